@@ -1,0 +1,1 @@
+//! Internal to Pinion, with no stable interface: the clock command.
