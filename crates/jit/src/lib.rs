@@ -1,0 +1,1 @@
+//! The native tier: hot bytecode to machine code.
