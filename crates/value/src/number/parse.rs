@@ -1,0 +1,209 @@
+//! Reads numbers and boolean words in every spelling that Tcl accepts.
+
+use dashu_int::{IBig, UBig};
+
+use super::Number;
+
+/// Any decimal integer of this many digits fits an `i64`.
+const SAFE_DECIMAL_DIGITS: usize = 18;
+/// The hexadecimal digits of a double's fraction.
+const NAN_PAYLOAD_DIGITS: usize = 13;
+
+/// The number that the whole of `text` spells, with any white space around it.
+#[inline]
+pub fn parse(text: &[u8]) -> Option<Number> {
+    if let Some(int) = plain_decimal(text) {
+        return Some(Number::Int(int));
+    }
+    let text = trim(text);
+    scan(text).and_then(|(number, length)| (length == text.len()).then_some(number))
+}
+
+/// The longest prefix of `text` that is a number, and its length. It may have a sign, but no leading space.
+pub fn scan(text: &[u8]) -> Option<(Number, usize)> {
+    let (negative, unsigned) = split_sign(text);
+    let (number, length) = match unsigned {
+        [b'0', b'x' | b'X' | b'o' | b'O' | b'b' | b'B', ..] => return scan_integer(text, None),
+        [b'0'..=b'9', ..] if !has_fraction_or_exponent(unsigned) => {
+            return scan_integer(text, None);
+        }
+        _ => scan_unsigned_double(unsigned)?,
+    };
+    Some((
+        Number::Double(if negative { -number } else { number }),
+        text.len() - unsigned.len() + length,
+    ))
+}
+
+/// The longest prefix of `text` that is a decimal number, where a leading zero does not mean octal.
+pub fn scan_decimal(text: &[u8]) -> Option<(f64, usize)> {
+    let (negative, unsigned) = split_sign(text);
+    let (number, length) = scan_unsigned_double(unsigned)?;
+    Some((if negative { -number } else { number }, text.len() - unsigned.len() + length))
+}
+
+/// The longest prefix of `text` that is an integer, and its length.
+///
+/// Without a `radix` the prefix chooses one. With a radix, only its own prefix is allowed.
+pub fn scan_integer(text: &[u8], radix: Option<u32>) -> Option<(Number, usize)> {
+    let (negative, unsigned) = split_sign(text);
+    let marked = match unsigned {
+        [b'0', b'x' | b'X', digit, ..] if is_digit(*digit, 16) => Some(16),
+        [b'0', b'o' | b'O', digit, ..] if is_digit(*digit, 8) && radix.is_none() => Some(8),
+        [b'0', b'b' | b'B', digit, ..] if is_digit(*digit, 2) => Some(2),
+        _ => None,
+    };
+    let (radix, digits) = match (marked, radix) {
+        (Some(marked), _) if radix.is_none_or(|radix| radix == marked) => (marked, &unsigned[2..]),
+        (_, Some(radix)) => (radix, unsigned),
+        _ => (if unsigned.first() == Some(&b'0') { 8 } else { 10 }, unsigned),
+    };
+    let count = count_digits(digits, radix);
+    if count == 0 {
+        return None;
+    }
+    Some((integer(negative, &digits[..count], radix)?, text.len() - digits.len() + count))
+}
+
+/// Whether `text`, which is not a number, is all digits after a `0` or `0o`, as `089` is.
+pub fn looks_like_bad_octal(text: &[u8]) -> bool {
+    match split_sign(trim(text)).1 {
+        [b'0', b'o' | b'O', digits @ ..] | [b'0', digits @ ..] => {
+            digits.iter().all(u8::is_ascii_digit)
+        }
+        _ => false,
+    }
+}
+
+/// Whether reading `text` as a number fails in digits that a leading zero made octal, as in `089` or `089x`.
+pub fn starts_with_bad_octal(text: &[u8]) -> bool {
+    let unsigned = split_sign(trim(text)).1;
+    let digits = count_digits(unsigned, 10);
+    unsigned.first() == Some(&b'0')
+        && count_digits(unsigned, 8) < digits
+        && !matches!(unsigned.get(digits), Some(b'.' | b'e' | b'E'))
+}
+
+/// The meaning of a boolean word or of an unambiguous prefix of one, in any case. Numbers are not words.
+pub fn parse_boolean(text: &[u8]) -> Option<bool> {
+    let (word, meaning) = match text {
+        [b't' | b'T', ..] => ("true", true),
+        [b'f' | b'F', ..] => ("false", false),
+        [b'y' | b'Y', ..] => ("yes", true),
+        [b'n' | b'N', ..] => ("no", false),
+        [b'o' | b'O', b'n' | b'N'] => ("on", true),
+        [b'o' | b'O', _, ..] => ("off", false),
+        _ => return None,
+    };
+    word.as_bytes().get(..text.len())?.eq_ignore_ascii_case(text).then_some(meaning)
+}
+
+#[inline]
+fn plain_decimal(text: &[u8]) -> Option<i64> {
+    let (negative, digits) = split_sign(text);
+    if !matches!(digits, [b'1'..=b'9', ..] | [b'0']) || digits.len() > SAFE_DECIMAL_DIGITS {
+        return None;
+    }
+    let magnitude = digits.iter().try_fold(0, |sum: i64, digit| {
+        digit.is_ascii_digit().then(|| sum * 10 + i64::from(digit - b'0'))
+    })?;
+    Some(if negative { -magnitude } else { magnitude })
+}
+
+fn integer(negative: bool, digits: &[u8], radix: u32) -> Option<Number> {
+    let narrow = digits.iter().try_fold(0_u64, |sum, &digit| {
+        sum.checked_mul(radix.into())?.checked_add(char::from(digit).to_digit(radix)?.into())
+    });
+    if let Some(magnitude) = narrow.map(i128::from) {
+        return Some((if negative { -magnitude } else { magnitude }).into());
+    }
+    let magnitude = IBig::from(UBig::from_str_radix(str::from_utf8(digits).ok()?, radix).ok()?);
+    Some(Number::Big(if negative { -magnitude } else { magnitude }))
+}
+
+fn has_fraction_or_exponent(text: &[u8]) -> bool {
+    let rest = &text[count_digits(text, 10)..];
+    rest.first() == Some(&b'.') || exponent_length(rest) > 0
+}
+
+fn scan_unsigned_double(text: &[u8]) -> Option<(f64, usize)> {
+    let whole = count_digits(text, 10);
+    let mut length = whole;
+    if text.get(whole) == Some(&b'.') {
+        let fraction = count_digits(&text[whole + 1..], 10);
+        if whole + fraction > 0 {
+            length += 1 + fraction;
+        }
+    }
+    if length == 0 {
+        return scan_named_double(text);
+    }
+    length += exponent_length(&text[length..]);
+    Some((str::from_utf8(&text[..length]).ok()?.parse().ok()?, length))
+}
+
+fn exponent_length(text: &[u8]) -> usize {
+    let [b'e' | b'E', rest @ ..] = text else { return 0 };
+    let digits = split_sign(rest).1;
+    match count_digits(digits, 10) {
+        0 => 0,
+        count => text.len() - digits.len() + count,
+    }
+}
+
+fn scan_named_double(text: &[u8]) -> Option<(f64, usize)> {
+    let starts_with = |name: &str| {
+        text.get(..name.len()).is_some_and(|head| head.eq_ignore_ascii_case(name.as_bytes()))
+    };
+    if starts_with("inf") {
+        Some((f64::INFINITY, if starts_with("infinity") { 8 } else { 3 }))
+    } else if starts_with("nan") {
+        let (payload, length) = nan_payload(&text[3..]).unwrap_or((0, 0));
+        Some((f64::from_bits(f64::NAN.to_bits() | payload), 3 + length))
+    } else {
+        None
+    }
+}
+
+/// The bits in the parentheses of `NaN(7ff)`, and the length of that part.
+fn nan_payload(text: &[u8]) -> Option<(u64, usize)> {
+    let (mut payload, mut digits) = (0, 0);
+    for (position, &byte) in text.strip_prefix(b"(")?.iter().enumerate() {
+        if byte == b')' && digits > 0 {
+            return Some((payload, position + 2));
+        } else if !is_space(byte) {
+            payload = payload << 4 | u64::from(char::from(byte).to_digit(16)?);
+            digits += 1;
+            if digits > NAN_PAYLOAD_DIGITS {
+                break;
+            }
+        }
+    }
+    None
+}
+
+#[inline]
+fn split_sign(text: &[u8]) -> (bool, &[u8]) {
+    match text {
+        [b'-', rest @ ..] => (true, rest),
+        [b'+', rest @ ..] => (false, rest),
+        _ => (false, text),
+    }
+}
+
+fn is_digit(byte: u8, radix: u32) -> bool {
+    char::from(byte).is_digit(radix)
+}
+
+fn count_digits(text: &[u8], radix: u32) -> usize {
+    text.iter().take_while(|&&byte| is_digit(byte, radix)).count()
+}
+
+fn is_space(byte: u8) -> bool {
+    matches!(byte, b' ' | b'\t'..=b'\r')
+}
+
+fn trim(text: &[u8]) -> &[u8] {
+    let text = &text[text.iter().take_while(|&&byte| is_space(byte)).count()..];
+    &text[..text.len() - text.iter().rev().take_while(|&&byte| is_space(byte)).count()]
+}
