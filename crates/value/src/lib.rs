@@ -2,3 +2,7 @@
 
 pub mod arith;
 pub mod number;
+
+pub mod escape;
+pub mod list_text;
+pub mod text;
