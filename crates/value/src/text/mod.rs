@@ -6,6 +6,9 @@
 //! C code may hand over any bytes, so every sequence has a meaning: a true four-byte character reads as two
 //! surrogates, of one byte and three, and any other stray byte as the character with its code.
 
+pub mod glob;
+pub mod unicode;
+
 use std::borrow::Cow;
 use std::cmp::Ordering;
 

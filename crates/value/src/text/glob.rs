@@ -1,0 +1,105 @@
+//! The patterns of `string match`.
+//!
+//! Only the latest `*` is ever retried, so a match takes at most the product of the two lengths.
+
+use super::{decode_code_point, unicode};
+
+/// Whether `pattern` matches only its own text.
+pub fn is_literal(pattern: &[u8]) -> bool {
+    !pattern.iter().copied().any(is_special)
+}
+
+fn is_special(byte: u8) -> bool {
+    matches!(byte, b'*' | b'?' | b'[' | b'\\')
+}
+
+/// Whether `pattern` matches the whole of `text`.
+#[inline]
+pub fn matches(pattern: &[u8], text: &[u8], nocase: bool) -> bool {
+    if nocase { search::<true>(pattern, text) } else { search::<false>(pattern, text) }
+}
+
+fn search<const NOCASE: bool>(mut pattern: &[u8], mut text: &[u8]) -> bool {
+    if !match_segment::<NOCASE>(&mut pattern, &mut text) {
+        return false;
+    }
+    while let [b'*', segment @ ..] = pattern {
+        if segment.is_empty() {
+            return true;
+        }
+        if !NOCASE && is_literal(segment) {
+            return text.ends_with(segment);
+        }
+        let anchor = Some(segment[0]).filter(|&byte| !NOCASE && !is_special(byte));
+        let mut candidate = text;
+        loop {
+            if let Some(anchor) = anchor {
+                let Some(at) = memchr::memchr(anchor, candidate) else { return false };
+                candidate = &candidate[at..];
+            }
+            (pattern, text) = (segment, candidate);
+            if match_segment::<NOCASE>(&mut pattern, &mut text) {
+                break;
+            }
+            if take::<false>(&mut candidate).is_none() {
+                return false;
+            }
+        }
+    }
+    true
+}
+
+/// Matches up to the next `*`, or to the end of both the pattern and the text, and steps over what matched.
+#[inline]
+fn match_segment<const NOCASE: bool>(pattern: &mut &[u8], text: &mut &[u8]) -> bool {
+    loop {
+        let special = match pattern.first() {
+            None => return text.is_empty(),
+            Some(b'*') => return true,
+            Some(&byte) => byte,
+        };
+        let Some(character) = take::<NOCASE>(text) else { return false };
+        if is_special(special) {
+            *pattern = &pattern[1..];
+        }
+        let matched = match special {
+            b'?' => true,
+            b'[' => match_set::<NOCASE>(pattern, character).is_some(),
+            _ => take::<NOCASE>(pattern) == Some(character),
+        };
+        if !matched {
+            return false;
+        }
+    }
+}
+
+/// Steps over a set if it holds `character`. As in tclsh, the closing bracket may be missing.
+fn match_set<const NOCASE: bool>(pattern: &mut &[u8], character: u32) -> Option<()> {
+    while !pattern.starts_with(b"]") {
+        let first = take::<NOCASE>(pattern)?;
+        let mut last = first;
+        if let [b'-', rest @ ..] = *pattern {
+            *pattern = rest;
+            last = take::<NOCASE>(pattern)?;
+        }
+        if (first.min(last)..=first.max(last)).contains(&character) {
+            let end =
+                pattern.iter().position(|&byte| byte == b']').map_or(pattern.len(), |at| at + 1);
+            *pattern = &pattern[end..];
+            return Some(());
+        }
+    }
+    None
+}
+
+/// Removes the first character of `text`.
+#[inline]
+fn take<const NOCASE: bool>(text: &mut &[u8]) -> Option<u32> {
+    let &first = text.first()?;
+    let (code, width) = if first.is_ascii() { (first.into(), 1) } else { decode_code_point(text) };
+    *text = &text[width..];
+    Some(match u16::try_from(code) {
+        Ok(unit) if NOCASE => unicode::to_lower(unit).into(),
+        _ => code,
+    })
+}
