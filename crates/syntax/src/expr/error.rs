@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use pinion_value::number;
 use pinion_value::text::truncate;
 
 use crate::{ParseError, Span};
@@ -68,7 +69,10 @@ impl Fault {
             Fault::StrayColon => {
                 ("unexpected operator \":\" without preceding \"?\"", code!("SURPRISE"))
             }
-            Fault::Operand(error) => (error.message(), code!("UNBALANCED")),
+            Fault::Operand(error) if error.is_incomplete() => {
+                (error.message(), code!("UNBALANCED"))
+            }
+            Fault::Operand(error) => (error.message(), &["NONE"]),
         }
     }
 
@@ -131,14 +135,14 @@ impl Fault {
 
 /// The radix of the number that a bareword would be but for a digit that is missing or too large.
 fn intended_radix(word: &[u8]) -> Option<u8> {
-    let (radix, digits, has_prefix) = match word {
-        [b'0', b'b', digits @ ..] => (2, digits, true),
-        [b'0', b'o', digits @ ..] => (8, digits, true),
-        [b'0', digits @ ..] => (8, digits, false),
-        _ => return None,
-    };
-    let valid = digits.iter().take_while(|digit| (b'0'..b'0' + radix).contains(digit)).count();
-    (has_prefix && valid == 0 || digits.get(valid).is_some_and(u8::is_ascii_digit)).then_some(radix)
+    let (_, length) = number::scan(word)?;
+    let has_bad_digit =
+        word[0] == b'0' && (length == 1 || word.get(length).is_some_and(u8::is_ascii_digit));
+    match word.get(1).filter(|_| has_bad_digit)? {
+        b'b' => Some(2),
+        b'o' | b'0'..=b'9' => Some(8),
+        _ => None,
+    }
 }
 
 fn head(text: &[u8]) -> Vec<u8> {

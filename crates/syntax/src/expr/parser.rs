@@ -194,6 +194,11 @@ impl Parser<'_> {
                 Token::End => {
                     return match self.finish_operand()? {
                         None => self.check_colons().map(|()| false),
+                        Some(Pending::Call { first_argument, .. })
+                            if self.operands.len() > first_argument + 1 =>
+                        {
+                            self.check_colons().and(Err(Fault::UnbalancedOpen))
+                        }
                         Some(_) => Err(Fault::UnbalancedOpen),
                     };
                 }
