@@ -1,8 +1,32 @@
-//! Internal to Pinion, with no stable interface: values.
+//! Internal to Pinion, with no stable interface: values, and everything about them that needs no interpreter.
 
 pub mod arith;
-pub mod number;
-
+pub mod byte_array;
+pub mod cache;
+pub mod choice;
+mod counted;
+pub mod dict;
+mod error;
 pub mod escape;
+pub mod interrupt;
+mod key;
+pub mod list;
 pub mod list_text;
+pub mod memory;
+pub mod number;
+pub mod numeric;
+pub mod obj;
+mod print;
+pub mod string;
+mod table;
 pub mod text;
+mod value;
+
+pub use dict::Dict;
+pub use error::Error;
+pub use key::Key;
+pub use list::List;
+pub use memory::{Allocator, check_size};
+pub use number::Number;
+pub use table::Table;
+pub use value::{Digits, Value, tag};

@@ -1,0 +1,76 @@
+//! Values as binary data. Each byte is the character of that number.
+
+use std::rc::Rc;
+
+use crate::obj::{Obj, ObjType};
+use crate::{Value, counted, text};
+
+pub static BYTE_ARRAY: ObjType = ObjType {
+    free_rep: Some(counted::free::<Vec<u8>>),
+    duplicate_rep: Some(counted::duplicate::<Vec<u8>>),
+    update_text: Some(print),
+    ..ObjType::named(c"bytearray")
+};
+
+unsafe extern "C" fn print(obj: &Obj) {
+    // SAFETY: the object is a byte array.
+    let bytes = unsafe { counted::borrow::<Vec<u8>>(obj) };
+    if bytes.is_ascii() && memchr::memchr(0, bytes).is_none() {
+        return obj.install_text(bytes);
+    }
+    let mut printed = Vec::with_capacity(bytes.len() + bytes.len() / 2);
+    bytes.iter().for_each(|&byte| text::push(&mut printed, byte.into()));
+    obj.install_text(&printed);
+}
+
+impl Value {
+    pub fn byte_array(bytes: Vec<u8>) -> Self {
+        // SAFETY: a byte array's representation is a counted vector.
+        unsafe { Self::with_rep(&BYTE_ARRAY, counted::rep(Rc::new(bytes))) }
+    }
+
+    #[inline]
+    pub fn known_byte_array(&self) -> Option<Rc<Vec<u8>>> {
+        // SAFETY: the object is a byte array.
+        self.obj_of(&BYTE_ARRAY).map(|obj| unsafe { counted::share(obj) })
+    }
+
+    /// The bytes, if they are all that the value has. Beside text they may have lost the top of a character.
+    #[inline]
+    pub fn pure_byte_array(&self) -> Option<Rc<Vec<u8>>> {
+        if self.existing_bytes().is_some() { None } else { self.known_byte_array() }
+    }
+
+    /// The low eight bits of each character.
+    #[inline]
+    pub fn as_byte_array(&self) -> Rc<Vec<u8>> {
+        self.known_byte_array().unwrap_or_else(|| self.convert_to_byte_array())
+    }
+
+    fn convert_to_byte_array(&self) -> Rc<Vec<u8>> {
+        let mut digits = crate::Digits::new();
+        let text = self.text(&mut digits);
+        let bytes = Rc::new(if text.is_ascii() {
+            text.to_vec()
+        } else {
+            text::units(text).map(|unit| unit as u8).collect()
+        });
+        if let Some(obj) = self.obj().filter(|obj| obj.existing_text().is_some()) {
+            // SAFETY: a byte array's representation is a counted vector.
+            unsafe { obj.replace_rep(Some(&BYTE_ARRAY), counted::rep(Rc::clone(&bytes))) };
+        }
+        bytes
+    }
+
+    /// The bytes, ready for a change in place. They are copied only if they are shared.
+    pub fn byte_array_mut(&mut self) -> &mut Vec<u8> {
+        let bytes = self.as_byte_array();
+        if self.obj_of(&BYTE_ARRAY).is_none_or(Obj::is_shared) {
+            *self = Self::byte_array(Rc::unwrap_or_clone(bytes));
+        } else {
+            drop(bytes);
+        }
+        // SAFETY: the value is now the only reference to a byte array, and is borrowed as long as the result.
+        unsafe { counted::make_mut(self.box_in_place()) }
+    }
+}

@@ -1,0 +1,288 @@
+//! Dicts: entries in the order of insertion, with a hash index once there are more than a few.
+//!
+//! Removing from an indexed dict leaves a hole, so that the other positions stay valid. Holes never outnumber the
+//! entries, and a dict without an index has none.
+
+use std::rc::Rc;
+
+use hashbrown::HashTable;
+
+use crate::list::{self, List};
+use crate::obj::{Obj, ObjType};
+use crate::value::tag;
+use crate::{Error, Key, Value, counted, print};
+
+pub static DICT: ObjType = ObjType {
+    free_rep: Some(counted::free::<Dict>),
+    duplicate_rep: Some(counted::duplicate::<Dict>),
+    update_text: Some(print::container),
+    ..ObjType::named(c"dict")
+};
+
+/// Up to this many entries, a scan is as quick as a hash.
+const MAX_UNINDEXED: usize = 8;
+
+#[derive(Clone, Default)]
+pub struct Dict {
+    entries: Vec<Entry>,
+    index: Option<Box<Index>>,
+}
+
+#[derive(Clone)]
+struct Index {
+    positions: HashTable<u32>,
+    /// Every entry before this is a hole.
+    first: usize,
+}
+
+#[derive(Clone)]
+struct Entry {
+    key: Value,
+    value: Value,
+}
+
+impl Entry {
+    fn hole() -> Self {
+        // SAFETY: a reserved word is only cloned and dropped, which ignore it; `is_live` keeps it from anything else.
+        Self { key: unsafe { Value::from_word(tag::RESERVED) }, value: Value::empty() }
+    }
+
+    #[inline(always)]
+    fn is_live(&self) -> bool {
+        self.key.word() != tag::RESERVED
+    }
+}
+
+impl Dict {
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    pub fn with_capacity(capacity: usize) -> Self {
+        Self { entries: Vec::with_capacity(capacity), index: None }
+    }
+
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.index.as_ref().map_or(self.entries.len(), |index| index.positions.len())
+    }
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    #[inline(always)]
+    fn position<K: Key + ?Sized>(&self, key: &K) -> Option<usize> {
+        let Some(index) = &self.index else {
+            return self.entries.iter().position(|entry| key.is_key(&entry.key));
+        };
+        index
+            .positions
+            .find(key.key_hash(), |&at| key.is_key(&self.entries[at as usize].key))
+            .map(|&at| at as usize)
+    }
+
+    #[inline]
+    pub fn get<K: Key + ?Sized>(&self, key: &K) -> Option<&Value> {
+        self.position(key).map(|at| &self.entries[at].value)
+    }
+
+    #[inline]
+    pub fn get_mut<K: Key + ?Sized>(&mut self, key: &K) -> Option<&mut Value> {
+        self.position(key).map(|at| &mut self.entries[at].value)
+    }
+
+    #[inline]
+    pub fn contains<K: Key + ?Sized>(&self, key: &K) -> bool {
+        self.position(key).is_some()
+    }
+
+    #[inline]
+    pub fn get_or_insert_with(&mut self, key: &Value, make: impl FnOnce() -> Value) -> &mut Value {
+        let at = self.position(key).unwrap_or_else(|| self.push(key.clone(), make()));
+        &mut self.entries[at].value
+    }
+
+    /// Returns the value that the key had.
+    #[inline]
+    pub fn insert(&mut self, key: Value, value: Value) -> Option<Value> {
+        match self.position(&key) {
+            Some(at) => Some(std::mem::replace(&mut self.entries[at].value, value)),
+            None => {
+                self.push(key, value);
+                None
+            }
+        }
+    }
+
+    fn push(&mut self, key: Value, value: Value) -> usize {
+        let at = self.entries.len();
+        self.entries.push(Entry { key, value });
+        match &mut self.index {
+            Some(index) => Self::add_position(&mut index.positions, &self.entries, at),
+            None if at >= MAX_UNINDEXED => self.reindex(),
+            None => {}
+        }
+        at
+    }
+
+    #[inline]
+    fn add_position(positions: &mut HashTable<u32>, entries: &[Entry], at: usize) {
+        positions.insert_unique(entries[at].key.key_hash(), at as u32, |&other| {
+            entries[other as usize].key.key_hash()
+        });
+    }
+
+    /// Closes the holes, and builds the index if one is due.
+    fn reindex(&mut self) {
+        self.entries.retain(Entry::is_live);
+        self.index = (self.entries.len() > MAX_UNINDEXED).then(|| {
+            let room =
+                if self.index.is_none() { self.entries.capacity() } else { self.entries.len() };
+            let mut positions = HashTable::with_capacity(room);
+            (0..self.entries.len())
+                .for_each(|at| Self::add_position(&mut positions, &self.entries, at));
+            Box::new(Index { positions, first: 0 })
+        });
+    }
+
+    pub fn remove<K: Key + ?Sized>(&mut self, key: &K) -> Option<Value> {
+        let Some(index) = &mut self.index else {
+            return self.position(key).map(|at| self.entries.remove(at).value);
+        };
+        let entries = &mut self.entries;
+        let (at, _) = index
+            .positions
+            .find_entry(key.key_hash(), |&at| key.is_key(&entries[at as usize].key))
+            .ok()?
+            .remove();
+        let removed = std::mem::replace(&mut entries[at as usize], Entry::hole());
+        index.first += entries[index.first..].iter().take_while(|entry| !entry.is_live()).count();
+        if index.positions.len() < entries.len() / 2 {
+            self.reindex();
+        }
+        Some(removed.value)
+    }
+
+    /// The first entry at or after `cursor`, which starts at zero, and the cursor for the one after it.
+    #[inline]
+    pub fn entry_from(&self, cursor: usize) -> Option<(&Value, &Value, usize)> {
+        let start = cursor.max(self.first());
+        let skipped = self.entries.get(start..)?.iter().position(Entry::is_live)?;
+        let entry = &self.entries[start + skipped];
+        Some((&entry.key, &entry.value, start + skipped + 1))
+    }
+
+    #[inline]
+    fn first(&self) -> usize {
+        self.index.as_ref().map_or(0, |index| index.first)
+    }
+
+    #[inline]
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = (&Value, &Value)> + Clone {
+        self.entries[self.first()..]
+            .iter()
+            .filter(|entry| entry.is_live())
+            .map(|entry| (&entry.key, &entry.value))
+    }
+
+    pub fn keys(&self) -> impl DoubleEndedIterator<Item = &Value> {
+        self.iter().map(|(key, _)| key)
+    }
+
+    pub fn values(&self) -> impl DoubleEndedIterator<Item = &Value> {
+        self.iter().map(|(_, value)| value)
+    }
+
+    /// The keys and values in turn.
+    pub fn to_list(&self) -> List {
+        let mut list = List::with_capacity(2 * self.len());
+        list.extend(self.iter().flat_map(|(key, value)| [key.clone(), value.clone()]));
+        list
+    }
+
+    /// Reads keys and values in turn, ignoring an odd one at the end.
+    pub fn from_pairs(items: &[Value]) -> Self {
+        items.as_chunks().0.iter().map(|[key, value]| (key.clone(), value.clone())).collect()
+    }
+}
+
+impl FromIterator<(Value, Value)> for Dict {
+    fn from_iter<Pairs: IntoIterator<Item = (Value, Value)>>(pairs: Pairs) -> Self {
+        let pairs = pairs.into_iter();
+        let mut dict = Self::with_capacity(pairs.size_hint().0);
+        pairs.for_each(|(key, value)| drop(dict.insert(key, value)));
+        dict
+    }
+}
+
+impl From<Rc<Dict>> for Value {
+    #[inline]
+    fn from(dict: Rc<Dict>) -> Self {
+        // SAFETY: a dict's representation is a counted dict.
+        unsafe { Self::with_rep(&DICT, counted::rep(dict)) }
+    }
+}
+
+impl From<Dict> for Value {
+    #[inline]
+    fn from(dict: Dict) -> Self {
+        Rc::new(dict).into()
+    }
+}
+
+#[inline(always)]
+pub(crate) fn held_by(obj: &Obj) -> Option<Rc<Dict>> {
+    // SAFETY: the object is a dict.
+    obj.is(&DICT).then(|| unsafe { counted::share(obj) })
+}
+
+impl Value {
+    #[inline(always)]
+    pub fn known_dict(&self) -> Option<Rc<Dict>> {
+        held_by(self.obj()?)
+    }
+
+    #[inline(always)]
+    pub fn as_dict(&self) -> Result<Rc<Dict>, Error> {
+        self.known_dict().map_or_else(|| self.convert_to_dict(), Ok)
+    }
+
+    #[inline(never)]
+    fn convert_to_dict(&self) -> Result<Rc<Dict>, Error> {
+        let items = match self.known_list() {
+            Some(items) => items,
+            None => {
+                list::parse(self.bytes()).map_err(|problem| list::malformed(&problem, "dict"))?
+            }
+        };
+        if items.len() % 2 != 0 {
+            return Err(Error::new("missing value to go with key").with_code([
+                "TCL",
+                "VALUE",
+                "DICTIONARY",
+            ]));
+        }
+        let dict = Rc::new(Dict::from_pairs(&items));
+        if let Some(obj) = self.obj() {
+            if dict.len() * 2 != items.len() {
+                // Only the text can remember the repeated keys.
+                obj.text();
+            }
+            // SAFETY: a dict's representation is a counted dict, and it means what the old one did.
+            unsafe { obj.replace_rep(Some(&DICT), counted::rep(Rc::clone(&dict))) };
+        }
+        Ok(dict)
+    }
+
+    /// The entries, ready for a change in place. They are copied only if they are shared.
+    #[inline(always)]
+    pub fn dict_mut(&mut self) -> Result<&mut Dict, Error> {
+        if self.obj_of(&DICT).is_none_or(Obj::is_shared) {
+            *self = self.as_dict()?.into();
+        }
+        // SAFETY: the value is the only reference to a dict, and is borrowed as long as the result.
+        Ok(unsafe { counted::make_mut(&*(self.word() as *const Obj)) })
+    }
+}

@@ -1,0 +1,87 @@
+//! One word per thread that says "stop and look": for limits, cancellation, signals and the profiler.
+//!
+//! Anything may raise a bit, from any thread or a signal handler. Loops and calls test the whole word, and only when
+//! it is not zero ask what the matter is.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+
+use crate::Error;
+
+/// The reasons for attention, one bit each.
+#[derive(Default)]
+#[repr(transparent)]
+pub struct Attention(AtomicU32);
+
+impl Attention {
+    /// An operation that cannot return an error has left one in [`defer`].
+    pub const DEFERRED_ERROR: u32 = 1;
+    /// A limit is in force or a cancellation is pending.
+    pub const LIMITS: u32 = 2;
+    /// An asynchronous handler is ready.
+    pub const ASYNC: u32 = 4;
+    /// The profiler wants a sample.
+    pub const SAMPLE: u32 = 8;
+
+    #[inline(always)]
+    pub fn reasons(&self) -> u32 {
+        self.0.load(Relaxed)
+    }
+
+    pub fn raise(&self, reason: u32) {
+        self.0.fetch_or(reason, Relaxed);
+    }
+
+    /// Lowers `reason`, and says whether it was raised.
+    pub fn take(&self, reason: u32) -> bool {
+        self.reasons() & reason != 0 && self.0.fetch_and(!reason, Relaxed) & reason != 0
+    }
+}
+
+/// Decides whether a long operation on values must stop.
+pub type Check = Rc<dyn Fn() -> Result<(), Error>>;
+
+thread_local! {
+    static ATTENTION: Arc<Attention> = Arc::default();
+    static CHECK: RefCell<Option<Check>> = const { RefCell::new(None) };
+    static DEFERRED: RefCell<Option<Error>> = const { RefCell::new(None) };
+}
+
+/// This thread's word.
+pub fn attention() -> Arc<Attention> {
+    ATTENTION.with(Arc::clone)
+}
+
+/// Installs the running interpreter's check, and returns the one that it replaces.
+pub fn replace_check(check: Option<Check>) -> Option<Check> {
+    CHECK.replace(check)
+}
+
+/// Call this now and then in a long loop that has no interpreter at hand.
+#[inline]
+pub fn poll() -> Result<(), Error> {
+    if ATTENTION.try_with(|word| word.reasons()).unwrap_or(0) == 0 { Ok(()) } else { attend() }
+}
+
+#[cold]
+fn attend() -> Result<(), Error> {
+    take_deferred()?;
+    CHECK.with_borrow(Clone::clone).map_or(Ok(()), |check| check())
+}
+
+/// Leaves `error` to be raised when the running command ends.
+#[cold]
+pub fn defer(error: Error) {
+    DEFERRED.set(Some(error));
+    attention().raise(Attention::DEFERRED_ERROR);
+}
+
+pub fn take_deferred() -> Result<(), Error> {
+    if ATTENTION.with(|word| word.take(Attention::DEFERRED_ERROR)) {
+        DEFERRED.take().map_or(Ok(()), Err)
+    } else {
+        Ok(())
+    }
+}

@@ -1,0 +1,88 @@
+//! Hashing of text, so that an integer or a short word is found without making or walking its text.
+//!
+//! Keys that have the same text hash alike, whatever their representations.
+
+use crate::numeric::canonical_int;
+use crate::value::pack;
+use crate::{Digits, Value};
+
+/// Something to look up in a [`crate::Table`] or a [`crate::Dict`].
+pub trait Key {
+    fn key_hash(&self) -> u64;
+    fn is_key(&self, stored: &Value) -> bool;
+}
+
+const SEED: u64 = 0x2d35_8dcc_aa6c_78a5;
+const MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
+
+#[inline(always)]
+fn fold(left: u64, right: u64) -> u64 {
+    let product = u128::from(left) * u128::from(right);
+    product as u64 ^ (product >> 64) as u64
+}
+
+#[inline(always)]
+fn hash_word(word: u64) -> u64 {
+    fold(word ^ SEED, MULTIPLIER)
+}
+
+#[inline]
+fn hash_text(text: &[u8]) -> u64 {
+    if let Some(int) = canonical_int(text) {
+        return hash_word(int as u64);
+    }
+    let Some(last) = text.last_chunk::<8>() else { return hash_word(pack(text)) };
+    let (chunks, _) = text[..text.len() - 1].as_chunks::<8>();
+    let body = chunks
+        .iter()
+        .fold(text.len() as u64, |state, chunk| hash_word(state ^ u64::from_le_bytes(*chunk)));
+    hash_word(body ^ u64::from_le_bytes(*last))
+}
+
+impl Key for Value {
+    #[inline(always)]
+    fn key_hash(&self) -> u64 {
+        #[inline(never)]
+        fn hash_any(key: &Value) -> u64 {
+            hash_text(key.text(&mut Digits::new()))
+        }
+        const CANONICAL_LIMIT: u64 = 10u64.pow(18);
+        match self.small_int() {
+            Some(int) if int.unsigned_abs() < CANONICAL_LIMIT => hash_word(int as u64),
+            // No short word that starts past the digits is a number.
+            None if self.is_short() && (self.word() >> 8) as u8 > b'9' => {
+                hash_word(self.word() >> 8)
+            }
+            _ => hash_any(self),
+        }
+    }
+
+    #[inline(always)]
+    fn is_key(&self, stored: &Value) -> bool {
+        self == stored
+    }
+}
+
+impl Key for [u8] {
+    #[inline]
+    fn key_hash(&self) -> u64 {
+        hash_text(self)
+    }
+
+    #[inline]
+    fn is_key(&self, stored: &Value) -> bool {
+        stored == self
+    }
+}
+
+impl Key for str {
+    #[inline]
+    fn key_hash(&self) -> u64 {
+        self.as_bytes().key_hash()
+    }
+
+    #[inline]
+    fn is_key(&self, stored: &Value) -> bool {
+        stored == self
+    }
+}

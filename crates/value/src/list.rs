@@ -1,0 +1,555 @@
+//! Lists: counted views of shared storage.
+//!
+//! A [`List`] is two words, and is itself the `list` representation of an object. It points at its first element,
+//! inside a block that starts with a [`Header`]. Several views may share a block, so a range costs O(1). Only a view
+//! that is alone on its block changes it, and first drops the elements outside itself.
+
+use std::cell::Cell;
+use std::mem::{ManuallyDrop, transmute};
+use std::ops::{Deref, DerefMut, Range};
+use std::ptr::{self, NonNull};
+
+use crate::list_text::{Elements, Malformed};
+use crate::obj::{Obj, ObjType};
+use crate::{Error, Value, memory, print};
+
+pub static LIST: ObjType = ObjType {
+    free_rep: Some(free),
+    duplicate_rep: Some(duplicate),
+    update_text: Some(print::container),
+    ..ObjType::named(c"list")
+};
+
+/// The most elements that a list may have, as in tclsh.
+pub const MAX_LENGTH: usize = 536_870_909;
+
+/// Refuses a list of `length` elements before anything is spent on building it.
+#[inline]
+pub fn check_length(length: usize) -> Result<(), Error> {
+    if length <= MAX_LENGTH {
+        return Ok(());
+    }
+    Err(Error::new(format!("max length of a Tcl list ({MAX_LENGTH} elements) exceeded"))
+        .with_code(["TCL", "MEMORY"]))
+}
+
+#[repr(C)]
+pub struct Header {
+    pub views: Cell<u32>,
+    pub capacity: Cell<u32>,
+    /// The places from `first` up to `end` hold values.
+    pub first: Cell<u32>,
+    pub end: Cell<u32>,
+}
+
+#[repr(C)]
+pub struct List {
+    /// Dangling for an empty list that has no block.
+    items: NonNull<Value>,
+    length: u32,
+    /// The place of the first element in the block.
+    start: u32,
+}
+
+impl Header {
+    #[inline(always)]
+    fn place(&self, index: u32) -> *mut Value {
+        (ptr::from_ref(self).expose_provenance()
+            + size_of::<Self>()
+            + index as usize * size_of::<Value>()) as *mut Value
+    }
+
+    /// # Safety
+    /// The places hold values, which nothing uses again.
+    #[inline]
+    unsafe fn drop_places(&self, places: Range<u32>) {
+        // SAFETY: the caller's promise.
+        unsafe {
+            ptr::slice_from_raw_parts_mut(self.place(places.start), places.len()).drop_in_place()
+        };
+    }
+}
+
+#[inline(always)]
+fn block_size(capacity: usize) -> usize {
+    size_of::<Header>() + capacity * size_of::<Value>()
+}
+
+impl List {
+    #[inline(always)]
+    pub const fn new() -> Self {
+        Self { items: NonNull::dangling(), length: 0, start: 0 }
+    }
+
+    #[inline]
+    pub fn with_capacity(capacity: usize) -> Self {
+        if capacity == 0 {
+            return Self::new();
+        }
+        let places = Cell::new(u32::try_from(capacity).expect("list lengths are checked"));
+        let block = memory::allocate(block_size(capacity)).cast::<Header>();
+        // SAFETY: the block is new, and the places follow its header.
+        unsafe {
+            block.write(Header {
+                views: Cell::new(1),
+                capacity: places,
+                first: Cell::new(0),
+                end: Cell::new(0),
+            });
+            Self { items: block.add(1).cast(), length: 0, start: 0 }
+        }
+    }
+
+    #[inline(always)]
+    fn block(&self) -> *mut Header {
+        self.items.as_ptr().wrapping_sub(self.start as usize).cast::<Header>().wrapping_sub(1)
+    }
+
+    #[inline(always)]
+    fn header(&self) -> Option<&Header> {
+        // SAFETY: a view keeps its block alive.
+        (self.items != NonNull::dangling()).then(|| unsafe { &*self.block() })
+    }
+
+    /// Whether no other view shares the elements.
+    #[inline(always)]
+    pub fn is_unique(&self) -> bool {
+        self.header().is_none_or(|header| header.views.get() == 1)
+    }
+
+    /// Some of the elements. A large part shares the block; a small one is copied, so as not to keep the rest alive.
+    pub fn range(&self, range: Range<usize>) -> Self {
+        let part = &self[range.clone()];
+        match self.header() {
+            Some(header)
+                if part.len() > 4
+                    && part.len() >= (header.end.get() - header.first.get()) as usize / 2 =>
+            {
+                header.views.set(header.views.get() + 1);
+                // SAFETY: the range was checked, so its start is inside the block.
+                let items = unsafe { self.items.add(range.start) };
+                Self { items, length: part.len() as u32, start: self.start + range.start as u32 }
+            }
+            _ => Self::from(part),
+        }
+    }
+
+    /// Leaves this view alone on a block that holds only its elements, with `extra` free places after them.
+    #[inline(always)]
+    pub fn reserve(&mut self, extra: usize) {
+        let is_ready = self.header().is_some_and(|header| {
+            let end = self.start + self.length;
+            header.views.get() == 1
+                && header.first.get() == self.start
+                && header.end.get() == end
+                && end as usize + extra <= header.capacity.get() as usize
+        });
+        if !is_ready {
+            self.make_ready(extra);
+        }
+    }
+
+    #[inline(never)]
+    fn make_ready(&mut self, extra: usize) {
+        let needed = self.len() + extra;
+        let roomy = if extra == 0 { needed } else { needed.max(self.len() + self.len() / 2 + 4) };
+        let Some(header) = self.header().filter(|header| header.views.get() == 1) else {
+            return *self = Self::copy_of(self, roomy.max(1));
+        };
+        let end = self.start + self.length;
+        // SAFETY: no view sees the elements outside this one.
+        unsafe {
+            header.drop_places(header.first.replace(self.start)..self.start);
+            header.drop_places(end..header.end.replace(end));
+        }
+        if end as usize + extra > header.capacity.get() as usize {
+            self.relocate(0, roomy);
+        }
+    }
+
+    /// Moves the elements of a ready view to place `start` of a block of `capacity` places.
+    fn relocate(&mut self, start: usize, capacity: usize) {
+        let places = u32::try_from(capacity).expect("list lengths are checked");
+        // SAFETY: the view is alone on its block. The elements are moved, not copied, and the new block holds them.
+        unsafe {
+            let block = if start == 0 && self.start == 0 {
+                memory::reallocate(self.block().cast(), block_size(capacity)).cast::<Header>()
+            } else {
+                let block = memory::allocate(block_size(capacity)).cast::<Header>();
+                block
+                    .add(1)
+                    .cast::<Value>()
+                    .add(start)
+                    .copy_from_nonoverlapping(self.items, self.len());
+                memory::free(self.block().cast());
+                block
+            };
+            (self.items, self.start) = (block.add(1).cast::<Value>().add(start), start as u32);
+            let (first, end) = (Cell::new(self.start), Cell::new(self.start + self.length));
+            block.write(Header { views: Cell::new(1), capacity: Cell::new(places), first, end });
+        }
+    }
+
+    #[inline]
+    fn copy_of(items: &[Value], capacity: usize) -> Self {
+        let mut copy = Self::with_capacity(capacity);
+        // SAFETY: the block is new and has room for the elements.
+        unsafe {
+            items
+                .iter()
+                .enumerate()
+                .for_each(|(index, item)| copy.items.add(index).write(item.clone()));
+            copy.set_length(items.len());
+        }
+        copy
+    }
+
+    /// Takes over values in memory, for the machine's registers.
+    ///
+    /// # Safety
+    /// `items` points to `length` values, which are given away.
+    #[inline]
+    pub unsafe fn from_moved(items: *const Value, length: usize) -> Self {
+        let mut list = Self::with_capacity(length);
+        // SAFETY: the caller's promise; the block is new and has room.
+        unsafe {
+            (0..length)
+                .for_each(|index| list.items.add(index).write(items.add(index).read_volatile()));
+            list.set_length(length);
+        }
+        list
+    }
+
+    /// # Safety
+    /// The view is ready, and exactly its first `length` places hold values.
+    #[inline(always)]
+    unsafe fn set_length(&mut self, length: usize) {
+        self.length = length as u32;
+        if let Some(header) = self.header() {
+            header.end.set(self.start + self.length);
+        }
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, item: Value) {
+        self.reserve(1);
+        // SAFETY: there is a free place at the end.
+        unsafe {
+            self.items.add(self.len()).write(item);
+            self.set_length(self.len() + 1);
+        }
+    }
+
+    pub fn pop(&mut self) -> Option<Value> {
+        let last = self.len().checked_sub(1)?;
+        self.reserve(0);
+        // SAFETY: the last element is moved out of a ready view.
+        unsafe {
+            self.set_length(last);
+            Some(self.items.add(last).read())
+        }
+    }
+
+    pub fn extend_from_slice(&mut self, items: &[Value]) {
+        self.splice(self.len()..self.len(), items);
+    }
+
+    pub fn truncate(&mut self, length: usize) {
+        self.splice(length.min(self.len())..self.len(), &[]);
+    }
+
+    /// Puts `items` in place of `range`. This costs O(1) at either end, amortised.
+    pub fn splice(&mut self, range: Range<usize>, items: &[Value]) {
+        let (before, removed, after) =
+            (range.start, self[range.clone()].len(), self.len() - range.end);
+        let length = before + items.len() + after;
+        let growth = items.len().saturating_sub(removed);
+        let moves_front = before < after;
+        self.reserve(if moves_front { 0 } else { growth });
+        if moves_front && growth > self.start as usize {
+            let gap = growth + length / 2;
+            self.relocate(gap, gap + self.len());
+        }
+        let Some(header) = self.header() else { return };
+        // SAFETY: the view is ready and has room on the side that moves. The range is dropped, the shorter side is
+        // moved to leave a gap of the right size, and the gap is filled.
+        unsafe {
+            header.drop_places(self.start + before as u32..self.start + range.end as u32);
+            if moves_front {
+                let start = (self.start as usize + removed - items.len()) as u32;
+                let moved = NonNull::new_unchecked(header.place(start));
+                moved.copy_from(self.items, before);
+                header.first.set(start);
+                (self.items, self.start) = (moved, start);
+            } else {
+                self.items.add(before + items.len()).copy_from(self.items.add(range.end), after);
+            }
+            items
+                .iter()
+                .enumerate()
+                .for_each(|(index, item)| self.items.add(before + index).write(item.clone()));
+            self.set_length(length);
+        }
+    }
+
+    #[inline(always)]
+    fn into_rep(self) -> [usize; 2] {
+        // SAFETY: a list is two words.
+        unsafe { transmute(self) }
+    }
+
+    /// # Safety
+    /// The object is a list, and stays one while the result is used.
+    #[inline(always)]
+    pub unsafe fn held_by(obj: &Obj) -> ManuallyDrop<Self> {
+        // SAFETY: the caller's promise.
+        unsafe { transmute(obj.rep.get()) }
+    }
+}
+
+impl Default for List {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Clone for List {
+    #[inline(always)]
+    fn clone(&self) -> Self {
+        if let Some(header) = self.header() {
+            header.views.set(header.views.get() + 1);
+        }
+        Self { ..*self }
+    }
+}
+
+impl Drop for List {
+    #[inline(always)]
+    fn drop(&mut self) {
+        #[inline(never)]
+        unsafe fn free_block(block: *mut Header) {
+            // SAFETY: the last view is gone.
+            unsafe {
+                (*block).drop_places((*block).first.get()..(*block).end.get());
+                memory::free(block.cast());
+            }
+        }
+        if let Some(header) = self.header()
+            && header.views.replace(header.views.get() - 1) == 1
+        {
+            // SAFETY: this was the last view.
+            unsafe { free_block(self.block()) };
+        }
+    }
+}
+
+impl Deref for List {
+    type Target = [Value];
+
+    #[inline(always)]
+    fn deref(&self) -> &[Value] {
+        // SAFETY: the view's places hold values, which no other view changes.
+        unsafe { std::slice::from_raw_parts(self.items.as_ptr(), self.length as usize) }
+    }
+}
+
+/// Copies the elements first if another view shares them.
+impl DerefMut for List {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut [Value] {
+        if !self.is_unique() {
+            self.make_ready(0);
+        }
+        // SAFETY: the view's places hold values, which no other view sees.
+        unsafe { std::slice::from_raw_parts_mut(self.items.as_ptr(), self.length as usize) }
+    }
+}
+
+impl<'a> IntoIterator for &'a List {
+    type Item = &'a Value;
+    type IntoIter = std::slice::Iter<'a, Value>;
+
+    #[inline(always)]
+    fn into_iter(self) -> Self::IntoIter {
+        self.iter()
+    }
+}
+
+impl From<&[Value]> for List {
+    #[inline]
+    fn from(items: &[Value]) -> Self {
+        Self::copy_of(items, items.len())
+    }
+}
+
+impl From<Vec<Value>> for List {
+    fn from(mut items: Vec<Value>) -> Self {
+        let length = items.len();
+        // SAFETY: the vector forgets the elements that the list takes.
+        unsafe {
+            items.set_len(0);
+            Self::from_moved(items.as_ptr(), length)
+        }
+    }
+}
+
+impl Extend<Value> for List {
+    #[inline]
+    fn extend<Items: IntoIterator<Item = Value>>(&mut self, items: Items) {
+        items.into_iter().for_each(|item| self.push(item));
+    }
+}
+
+impl FromIterator<Value> for List {
+    #[inline]
+    fn from_iter<Items: IntoIterator<Item = Value>>(items: Items) -> Self {
+        let items = items.into_iter();
+        let mut list = Self::with_capacity(items.size_hint().0);
+        list.extend(items);
+        list
+    }
+}
+
+unsafe extern "C" fn free(obj: &Obj) {
+    // SAFETY: the object is a list, and gives up its view.
+    drop(ManuallyDrop::into_inner(unsafe { List::held_by(obj) }));
+}
+
+unsafe extern "C" fn duplicate(original: &Obj, copy: &Obj) {
+    // SAFETY: the original is a list.
+    copy.rep.set(List::clone(&*unsafe { List::held_by(original) }).into_rep());
+    copy.kind.set(Some(&LIST));
+}
+
+impl From<List> for Value {
+    #[inline]
+    fn from(list: List) -> Self {
+        // SAFETY: a list's representation is a view.
+        if list.is_empty() {
+            Self::empty()
+        } else {
+            unsafe { Self::with_rep(&LIST, list.into_rep()) }
+        }
+    }
+}
+
+impl From<&[Value]> for Value {
+    #[inline]
+    fn from(items: &[Value]) -> Self {
+        List::from(items).into()
+    }
+}
+
+impl From<Vec<Value>> for Value {
+    fn from(items: Vec<Value>) -> Self {
+        List::from(items).into()
+    }
+}
+
+impl FromIterator<Value> for Value {
+    #[inline]
+    fn from_iter<Items: IntoIterator<Item = Value>>(items: Items) -> Self {
+        List::from_iter(items).into()
+    }
+}
+
+/// The error for text that is not a `kind`, which is "list" or "dict".
+#[cold]
+pub(crate) fn malformed(problem: &Malformed, kind: &str) -> Error {
+    let class = if kind == "list" { "LIST" } else { "DICTIONARY" };
+    Error::new(problem.message(kind)).with_code(["TCL", "VALUE", class, problem.code()])
+}
+
+impl Value {
+    /// Makes a list of anything that converts to values.
+    pub fn list<Item: Into<Value>>(items: impl IntoIterator<Item = Item>) -> Self {
+        items.into_iter().map(Into::into).collect()
+    }
+
+    #[inline(always)]
+    pub fn known_list(&self) -> Option<List> {
+        // SAFETY: the object is a list.
+        self.obj_of(&LIST).map(|obj| List::clone(&*unsafe { List::held_by(obj) }))
+    }
+
+    /// The elements, if the value is a list that has no text, and so is sure to parse as exactly those words.
+    #[inline]
+    pub fn pure_list(&self) -> Option<List> {
+        if self.existing_bytes().is_some() { None } else { self.known_list() }
+    }
+
+    /// Element `index`, if the value is already a list and has one.
+    #[inline(always)]
+    pub fn known_element(&self, index: usize) -> Option<Value> {
+        // SAFETY: the object is a list, and nothing else runs meanwhile.
+        unsafe { List::held_by(self.obj_of(&LIST)?) }.get(index).cloned()
+    }
+
+    #[inline(always)]
+    pub fn as_list(&self) -> Result<List, Error> {
+        self.known_list().map_or_else(|| self.convert_to_list(), Ok)
+    }
+
+    #[inline(always)]
+    pub fn list_len(&self) -> Result<usize, Error> {
+        match self.obj_of(&LIST) {
+            // SAFETY: the object is a list.
+            Some(obj) => Ok(unsafe { List::held_by(obj) }.len()),
+            None if self.word() == Self::empty().word() => Ok(0),
+            None if self.is_sole_element() => Ok(1),
+            None => Ok(self.convert_to_list()?.len()),
+        }
+    }
+
+    /// Whether the value is an immediate that, read as a list, has itself as its one element.
+    #[inline]
+    pub fn is_sole_element(&self) -> bool {
+        match self.short_text() {
+            Some(text) => {
+                matches!(text.first(), Some(b'!' | b'#'..=b'z')) && !text.contains(&b'\\')
+            }
+            None => self.obj().is_none(),
+        }
+    }
+
+    #[inline(never)]
+    fn convert_to_list(&self) -> Result<List, Error> {
+        if self.is_sole_element() {
+            return Ok(List::from(std::slice::from_ref(self)));
+        }
+        let list = match self.known_dict().filter(|_| self.existing_bytes().is_none()) {
+            Some(dict) => dict.to_list(),
+            None => parse(self.bytes()).map_err(|problem| malformed(&problem, "list"))?,
+        };
+        if let Some(obj) = self.obj() {
+            // SAFETY: a list's representation is a view, and it means what the old one did.
+            unsafe { obj.replace_rep(Some(&LIST), list.clone().into_rep()) };
+        }
+        Ok(list)
+    }
+
+    /// The elements, ready for a change in place. They are copied only if they are shared.
+    #[inline(always)]
+    pub fn list_mut(&mut self) -> Result<&mut List, Error> {
+        if self.obj_of(&LIST).is_none_or(Obj::is_shared) {
+            self.become_unshared_list()?;
+        }
+        let obj = self.word() as *const Obj;
+        // SAFETY: the value is the only reference to a list, and is borrowed as long as the result.
+        unsafe {
+            (*obj).discard_text();
+            Ok(&mut *(*obj).rep.as_ptr().cast::<List>())
+        }
+    }
+
+    #[inline(never)]
+    fn become_unshared_list(&mut self) -> Result<(), Error> {
+        // SAFETY: a list's representation is a view.
+        *self = unsafe { Self::with_rep(&LIST, self.as_list()?.into_rep()) };
+        Ok(())
+    }
+}
+
+pub(crate) fn parse(text: &[u8]) -> Result<List, Malformed> {
+    Elements::new(text).map(|element| element.map(Value::from)).collect()
+}

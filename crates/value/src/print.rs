@@ -1,0 +1,97 @@
+//! The text of lists and dicts, made without recursion however deeply they nest.
+//!
+//! Inner containers are printed straight into the outer text and keep none of their own, so the cost is linear. That
+//! works because a canonical list can always be quoted with braces.
+
+use crate::list::{LIST, List};
+use crate::list_text::append_element;
+use crate::obj::Obj;
+use crate::{Digits, Value, dict, interrupt, memory, number};
+
+/// A container that is partly printed.
+struct Open {
+    items: List,
+    next: usize,
+    closing_braces: usize,
+}
+
+pub(crate) extern "C" fn container(obj: &Obj) {
+    let Some(items) = items_of(obj) else { return };
+    let mut text = Vec::with_capacity(items.len().min(1 << 20) * 8);
+    let mut current = Open { items, next: 0, closing_braces: 0 };
+    let mut outer = Vec::new();
+    while text.len() <= memory::MAX_SIZE {
+        let Some(item) = current.items.get(current.next) else {
+            text.resize(text.len() + current.closing_braces, b'}');
+            match outer.pop() {
+                Some(parent) => current = parent,
+                None => return obj.install_text(&text),
+            }
+            continue;
+        };
+        let is_first = current.next == 0;
+        if !is_first {
+            text.push(b' ');
+        }
+        let inner = match unprinted_items(item) {
+            Some(items) => open(items, &mut text),
+            None => {
+                append_leaf(&mut text, item, is_first);
+                None
+            }
+        };
+        current.next += 1;
+        if let Some(inner) = inner {
+            outer.push(std::mem::replace(&mut current, inner));
+        }
+    }
+    interrupt::defer(memory::too_large());
+}
+
+/// Starts an inner container. A chain of one-element lists around a leaf is finished at once, because whether it
+/// needs braces at all depends on the leaf.
+fn open(mut items: List, text: &mut Vec<u8>) -> Option<Open> {
+    let mut depth = 1;
+    while let [only] = &items[..] {
+        let Some(inner) = unprinted_items(only) else {
+            let start = text.len();
+            append_leaf(text, only, true);
+            if only.obj().is_some_and(|obj| obj.text().len() != text.len() - start)
+                || only.short_text().is_some_and(|word| word.len() != text.len() - start)
+            {
+                text.splice(start..start, std::iter::repeat_n(b'{', depth));
+                text.resize(text.len() + depth, b'}');
+            }
+            return None;
+        };
+        items = inner;
+        depth += 1;
+    }
+    text.resize(text.len() + depth, b'{');
+    Some(Open { items, next: 0, closing_braces: depth })
+}
+
+#[inline]
+fn append_leaf(text: &mut Vec<u8>, leaf: &Value, is_first: bool) {
+    if let Some(int) = leaf.small_int() {
+        text.extend_from_slice(Digits::new().format(int).as_bytes());
+    } else if let Some(double) = leaf.small_double() {
+        number::print_double(double, text);
+    } else {
+        append_element(text, leaf.bytes(), is_first);
+    }
+}
+
+#[inline]
+fn unprinted_items(value: &Value) -> Option<List> {
+    items_of(value.obj().filter(|obj| obj.existing_text().is_none())?)
+}
+
+fn items_of(obj: &Obj) -> Option<List> {
+    if obj.is(&LIST) {
+        // SAFETY: the object is a list.
+        Some(List::clone(&*unsafe { List::held_by(obj) }))
+    } else {
+        dict::held_by(obj).map(|dict| dict.to_list())
+    }
+}
