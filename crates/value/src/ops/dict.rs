@@ -1,0 +1,152 @@
+//! Reading and changing dicts by key.
+
+use dashu_int::IBig;
+
+use crate::list::check_length;
+use crate::{Dict, Error, Number, Value};
+
+#[cold]
+pub fn unknown_key(key: &Value) -> Error {
+    Error::new([b"key \"", key.bytes(), b"\" not known in dictionary"].concat()).with_code([
+        &b"TCL"[..],
+        b"LOOKUP",
+        b"DICT",
+        key.bytes(),
+    ])
+}
+
+/// The value that `keys` lead to. With no keys, that is the keys and values as a list.
+#[inline]
+pub fn dict_get(dict: &Value, keys: &[Value]) -> Result<Value, Error> {
+    let get = |dict: &Value, key| dict.as_dict()?.get(key).cloned().ok_or_else(|| unknown_key(key));
+    let [first, rest @ ..] = keys else { return Ok(dict.as_dict()?.to_list().into()) };
+    rest.iter().try_fold(get(dict, first)?, |inner, key| get(&inner, key))
+}
+
+/// Whether `keys` lead to a value. Something on the way that is not a dict is no error.
+#[inline]
+pub fn dict_exists(dict: &Value, keys: &[Value]) -> bool {
+    let get = |dict: &Value, key| dict.as_dict().ok()?.get(key).cloned();
+    let [first, rest @ ..] = keys else { return true };
+    get(dict, first)
+        .is_some_and(|value| rest.iter().try_fold(value, |inner, key| get(&inner, key)).is_some())
+}
+
+/// Whether readying `dict` for a change would leave its text the same, so that it may be done before a step that can fail.
+#[inline]
+fn is_pure_dict(dict: &Value) -> bool {
+    dict.existing_bytes().is_none() && dict.known_dict().is_some()
+}
+
+/// The dict that `path` leads to, ready for a change. A missing key is an error unless `create` is set.
+#[inline]
+pub fn dict_path_mut<'a>(
+    dict: &'a mut Value,
+    path: &[Value],
+    create: bool,
+) -> Result<&'a mut Dict, Error> {
+    let mut place = dict;
+    let mut is_checked = false;
+    for (depth, key) in path.iter().enumerate() {
+        if !is_checked && !is_pure_dict(place) {
+            check_path(place, &path[depth..], create)?;
+            is_checked = true;
+        }
+        let entries = place.dict_mut()?;
+        place = if create {
+            entries.get_or_insert_with(key, Value::empty)
+        } else {
+            entries.get_mut(key).ok_or_else(|| unknown_key(key))?
+        };
+    }
+    place.dict_mut()
+}
+
+fn check_path(dict: &Value, path: &[Value], create: bool) -> Result<(), Error> {
+    let mut entries = dict.as_dict()?;
+    for key in path {
+        entries = match entries.get(key) {
+            Some(inner) => inner.as_dict()?,
+            None if create => break,
+            None => return Err(unknown_key(key)),
+        };
+    }
+    Ok(())
+}
+
+#[inline]
+pub fn dict_set(dict: &mut Value, keys: &[Value], value: Value) -> Result<(), Error> {
+    match keys {
+        [] => *dict = value,
+        [path @ .., key] => drop(dict_path_mut(dict, path, true)?.insert(key.clone(), value)),
+    }
+    Ok(())
+}
+
+#[inline]
+pub fn dict_unset(dict: &mut Value, keys: &[Value]) -> Result<(), Error> {
+    if let [path @ .., key] = keys {
+        dict_path_mut(dict, path, false)?.remove(key);
+    }
+    Ok(())
+}
+
+/// Applies `change`, which must alter nothing if it fails, to the value of `key`, or to `initial` if there is none.
+#[inline]
+fn change_entry(
+    dict: &mut Value,
+    key: &Value,
+    initial: Value,
+    change: impl FnOnce(&mut Value) -> Result<(), Error>,
+) -> Result<(), Error> {
+    let mut value = if is_pure_dict(dict) {
+        match dict.dict_mut()?.get_mut(key) {
+            Some(value) => return change(value),
+            None => initial,
+        }
+    } else {
+        dict.as_dict()?.get(key).cloned().unwrap_or(initial)
+    };
+    change(&mut value)?;
+    dict.dict_mut()?.insert(key.clone(), value);
+    Ok(())
+}
+
+#[inline]
+pub fn dict_incr(dict: &mut Value, key: &Value, amount: &Value) -> Result<(), Error> {
+    change_entry(dict, key, Value::from(0), |value| {
+        *value = match (value.small_int(), amount.small_int()) {
+            (Some(int), Some(amount)) => Value::from(int + amount),
+            _ => add_integers(value, amount)?,
+        };
+        Ok(())
+    })
+}
+
+fn add_integers(left: &Value, right: &Value) -> Result<Value, Error> {
+    let number = |value: &Value| value.as_number().ok_or_else(|| value.not_an_integer());
+    let big = |number, value: &Value| match number {
+        Number::Int(int) => Ok(IBig::from(int)),
+        Number::Big(big) => Ok(big),
+        Number::Double(_) => Err(value.not_an_integer()),
+    };
+    let numbers = (number(left)?, number(right)?);
+    Ok((big(numbers.0, left)? + big(numbers.1, right)?).into())
+}
+
+pub fn dict_append(dict: &mut Value, key: &Value, suffixes: &[Value]) -> Result<(), Error> {
+    change_entry(dict, key, Value::empty(), |value| match suffixes {
+        [only] => value.append_value(only),
+        _ => value.append_value(&Value::concatenate(suffixes)?),
+    })
+}
+
+pub fn dict_lappend(dict: &mut Value, key: &Value, elements: &[Value]) -> Result<(), Error> {
+    change_entry(dict, key, Value::empty(), |value| {
+        if !elements.is_empty() {
+            check_length(value.list_len()? + elements.len())?;
+            value.list_mut()?.extend(elements.iter().cloned());
+        }
+        Ok(())
+    })
+}
