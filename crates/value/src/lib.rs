@@ -13,6 +13,7 @@ pub mod interrupt;
 mod key;
 pub mod list;
 pub mod list_text;
+pub mod math;
 pub mod memory;
 pub mod number;
 pub mod numeric;

@@ -60,3 +60,18 @@ operators! {
         NotIn "ni",
     }
 }
+
+impl BinaryOp {
+    /// Whether the result is always 0 or 1, and the operands need not be numbers.
+    pub const fn is_test(self) -> bool {
+        self as u8 >= BinaryOp::Lt as u8
+    }
+
+    /// Whether this is an arithmetic operator that is not only for integers.
+    pub const fn takes_doubles(self) -> bool {
+        matches!(
+            self,
+            BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul | BinaryOp::Div | BinaryOp::Pow
+        )
+    }
+}

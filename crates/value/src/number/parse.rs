@@ -3,6 +3,7 @@
 use dashu_int::{IBig, UBig};
 
 use super::Number;
+use crate::text::is_space;
 
 /// Any decimal integer of this many digits fits an `i64`.
 const SAFE_DECIMAL_DIGITS: usize = 18;
@@ -44,7 +45,7 @@ pub fn scan_decimal(text: &[u8]) -> Option<(f64, usize)> {
 
 /// The longest prefix of `text` that is an integer, and its length.
 ///
-/// Without a `radix` the prefix chooses one. With a radix, only its own prefix is allowed.
+/// Without a `radix` the prefix chooses one. Radix 16 may have its `0x`, and radix 2 its `0b`.
 pub fn scan_integer(text: &[u8], radix: Option<u32>) -> Option<(Number, usize)> {
     let (negative, unsigned) = split_sign(text);
     let marked = match unsigned {
@@ -197,10 +198,6 @@ fn is_digit(byte: u8, radix: u32) -> bool {
 
 fn count_digits(text: &[u8], radix: u32) -> usize {
     text.iter().take_while(|&&byte| is_digit(byte, radix)).count()
-}
-
-fn is_space(byte: u8) -> bool {
-    matches!(byte, b' ' | b'\t'..=b'\r')
 }
 
 fn trim(text: &[u8]) -> &[u8] {

@@ -5,8 +5,9 @@ use std::io::Write;
 
 /// The largest value of `tcl_precision`.
 pub const MAX_PRECISION: u8 = 17;
+const FRACTION_MASK: u64 = (1 << 52) - 1;
 /// The bits of a NaN that its text shows: the fraction without the quiet bit.
-const NAN_PAYLOAD_MASK: u64 = (1 << 51) - 1;
+const NAN_PAYLOAD_MASK: u64 = FRACTION_MASK >> 1;
 
 thread_local! {
     static PRECISION: Cell<u8> = const { Cell::new(0) };
@@ -42,9 +43,30 @@ pub fn print_double(double: f64, out: &mut Vec<u8>) {
     } else if magnitude == 0.0 || (1e-4..1e16).contains(&magnitude) {
         // In this range ryu's layout is Tcl's.
         out.extend_from_slice(ryu::Buffer::new().format_finite(magnitude).as_bytes());
+    } else if magnitude.to_bits() & FRACTION_MASK == 0 && magnitude > f64::MIN_POSITIVE {
+        print_digits(&format!("{magnitude:.*e}", power_of_two_places(magnitude)), 1, out);
     } else {
         print_digits(&format!("{magnitude:e}"), 1, out);
     }
+}
+
+/// The places after the first digit with which tclsh prints a power of two.
+///
+/// The gap to the next double is half as wide below a power of two as above it. tclsh has it the other way round,
+/// which shows in the last digit of numbers as common as `2.0 ** 64`.
+fn power_of_two_places(power: f64) -> usize {
+    const PLACES: usize = 30;
+    let digits = format!("{power:.PLACES$e}")
+        .bytes()
+        .take_while(|&byte| byte != b'e')
+        .filter(u8::is_ascii_digit)
+        .fold(0, |sum, digit| sum * 10 + u128::from(digit - b'0'));
+    let is_enough = |&places: &usize| {
+        let unit = 10_u128.pow((PLACES - places) as u32);
+        let dropped = digits % unit;
+        dropped < digits >> 53 || unit - dropped < digits >> 54
+    };
+    (0..16).find(is_enough).unwrap_or(16)
 }
 
 /// Lays out a number given in Rust's scientific notation.
