@@ -1,1 +1,30 @@
 //! Internal to Pinion, with no stable interface: the evaluator.
+
+pub mod activation;
+pub mod bytecode;
+pub mod command;
+pub mod commands;
+mod compile;
+pub mod direct;
+mod ensemble;
+mod eval;
+pub mod exception;
+pub mod frame;
+mod inlining;
+mod interp;
+pub mod location;
+pub mod namespace;
+pub mod procedure;
+pub mod stack;
+pub mod variable;
+mod vm;
+
+pub use command::{Action, Builtin, Command, Handler};
+pub use eval::Tier;
+pub use exception::{Code, Exception, TclResult};
+pub use frame::{Frame, FrameContext};
+pub use interp::Interp;
+pub use namespace::Namespace;
+pub use pinion_value::Value;
+pub use procedure::Procedure;
+pub use variable::{IfUnset, VarName};

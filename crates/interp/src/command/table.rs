@@ -1,0 +1,129 @@
+//! Making, moving and deleting commands.
+
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+
+use pinion_value::Value;
+
+use super::{Action, Builtin, Command};
+use crate::namespace::split_qualified;
+use crate::{Interp, Namespace};
+
+impl Interp {
+    /// Makes a command, deleting any other of that name. Imports of the old one lead to the new one.
+    pub fn define_in(&self, namespace: &Namespace, name: &Value, action: Action) -> Rc<Command> {
+        let namespace = namespace.shared();
+        let mut importers = Vec::new();
+        while let Some(old) = { namespace.commands().get(name).cloned() } {
+            importers.append(&mut old.importers.take());
+            self.delete_command(&old);
+        }
+        let command = Rc::new_cyclic(|this| {
+            match &action {
+                Action::Import(target) => target.importers.borrow_mut().push(this.clone()),
+                Action::Procedure(procedure) => procedure.belong_to(this),
+                Action::Builtin(_) | Action::Handler(_) => {}
+            }
+            Command {
+                action: RefCell::new(action),
+                name: RefCell::default(),
+                namespace: RefCell::new(Rc::clone(&namespace)),
+                is_listed: Cell::new(false),
+                is_deleted: Cell::new(false),
+                is_inlined: Cell::new(false),
+                importers: RefCell::new(importers),
+                this: this.clone(),
+            }
+        });
+        for importer in command.importers() {
+            importer.action.replace(Action::Import(Rc::clone(&command)));
+        }
+        self.list_command(&command, &namespace, name);
+        command
+    }
+
+    /// Makes a command, and its namespace if need be. A relative name starts from the global namespace.
+    pub fn define(&self, name: impl Into<Value>, action: Action) -> Rc<Command> {
+        let name = name.into();
+        let (path, tail) = split_qualified(name.bytes());
+        self.define_in(
+            &self.ensure_namespace_from(self.global_namespace(), path),
+            &tail.into(),
+            action,
+        )
+    }
+
+    /// Makes built-in commands in the namespace at `path`.
+    pub fn define_builtins(&self, path: &str, builtins: &'static [Builtin]) {
+        let namespace = self.ensure_namespace(path);
+        for builtin in builtins {
+            if builtin.name.contains(':') {
+                self.define(builtin.name, Action::Builtin(builtin));
+            } else {
+                self.define_in(
+                    &namespace,
+                    &builtin.name.as_bytes().into(),
+                    Action::Builtin(builtin),
+                );
+            }
+        }
+    }
+
+    /// Changes what a command does, and returns what it did.
+    pub fn replace_action(&self, command: &Command, action: Action) -> Action {
+        let old = command.action.replace(action);
+        self.stop_inlining(command);
+        old
+    }
+
+    /// Puts a command that is in no table into one, under a name that is free there.
+    pub fn list_command(&self, command: &Rc<Command>, namespace: &Namespace, name: &Value) {
+        command.name.replace(name.clone());
+        command.namespace.replace(namespace.shared());
+        command.is_listed.set(true);
+        namespace.commands.borrow_mut().insert(name, Rc::clone(command));
+        self.note_table_change(namespace, name);
+        if namespace.shares_stamp.get() {
+            namespace.restamp_commands();
+        }
+        self.note_possible_shadow(namespace, name);
+    }
+
+    /// Takes a command out of its table, to rename or hide it.
+    pub fn unlist_command(&self, command: &Command) {
+        if command.is_listed.replace(false) {
+            let (namespace, name) = (command.namespace(), command.name());
+            let listed = namespace
+                .commands
+                .borrow_mut()
+                .remove_if(&name, |listed| std::ptr::eq(&**listed, command));
+            self.note_table_change(&namespace, &name);
+            if namespace.shares_stamp.get() {
+                namespace.restamp_commands();
+            }
+            self.stop_inlining(command);
+            drop(listed);
+        }
+    }
+
+    fn note_table_change(&self, namespace: &Namespace, name: &Value) {
+        namespace.command_changes.set(namespace.command_changes.get() + 1);
+        self.name_epochs.advance(name.bytes());
+    }
+
+    /// Deletes a command and its imports. A call of it that is under way carries on.
+    pub fn delete_command(&self, command: &Command) {
+        let command = &command.shared();
+        if !command.is_deleted.replace(true) {
+            match command.action() {
+                Action::Handler(handler) => handler.deleted(self),
+                Action::Import(target) => {
+                    target.importers.borrow_mut().retain(|other| !other.ptr_eq(&command.this))
+                }
+                Action::Builtin(_) | Action::Procedure(_) => {}
+            }
+            command.importers().iter().for_each(|importer| self.delete_command(importer));
+        }
+        self.unlist_command(command);
+    }
+}

@@ -1,0 +1,210 @@
+//! The direct tier: parse one command, run it, and keep nothing.
+
+use std::cell::Cell;
+use std::ptr;
+
+use pinion_syntax::expr::{self, Expr, ExprError, Node, NodeId};
+use pinion_syntax::{
+    Command, ParseError, Parser, Part, Span, Word, WordKind, join_continued_lines,
+};
+use pinion_value::{Value, arith, escape};
+use smallvec::SmallVec;
+
+use crate::activation::{Activation, Script};
+use crate::stack::HEADROOM;
+use crate::{Exception, Interp, TclResult, VarName, message};
+
+/// Evaluates the trees of one text.
+pub struct Walker<'a> {
+    interp: &'a Interp,
+    script: &'a Script,
+    text: &'a [u8],
+    /// Whether `errorInfo` omits the commands around a failed substitution, as it does for compiled text.
+    logs_innermost_only: bool,
+}
+
+impl Interp {
+    /// Gives `work` a walker over `text`, which counts as a running script meanwhile.
+    pub fn walk<T>(
+        &self,
+        text: &Value,
+        file: Option<&Value>,
+        work: impl FnOnce(&Walker) -> TclResult<T>,
+    ) -> TclResult<T> {
+        let script = Script { text: text.clone(), file: file.cloned(), command: Cell::default() };
+        let walker = Walker {
+            interp: self,
+            script: &script,
+            text: script.text.bytes(),
+            logs_innermost_only: false,
+        };
+        self.with_stack_to_parse(walker.text, || {
+            Activation::new(self, ptr::null(), &script).run(self, || work(&walker))
+        })
+    }
+
+    /// Evaluates part of a text as if it had been compiled, for code that must not be.
+    pub(crate) fn eval_uncompiled(
+        &self,
+        text: &Value,
+        file: Option<&Value>,
+        span: Option<Span>,
+    ) -> TclResult {
+        self.walk(text, file, |walker| {
+            Walker { logs_innermost_only: true, ..*walker }
+                .script(span.unwrap_or(walker.whole()), false)
+        })
+    }
+
+    pub(crate) fn expr_uncompiled(&self, text: &Value, span: Option<Span>) -> TclResult {
+        self.walk(text, None, |walker| {
+            let tree = expr::parse(walker.text, span.unwrap_or(walker.whole()))
+                .map_err(|error| expr_error(&error))?;
+            Ok(arith::normalize(
+                &Walker { logs_innermost_only: true, ..*walker }.node(&tree, tree.root)?,
+            )?)
+        })
+    }
+}
+
+#[cold]
+pub(crate) fn expr_error(error: &ExprError) -> Exception {
+    let exception = Exception::error(&error.message[..]).add_info(&error.trace[..]);
+    if error.code.is_empty() { exception } else { exception.with_code(error.code.iter().copied()) }
+}
+
+impl Walker<'_> {
+    pub fn whole(&self) -> Span {
+        Span::new(0, self.text.len())
+    }
+
+    /// If `is_top_level`, a code other than an error's ends the script as it would a program.
+    pub(crate) fn script(&self, span: Span, is_top_level: bool) -> TclResult {
+        let mut result = Value::empty();
+        for command in Parser::new(self.text, span) {
+            let command = command.map_err(|error| self.syntax_error(&error))?;
+            drop(result);
+            result = match self.command(&command) {
+                Err(exception) if is_top_level && !exception.is_error() => {
+                    return self
+                        .interp
+                        .finish_at_top_level(Err(exception))
+                        .map_err(|error| self.logged(error, command.span));
+                }
+                outcome => outcome?,
+            };
+        }
+        Ok(result)
+    }
+
+    #[cold]
+    pub fn syntax_error(&self, error: &ParseError) -> Exception {
+        self.logged(Exception::error(error.message()), error.command_span(self.text))
+    }
+
+    fn logged(&self, mut exception: Exception, command: Span) -> Exception {
+        self.interp.log_command(&mut exception, &self.script.text, 0, command);
+        exception
+    }
+
+    fn command(&self, command: &Command) -> TclResult {
+        let mut words = SmallVec::<[Value; 8]>::new();
+        self.script.command.set(command.span);
+        for (position, word) in command.words.iter().enumerate() {
+            let value = self.word(word).map_err(|exception| {
+                let is_logged =
+                    self.logs_innermost_only && self.script.command.get() != command.span;
+                if is_logged { exception } else { self.logged(exception, command.span) }
+            })?;
+            if word.expand {
+                let items = value.as_list().map_err(|error| {
+                    let error = Exception::from(error);
+                    let error = if self.logs_innermost_only {
+                        error
+                    } else {
+                        error.add_info(format!("\n    (expanding word {position})"))
+                    };
+                    self.logged(error, command.span)
+                })?;
+                words.extend(items.iter().cloned());
+            } else {
+                words.push(value);
+            }
+        }
+        self.script.command.set(command.span);
+        if let Some(result) = self.interp.run_loop_compiled(&self.script.text, command, &words) {
+            return result;
+        }
+        self.interp.invoke(&words).map_err(|exception| self.logged(exception, command.span))
+    }
+
+    pub fn word(&self, word: &Word) -> TclResult {
+        match &word.kind {
+            WordKind::Literal(span) => Ok(span.of(self.text).into()),
+            WordKind::Braced(span) => Ok(join_continued_lines(span.of(self.text)).into()),
+            WordKind::Parts(parts) => self.parts(parts),
+        }
+    }
+
+    pub fn parts(&self, parts: &[Part]) -> TclResult {
+        if let [only] = parts {
+            return self.part(only);
+        }
+        let values = parts
+            .iter()
+            .map(|part| self.part(part))
+            .collect::<TclResult<SmallVec<[Value; 8]>>>()?;
+        Ok(Value::concatenate(&values)?)
+    }
+
+    pub fn part(&self, part: &Part) -> TclResult {
+        match part {
+            Part::Text(span) => Ok(span.of(self.text).into()),
+            Part::Escape(span) => {
+                let mut decoded = Vec::new();
+                escape::decode(span.of(self.text), &mut decoded);
+                Ok(decoded.into())
+            }
+            Part::Variable { name, index: None, .. } => {
+                self.interp.read(&VarName::whole(name.of(self.text)))
+            }
+            Part::Variable { name, index: Some(index), .. } => {
+                let index = self.interp.with_stack(HEADROOM, || self.parts(index))?;
+                self.interp.read(&VarName::element(name.of(self.text), index))
+            }
+            Part::Script { commands, .. } => self.interp.with_stack(HEADROOM, || {
+                let outer = self.script.command.get();
+                let result = commands.iter().try_fold(Value::empty(), |earlier, command| {
+                    drop(earlier);
+                    self.command(command)
+                })?;
+                self.script.command.set(outer);
+                Ok(result)
+            }),
+        }
+    }
+
+    fn node(&self, tree: &Expr, id: NodeId) -> TclResult {
+        let operand = |id: NodeId| self.interp.with_stack(HEADROOM, || self.node(tree, id));
+        let truth = |id: NodeId| Ok::<_, Exception>(operand(id)?.as_bool()?);
+        Ok(match &tree.nodes[id] {
+            Node::Literal(span) => span.of(self.text).into(),
+            Node::Word(word) => self.word(word)?,
+            Node::Unary(op, only) => arith::unary(*op, &operand(*only)?)?,
+            Node::Binary(op, left, right) => {
+                arith::binary(*op, &operand(*left)?, &operand(*right)?)?
+            }
+            Node::And(left, right) => (truth(*left)? && truth(*right)?).into(),
+            Node::Or(left, right) => (truth(*left)? || truth(*right)?).into(),
+            Node::Choice(condition, then, otherwise) => {
+                operand(if truth(*condition)? { *then } else { *otherwise })?
+            }
+            Node::Call { name, arguments } => {
+                let function = Ok(message!(b"tcl::mathfunc::", name.of(self.text)));
+                let words = std::iter::once(function)
+                    .chain(arguments.iter().map(|argument| operand(*argument)));
+                self.interp.invoke(&words.collect::<TclResult<SmallVec<[Value; 4]>>>()?)?
+            }
+        })
+    }
+}

@@ -1,0 +1,239 @@
+//! The tree of namespaces, and the names that lead through it.
+//!
+//! A namespace holds itself alive until it is torn down, which waits for the last frame in it to go; so frames need no
+//! count of their own. Two stamps summarise how names resolve in it, and caches compare those and nothing else.
+
+mod delete;
+mod name;
+
+use std::cell::{Cell, Ref, RefCell};
+use std::rc::{Rc, Weak};
+
+use pinion_value::{Table, Value};
+
+pub use name::{is_qualified, path_parts, split_qualified};
+
+use crate::interp::fresh_stamp;
+use crate::variable::VarTable;
+use crate::{Command, Exception, Interp, TclResult, message};
+
+type DeletionHook = Box<dyn FnOnce(&Interp)>;
+
+pub struct Namespace {
+    /// The same in two namespaces only if a name that is a command in neither resolves alike from both.
+    pub(crate) command_stamp: Cell<u64>,
+    /// The same in two namespaces only if the names of inlined commands resolve alike from both.
+    pub(crate) inline_stamp: Cell<u64>,
+    /// How many frames are in it.
+    pub(crate) frames: Cell<u32>,
+    pub(crate) state: Cell<State>,
+    pub name: Value,
+    pub full_name: Value,
+    pub variables: VarTable,
+    pub exports: RefCell<Vec<Value>>,
+    pub unknown_handler: RefCell<Option<Value>>,
+    pub(crate) commands: RefCell<Table<Rc<Command>>>,
+    /// Counts the changes to `commands`.
+    pub(crate) command_changes: Cell<u64>,
+    pub(crate) shares_stamp: Cell<bool>,
+    /// It has, or has had, a command with the name of an inlined one.
+    pub(crate) shadows_inlined: Cell<bool>,
+    pub(crate) is_on_a_path: Cell<bool>,
+    children: RefCell<Table<Rc<Namespace>>>,
+    parent: RefCell<Option<Rc<Namespace>>>,
+    path: RefCell<Vec<Rc<Namespace>>>,
+    deletion_hooks: RefCell<Vec<DeletionHook>>,
+    this: Weak<Namespace>,
+    keep_alive: Cell<Option<Rc<Namespace>>>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+#[repr(u8)]
+pub(crate) enum State {
+    Live,
+    /// Deleted, and waiting for its frames to go.
+    Doomed,
+    TearingDown,
+    Dead,
+}
+
+impl Namespace {
+    fn new(name: Value, full_name: Value, parent: Option<Rc<Self>>, inline_stamp: u64) -> Rc<Self> {
+        let namespace = Rc::new_cyclic(|this| Self {
+            command_stamp: Cell::new(fresh_stamp()),
+            inline_stamp: Cell::new(inline_stamp),
+            frames: Cell::new(0),
+            state: Cell::new(State::Live),
+            name,
+            full_name,
+            variables: VarTable::default(),
+            exports: RefCell::default(),
+            unknown_handler: RefCell::default(),
+            commands: RefCell::default(),
+            command_changes: Cell::new(0),
+            shares_stamp: Cell::new(false),
+            shadows_inlined: Cell::new(false),
+            is_on_a_path: Cell::new(false),
+            children: RefCell::default(),
+            parent: RefCell::new(parent),
+            path: RefCell::default(),
+            deletion_hooks: RefCell::default(),
+            this: this.clone(),
+            keep_alive: Cell::new(None),
+        });
+        namespace.keep_alive.set(Some(Rc::clone(&namespace)));
+        namespace
+    }
+
+    pub(crate) fn new_global(inline_stamp: u64) -> Rc<Self> {
+        Self::new(Value::empty(), "::".into(), None, inline_stamp)
+    }
+
+    #[inline]
+    pub fn shared(&self) -> Rc<Self> {
+        self.this.upgrade().expect("a namespace that can be borrowed is alive")
+    }
+
+    #[inline(always)]
+    pub fn is_global(&self) -> bool {
+        self.name.word() == Value::empty().word()
+    }
+
+    /// Whether it has been deleted, though it may still be in use.
+    #[inline]
+    pub fn is_deleted(&self) -> bool {
+        self.state.get() != State::Live
+    }
+
+    pub fn parent(&self) -> Option<Rc<Self>> {
+        self.parent.borrow().clone()
+    }
+
+    /// Run no script while this is borrowed.
+    pub fn children(&self) -> Ref<'_, Table<Rc<Self>>> {
+        self.children.borrow()
+    }
+
+    /// Run no script while this is borrowed.
+    pub fn commands(&self) -> Ref<'_, Table<Rc<Command>>> {
+        self.commands.borrow()
+    }
+
+    /// Changes whenever a command comes or goes.
+    pub fn command_changes(&self) -> u64 {
+        self.command_changes.get()
+    }
+
+    /// The namespaces searched for commands after this one, including any that have been deleted.
+    pub fn path(&self) -> Ref<'_, Vec<Rc<Self>>> {
+        self.path.borrow()
+    }
+
+    /// The fully qualified form of a name in this namespace.
+    pub fn qualify(&self, tail: &Value) -> Value {
+        if self.is_global() {
+            message!(b"::", tail)
+        } else {
+            message!(&self.full_name, b"::", tail)
+        }
+    }
+
+    /// Has `hook` called as soon as the namespace is deleted, while its contents are still there.
+    pub fn on_delete(&self, hook: impl FnOnce(&Interp) + 'static) {
+        self.deletion_hooks.borrow_mut().push(Box::new(hook));
+    }
+
+    /// Lets call sites that were resolved in `model` serve here too, until a command is added or the path is changed.
+    /// Both must have the same path and commands of the same names, as the namespaces of new objects do.
+    pub fn resolve_like(&self, model: &Self) {
+        model.shares_stamp.set(true);
+        self.shares_stamp.set(true);
+        self.command_stamp.set(model.command_stamp.get());
+    }
+
+    pub(crate) fn restamp_commands(&self) {
+        self.shares_stamp.set(false);
+        self.command_stamp.set(fresh_stamp());
+    }
+
+    #[inline(always)]
+    pub(crate) fn enter(&self) {
+        self.frames.set(self.frames.get() + 1);
+    }
+}
+
+impl Interp {
+    /// The namespace at `path`, which is absolute or starts from `start`.
+    pub fn find_namespace_from(&self, start: &Namespace, path: &[u8]) -> Option<Rc<Namespace>> {
+        let start = if path.starts_with(b"::") { self.global_namespace() } else { start };
+        path_parts(path)
+            .try_fold(start.shared(), |namespace, part| namespace.children().get(part).cloned())
+    }
+
+    /// The namespace that `name` means here: relative names are tried from the current namespace, then the global one.
+    pub fn find_namespace(&self, name: &Value) -> Option<Rc<Namespace>> {
+        let (path, current) = (name.bytes(), self.namespace());
+        if path.is_empty() && !current.is_global() {
+            return None;
+        }
+        self.find_namespace_from(current, path)
+            .or_else(|| self.find_namespace_from(self.global_namespace(), path))
+    }
+
+    /// The namespace at `path` from `start`, made along with its ancestors if need be.
+    pub fn ensure_namespace_from(&self, start: &Namespace, path: &[u8]) -> Rc<Namespace> {
+        let start = if path.starts_with(b"::") { self.global_namespace() } else { start };
+        path_parts(path).fold(start.shared(), |parent, part| {
+            let existing = parent.children().get(part).cloned();
+            existing.unwrap_or_else(|| self.add_child_namespace(&parent, part.into()))
+        })
+    }
+
+    /// The namespace at `path` from the global one, made if need be.
+    pub fn ensure_namespace(&self, path: &str) -> Rc<Namespace> {
+        self.ensure_namespace_from(self.global_namespace(), path.as_bytes())
+    }
+
+    /// Makes a namespace, relative to the current one, that must not exist yet.
+    pub fn create_namespace(&self, name: &Value) -> TclResult<Rc<Namespace>> {
+        let refusal = |reason: &str, kind: &str| {
+            Exception::error(message!("can't create namespace \"", name, "\": ", reason))
+                .with_code(["TCL", "OPERATION", "NAMESPACE", kind])
+        };
+        if name.is_empty() {
+            return Err(refusal("only global namespace can have empty name", "CREATEGLOBAL"));
+        }
+        if self.find_namespace_from(self.namespace(), name.bytes()).is_some() {
+            return Err(refusal("already exists", "CREATEEXISTING"));
+        }
+        Ok(self.ensure_namespace_from(self.namespace(), name.bytes()))
+    }
+
+    /// `name` is not empty, not qualified and not in use.
+    pub fn add_child_namespace(&self, parent: &Namespace, name: Value) -> Rc<Namespace> {
+        let child = Namespace::new(
+            name.clone(),
+            parent.qualify(&name),
+            Some(parent.shared()),
+            self.pristine_stamp.get(),
+        );
+        parent.children.borrow_mut().insert(&name, Rc::clone(&child));
+        if !parent.is_global() {
+            // A relative name that led out of the parent may now lead into the child.
+            parent.restamp_commands();
+            self.frame().key.set(0);
+        }
+        child
+    }
+
+    pub fn set_namespace_path(&self, namespace: &Namespace, path: Vec<Rc<Namespace>>) {
+        let shadows =
+            |path: &[Rc<Namespace>]| path.iter().any(|member| member.shadows_inlined.get());
+        path.iter().for_each(|member| member.is_on_a_path.set(true));
+        let old_path = namespace.path.replace(path);
+        namespace.restamp_commands();
+        if shadows(&old_path) || shadows(&namespace.path()) {
+            self.outdate_inlining_in(namespace);
+        }
+    }
+}

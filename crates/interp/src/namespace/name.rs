@@ -1,0 +1,33 @@
+//! The syntax of qualified names. Two or more colons separate the parts.
+
+use pinion_value::Value;
+
+#[inline]
+fn separator_in(text: &[u8]) -> Option<usize> {
+    text.windows(2).position(|pair| pair == b"::")
+}
+
+#[inline]
+pub fn is_qualified(name: &Value) -> bool {
+    name.small_int().is_none() && separator_in(name.bytes()).is_some()
+}
+
+/// The path, up to the end of the last separator, and the tail.
+#[inline]
+pub fn split_qualified(name: &[u8]) -> (&[u8], &[u8]) {
+    name.split_at(
+        name.windows(2).rposition(|pair| pair == b"::").map_or(0, |position| position + 2),
+    )
+}
+
+/// The names along a path, without the empty ones at its ends.
+pub fn path_parts(mut path: &[u8]) -> impl Iterator<Item = &[u8]> {
+    std::iter::from_fn(move || {
+        if path.starts_with(b"::") {
+            path = &path[path.iter().take_while(|&&byte| byte == b':').count()..];
+        }
+        let part;
+        (part, path) = path.split_at(separator_in(path).unwrap_or(path.len()));
+        (!part.is_empty()).then_some(part)
+    })
+}
