@@ -27,7 +27,11 @@ macro_rules! families {
 }
 
 families! {
+    channels
+    events
     examples
+    processes
+    sockets
 }
 
 #[test]

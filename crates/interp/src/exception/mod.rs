@@ -48,7 +48,7 @@ struct Details {
 enum Note {
     None,
     /// The parts of a "wrong # args" message.
-    Usage(Box<(Vec<Value>, Value)>),
+    Usage(Box<(Vec<Value>, Vec<Value>)>),
     /// Not a real exception: the value is a namespace and a command to run in place of the one that ended.
     Tailcall,
 }
@@ -77,28 +77,37 @@ impl Exception {
     /// The error for a call with the wrong number of arguments: it should be `words`, and then `rest`.
     #[cold]
     pub fn usage(words: &[Value], rest: impl Into<Value>) -> Self {
+        Self::usages(words, [rest])
+    }
+
+    /// The same, for a command that has several forms.
+    #[cold]
+    pub fn usages(words: &[Value], forms: impl IntoIterator<Item: Into<Value>>) -> Self {
         let mut exception = Self::error(()).with_code(["TCL", "WRONGARGS"]);
-        exception.set_usage(words.to_vec(), rest.into());
+        exception.set_usage(words.to_vec(), forms.into_iter().map(Into::into).collect());
         exception
     }
 
-    fn set_usage(&mut self, words: Vec<Value>, rest: Value) {
-        let mut message = b"wrong # args: should be \"".to_vec();
-        for (position, word) in words.iter().enumerate() {
-            if position == 0 {
-                word.append_to(&mut message);
-            } else {
-                message.push(b' ');
-                append_element(&mut message, word.bytes(), true);
+    fn set_usage(&mut self, words: Vec<Value>, forms: Vec<Value>) {
+        let mut message = b"wrong # args: should be".to_vec();
+        for (index, rest) in forms.iter().enumerate() {
+            message.extend_from_slice(if index == 0 { b" \"" } else { b" or \"" });
+            for (position, word) in words.iter().enumerate() {
+                if position == 0 {
+                    word.append_to(&mut message);
+                } else {
+                    message.push(b' ');
+                    append_element(&mut message, word.bytes(), true);
+                }
             }
+            if !words.is_empty() && !rest.is_empty() {
+                message.push(b' ');
+            }
+            rest.append_to(&mut message);
+            message.push(b'"');
         }
-        if !words.is_empty() && !rest.is_empty() {
-            message.push(b' ');
-        }
-        rest.append_to(&mut message);
-        message.push(b'"');
         self.0.value = message.into();
-        self.0.note = Note::Usage(Box::new((words, rest)));
+        self.0.note = Note::Usage(Box::new((words, forms)));
     }
 
     /// For an ensemble or alias that put `inserted` words in place of `typed`: if the command that it called
