@@ -32,6 +32,7 @@ families! {
     examples
     processes
     sockets
+    library
 }
 
 #[test]

@@ -1,0 +1,3 @@
+
+# Reports a problem that is no error of the running script.
+catch {puts stderr $string}

@@ -1,0 +1,132 @@
+//! The script library, which is compiled in. Nothing of it is parsed before it is used.
+//!
+//! [`init`] defines the few procedures of auto-loading. They load the rest through the command `::tcl::Library`.
+//! The folder that `tcl_library` names need not exist: it only anchors the search for installed packages.
+
+mod scripts;
+
+use std::path::Path;
+use std::rc::Rc;
+
+use pinion_interp::location::Origin;
+use pinion_interp::{
+    Action, Builtin, Exception, Interp, Procedure, TclResult, Value, VarName, message,
+};
+use pinion_system::encoding::to_system;
+use pinion_value::List;
+
+use crate::package;
+use scripts::{PROCEDURES, SCRIPTS, Trigger};
+
+pub const DEFAULT_FOLDER: &str = "/usr/share/tcltk/tcl8.6";
+
+static COMMANDS: &[Builtin] = &[Builtin::new("Library", "operation ?arg ...?", library)];
+
+static OPERATIONS: &[Builtin] = &[
+    Builtin::new("index", "", index),
+    Builtin::new("init", "", |interp, _| init(interp).map(Value::from)),
+    // `unknown` ends with a tail call of this, and so leaves no trace in `info level` or `errorInfo`.
+    Builtin::new("invoke", "command ?arg ...?", |interp, words| {
+        interp.invoke_in_tail(interp.namespace(), &words[1..])
+    }),
+    Builtin::new("packages", "", packages),
+    Builtin::new("source", "name", source),
+];
+
+pub(crate) fn install(interp: &Interp) {
+    interp.define_builtins("::tcl", COMMANDS);
+}
+
+/// Sets up auto-loading and the search for packages, as `Tcl_Init` does.
+pub fn init(interp: &Interp) -> TclResult<()> {
+    let is_ready = ["info", "namespace", "file", "interp", "array", "dict"]
+        .iter()
+        .all(|&name| interp.find_command(&name.into()).is_some());
+    for procedure in PROCEDURES.iter().filter(|_| is_ready) {
+        let definition = Procedure::new(
+            &procedure.parameters.into(),
+            &procedure.body.into(),
+            Origin::default(),
+        )?;
+        interp.define(procedure.name, Action::Procedure(Rc::new(definition)));
+    }
+    package::set_unknown_handler(interp, "::tcl::tm::UnknownHandler ::tclPkgUnknown".into());
+    // A safe interpreter must not learn of any folder.
+    set_search_path(interp)
+}
+
+/// A global variable, unless it is unset.
+fn global(interp: &Interp, name: &str) -> Option<Value> {
+    let name = VarName::from(name).global();
+    interp.var_exists(&name).then(|| interp.get_var(name).ok())?
+}
+
+fn from_environment(name: &str) -> Option<Value> {
+    let value = std::env::var_os(name)?;
+    Some(pinion_system::encoding::from_system(value.as_encoded_bytes()).into())
+}
+
+fn set_search_path(interp: &Interp) -> TclResult<()> {
+    let holds_library = |folder: &Value| {
+        Path::new(&*String::from_utf8_lossy(&to_system(folder.bytes()))).join("init.tcl").exists()
+    };
+    let library = global(interp, "tcl_library")
+        .or_else(|| from_environment("TCL_LIBRARY").filter(holds_library))
+        .unwrap_or_else(|| DEFAULT_FOLDER.into());
+    let parent = library
+        .bytes()
+        .iter()
+        .rposition(|&byte| byte == b'/')
+        .map(|end| &library.bytes()[..end.max(1)]);
+    let standard = [library.clone(), parent.unwrap_or(b".").into(), "/usr/lib".into()];
+    let installed = global(interp, "tcl_pkgPath").unwrap_or_default().as_list()?;
+
+    let given = global(interp, "auto_path").or_else(|| from_environment("TCLLIBPATH"));
+    let mut path = given.and_then(|given| given.as_list().ok()).unwrap_or_default();
+    for folder in standard.iter().chain(&installed) {
+        if !path.contains(folder) {
+            path.push(folder.clone());
+        }
+    }
+    interp.set_var("::tcl_library", library)?;
+    interp.set_var("::auto_path", path)?;
+    Ok(())
+}
+
+fn library(interp: &Interp, words: &[Value]) -> TclResult {
+    let names = OPERATIONS.iter().map(|operation| operation.name);
+    let position = pinion_value::choice::choose(words[1].bytes(), names, "operation", true)?;
+    OPERATIONS[position].call(interp, &words[1..])
+}
+
+/// The library's entries for `auto_index`.
+fn index(_: &Interp, _: &[Value]) -> TclResult {
+    let mut entries = List::new();
+    for script in SCRIPTS {
+        if let Trigger::Commands(commands) = script.trigger {
+            let loader = message!("::tcl::Library source ", script.name);
+            entries.extend(commands.iter().flat_map(|&command| [command.into(), loader.clone()]));
+        }
+    }
+    Ok(entries.into())
+}
+
+/// The names and versions of the library's packages.
+fn packages(_: &Interp, _: &[Value]) -> TclResult {
+    let packages = SCRIPTS.iter().filter_map(|script| match script.trigger {
+        Trigger::Package(version) => Some([script.name, version]),
+        _ => None,
+    });
+    Ok(Value::list(packages.flatten()))
+}
+
+fn source(interp: &Interp, words: &[Value]) -> TclResult {
+    let name = &words[1];
+    let Some(script) = SCRIPTS.iter().find(|script| name == script.name) else {
+        return Err(Exception::error(message!("no built-in script is named \"", name, "\"")));
+    };
+    let result = interp.at_global_level(|| interp.eval_direct(&script.text.into(), None));
+    result
+        .map(|_| Value::empty())
+        .map_err(|error| error.in_script("built-in script \"", name, usize::MAX, "\""))
+}
