@@ -18,6 +18,7 @@ pub const PATCH_LEVEL: &str = "8.6.13";
 /// An interpreter with every built-in command, as `Tcl_CreateInterp` makes it. [`init`] adds the script library.
 pub fn new_interp() -> Rc<Interp> {
     let interp = Interp::new();
+    pinion_data::install(&interp);
     pinion_system::install(&interp);
     package::install(&interp);
     config::install(&interp);
