@@ -1,8 +1,14 @@
 //! The `pinion` shell.
 
+#[cfg(feature = "shell")]
+mod prompt;
+
 use std::env;
+use std::io::{self, Write};
+use std::process;
 
 use pinion_interp::{Interp, TclResult, Value};
+use pinion_runtime::PATCH_LEVEL;
 use pinion_runtime::shell::{self, Application};
 use pinion_system::encoding::from_system;
 
@@ -17,10 +23,26 @@ impl Application for Pinion {
         interp.set_var("tcl_rcFileName", "~/.tclshrc")?;
         Ok(())
     }
+
+    #[cfg(feature = "shell")]
+    fn converse(&mut self, session: &std::rc::Rc<shell::Session>) {
+        prompt::converse(session);
+    }
+}
+
+fn print_and_exit(text: &str) -> ! {
+    process::exit(io::stdout().write_all(text.as_bytes()).is_err().into())
 }
 
 fn main() {
     let arguments: Vec<Value> =
         env::args_os().map(|argument| from_system(argument.as_encoded_bytes()).into()).collect();
+    match arguments.get(1).map(Value::bytes) {
+        Some(b"--help") => print_and_exit(include_str!("help.txt")),
+        Some(b"--version") => {
+            print_and_exit(&format!("pinion {} (Tcl {PATCH_LEVEL})\n", env!("CARGO_PKG_VERSION")))
+        }
+        _ => {}
+    }
     shell::main(&pinion_runtime::new_interp(), &arguments, &mut Pinion)
 }

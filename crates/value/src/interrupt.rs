@@ -24,6 +24,8 @@ impl Attention {
     pub const ASYNC: u32 = 4;
     /// The profiler wants a sample.
     pub const SAMPLE: u32 = 8;
+    /// The user has pressed Control-C. Every poll fails until the prompt lowers this, so `catch` cannot ignore it.
+    pub const INTERRUPT: u32 = 16;
 
     #[inline(always)]
     pub fn reasons(&self) -> u32 {
@@ -79,6 +81,9 @@ pub fn defer(error: Error) {
 }
 
 pub fn take_deferred() -> Result<(), Error> {
+    if ATTENTION.with(|word| word.reasons()) & Attention::INTERRUPT != 0 {
+        return Err(Error::new("interrupted").with_code(["TCL", "CANCEL", "INTERRUPT"]));
+    }
     if ATTENTION.with(|word| word.take(Attention::DEFERRED_ERROR)) {
         DEFERRED.take().map_or(Ok(()), Err)
     } else {

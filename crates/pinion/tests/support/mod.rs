@@ -1,5 +1,7 @@
 //! What the tests of the `pinion` binary share: scratch folders, and runs that are bounded in time.
 
+#![allow(dead_code, reason = "each test program uses a part of this")]
+
 use std::fs::{self, File};
 use std::path::PathBuf;
 use std::process::{self, Child, Command};
