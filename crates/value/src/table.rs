@@ -120,13 +120,37 @@ impl<V> Table<V> {
 
     /// The entries in tclsh's order.
     pub fn ordered(&self) -> impl ExactSizeIterator<Item = (&Value, &V)> + DoubleEndedIterator {
-        let mut ranked: Vec<_> = self
-            .entries
-            .iter()
-            .map(|entry| ((self.bucket_of(&entry.key), self.rank_in_chain(entry)), entry))
-            .collect();
-        ranked.sort_unstable_by_key(|(rank, _)| *rank);
+        self.ordered_where(|_, _| true)
+    }
+
+    /// The entries that are wanted, in tclsh's order.
+    pub fn ordered_where(
+        &self,
+        is_wanted: impl Fn(&Value, &V) -> bool,
+    ) -> impl ExactSizeIterator<Item = (&Value, &V)> + DoubleEndedIterator {
+        let wanted = self.entries.iter().filter(|entry| is_wanted(&entry.key, &entry.value));
+        let mut ranked: Vec<_> = wanted.map(|entry| (self.bucket_of(&entry.key), entry)).collect();
+        ranked.sort_unstable_by_key(|(bucket, _)| *bucket);
+        for chain in ranked.chunk_by_mut(|left, right| left.0 == right.0) {
+            chain.sort_unstable_by_key(|(_, entry)| self.rank_in_chain(entry));
+        }
         ranked.into_iter().map(|(_, entry)| (&entry.key, &entry.value))
+    }
+
+    /// How tclsh's table would be filled, in the words of `array statistics`.
+    pub fn statistics(&self) -> String {
+        const LONG: usize = 10;
+        let mut chains = vec![0; self.bucket_count()];
+        self.entries.iter().for_each(|entry| chains[self.bucket_of(&entry.key)] += 1);
+        let mut report = format!("{} entries in table, {} buckets\n", self.len(), chains.len());
+        for length in 0..=LONG {
+            let count = chains.iter().filter(|&&chain| length == LONG.min(chain)).count();
+            let or_more = if length == LONG { " or more" } else { "" };
+            report += &format!("number of buckets with {length}{or_more} entries: {count}\n");
+        }
+        let steps: usize = chains.iter().map(|chain| chain * (chain + 1) / 2).sum();
+        let average = steps as f64 / self.len().max(1) as f64;
+        report + &format!("average search distance for entry: {average:.1}")
     }
 
     /// Entries that have been reversed an even number of times come first, newest first; then the rest, oldest first.

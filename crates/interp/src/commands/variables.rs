@@ -41,7 +41,7 @@ pub(crate) fn increment(value: &mut Value, amount: &Value) -> Result<(), Error> 
 
 /// Says so in `errorInfo` if it was the amount that `incr` could not use.
 #[cold]
-pub(crate) fn blame_increment(error: Exception, amount: &Value) -> Exception {
+pub fn blame_increment(error: Exception, amount: &Value) -> Exception {
     match arith::increment(&0.into(), amount) {
         Err(fault) if fault.message() == error.value() => {
             error.add_info("\n    (reading increment)")

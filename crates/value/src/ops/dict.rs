@@ -1,9 +1,7 @@
 //! Reading and changing dicts by key.
 
-use dashu_int::IBig;
-
 use crate::list::check_length;
-use crate::{Dict, Error, Number, Value};
+use crate::{Dict, Error, Value, arith};
 
 #[cold]
 pub fn unknown_key(key: &Value) -> Error {
@@ -117,21 +115,10 @@ pub fn dict_incr(dict: &mut Value, key: &Value, amount: &Value) -> Result<(), Er
     change_entry(dict, key, Value::from(0), |value| {
         *value = match (value.small_int(), amount.small_int()) {
             (Some(int), Some(amount)) => Value::from(int + amount),
-            _ => add_integers(value, amount)?,
+            _ => arith::increment(value, amount)?,
         };
         Ok(())
     })
-}
-
-fn add_integers(left: &Value, right: &Value) -> Result<Value, Error> {
-    let number = |value: &Value| value.as_number().ok_or_else(|| value.not_an_integer());
-    let big = |number, value: &Value| match number {
-        Number::Int(int) => Ok(IBig::from(int)),
-        Number::Big(big) => Ok(big),
-        Number::Double(_) => Err(value.not_an_integer()),
-    };
-    let numbers = (number(left)?, number(right)?);
-    Ok((big(numbers.0, left)? + big(numbers.1, right)?).into())
 }
 
 pub fn dict_append(dict: &mut Value, key: &Value, suffixes: &[Value]) -> Result<(), Error> {
@@ -149,4 +136,26 @@ pub fn dict_lappend(dict: &mut Value, key: &Value, elements: &[Value]) -> Result
         }
         Ok(())
     })
+}
+
+/// Ends `dict with` or `dict update`: sets or removes each entry of the dict at `path`, if that is still there.
+pub fn dict_write_back<'a>(
+    dict: &mut Value,
+    path: &[Value],
+    entries: impl Iterator<Item = (&'a Value, Option<Value>)>,
+) -> Result<(), Error> {
+    let mut inner = dict.clone();
+    for key in path {
+        let Some(value) = inner.as_dict()?.get(key).cloned() else { return Ok(()) };
+        inner = value;
+    }
+    drop(inner);
+    let target = dict_path_mut(dict, path, false)?;
+    for (key, value) in entries {
+        match value {
+            Some(value) => target.insert(key.clone(), value),
+            None => target.remove(key),
+        };
+    }
+    Ok(())
 }

@@ -1,0 +1,143 @@
+//! The `dict` ensemble.
+
+mod scripted;
+
+use std::rc::Rc;
+
+use pinion_interp::{Builtin, Exception, IfUnset, Interp, TclResult};
+use pinion_value::text::glob;
+use pinion_value::{Dict, Digits, List, Table, Value, ops};
+
+const CREATE_USAGE: &str = "?key value ...?";
+const REPLACE_USAGE: &str = "dictionary ?key value ...?";
+const LOOP_USAGE: &str = "{keyVarName valueVarName} dictionary script";
+const UPDATE_USAGE: &str = "dictVarName key varName ?key varName ...? script";
+
+pub(crate) static SUBCOMMANDS: &[Builtin] = &[
+    Builtin::new("append", "dictVarName key ?value ...?", |interp, words| {
+        interp.update_var(&words[1], IfUnset::Empty, |dict| ops::dict_append(dict, &words[2], &words[3..]))
+    }),
+    Builtin::new("create", CREATE_USAGE, create),
+    Builtin::new("exists", "dictionary key ?key ...?", |_, words| Ok(ops::dict_exists(&words[1], &words[2..]).into())),
+    Builtin::new("filter", "dictionary filterType ?arg ...?", filter),
+    Builtin::new("for", LOOP_USAGE, scripted::for_each).taking(3, 3),
+    Builtin::new("get", "dictionary ?key ...?", |_, words| Ok(ops::dict_get(&words[1], &words[2..])?)),
+    Builtin::new("incr", "dictVarName key ?increment?", incr),
+    Builtin::new("info", "dictionary", info),
+    Builtin::new("keys", "dictionary ?pattern?", keys),
+    Builtin::new("lappend", "dictVarName key ?value ...?", |interp, words| {
+        interp.update_var(&words[1], IfUnset::Empty, |dict| ops::dict_lappend(dict, &words[2], &words[3..]))
+    }),
+    Builtin::new("map", LOOP_USAGE, scripted::map).taking(3, 3),
+    Builtin::new("merge", "?dictionary ...?", merge),
+    Builtin::new("remove", "dictionary ?key ...?", remove),
+    Builtin::new("replace", REPLACE_USAGE, replace),
+    Builtin::new("set", "dictVarName key ?key ...? value", |interp, words| {
+        let (keys, value) = (&words[2..words.len() - 1], &words[words.len() - 1]);
+        interp.update_var(&words[1], IfUnset::Empty, |dict| ops::dict_set(dict, keys, value.clone()))
+    }),
+    Builtin::new("size", "dictionary", |_, words| Ok(words[1].as_dict()?.len().into())),
+    Builtin::new("unset", "dictVarName key ?key ...?", |interp, words| {
+        interp.update_var(&words[1], IfUnset::Empty, |dict| ops::dict_unset(dict, &words[2..]))
+    }),
+    Builtin::new("update", UPDATE_USAGE, scripted::update),
+    Builtin::new("values", "dictionary ?pattern?", |_, words| {
+        let dict = words[1].as_dict()?;
+        Ok(matching(dict.values(), dict.len(), words.get(2)))
+    }),
+    Builtin::new("with", "dictVarName ?key ...? script", scripted::with),
+];
+
+fn create(_: &Interp, words: &[Value]) -> TclResult {
+    if words.len().is_multiple_of(2) {
+        return Err(Exception::usage(&words[..1], CREATE_USAGE));
+    }
+    Ok(Dict::from_pairs(&words[1..]).into())
+}
+
+fn incr(interp: &Interp, words: &[Value]) -> TclResult {
+    let amount = words.get(3).cloned().unwrap_or_else(|| 1.into());
+    let outcome = interp.update_var(&words[1], IfUnset::Empty, |dict| ops::dict_incr(dict, &words[2], &amount));
+    outcome.map_err(|error| pinion_interp::commands::blame_increment(error, &amount))
+}
+
+fn info(_: &Interp, words: &[Value]) -> TclResult {
+    let mut table = Table::new();
+    for key in words[1].as_dict()?.keys() {
+        table.insert(key, ());
+    }
+    Ok(table.statistics().into())
+}
+
+fn matches(pattern: &Value, text: &Value) -> bool {
+    glob::matches(pattern.bytes(), text.text(&mut Digits::new()), false)
+}
+
+/// Those of `count` items that match the pattern, if there is one.
+fn matching<'a>(items: impl Iterator<Item = &'a Value>, count: usize, pattern: Option<&Value>) -> Value {
+    let mut found = List::with_capacity(if pattern.is_none() { count } else { 0 });
+    found.extend(items.filter(|item| pattern.is_none_or(|pattern| matches(pattern, item))).cloned());
+    found.into()
+}
+
+fn keys(_: &Interp, words: &[Value]) -> TclResult {
+    let dict = words[1].as_dict()?;
+    Ok(match words.get(2) {
+        Some(key) if glob::is_literal(key.bytes()) => Value::list(dict.contains(key).then_some(key)),
+        pattern => matching(dict.keys(), dict.len(), pattern),
+    })
+}
+
+fn filter(interp: &Interp, words: &[Value]) -> TclResult {
+    const KINDS: &[&str] = &["key", "script", "value"];
+    let kind = KINDS[words[2].as_choice(KINDS, "filterType")?];
+    if kind == "script" {
+        return scripted::filter(interp, words);
+    }
+    let dict = words[1].as_dict()?;
+    let owned = |(key, value): (&Value, &Value)| (key.clone(), value.clone());
+    let kept: Dict = match (kind == "key", &words[3..]) {
+        (true, [key]) if glob::is_literal(key.bytes()) => dict.get(key).map(|value| owned((key, value))).into_iter().collect(),
+        (by_key, patterns) => (dict.iter())
+            .filter(|(key, value)| patterns.iter().any(|pattern| matches(pattern, if by_key { key } else { value })))
+            .map(owned)
+            .collect(),
+    };
+    Ok(kept.into())
+}
+
+fn merge(_: &Interp, words: &[Value]) -> TclResult {
+    let Some(mut merged) = words.get(1).cloned() else { return Ok(Value::empty()) };
+    merged.as_dict()?;
+    for other in &words[2..] {
+        let other = other.as_dict()?;
+        if other.is_empty() {
+            continue;
+        } else if merged.is_empty() {
+            merged = other.into();
+            continue;
+        }
+        let entries = merged.dict_mut()?;
+        other.iter().for_each(|(key, value)| drop(entries.insert(key.clone(), value.clone())));
+    }
+    Ok(merged)
+}
+
+fn remove(_: &Interp, words: &[Value]) -> TclResult {
+    let mut dict = words[1].as_dict()?;
+    for key in &words[2..] {
+        if dict.contains(key) {
+            Rc::make_mut(&mut dict).remove(key);
+        }
+    }
+    Ok(dict.into())
+}
+
+fn replace(_: &Interp, words: &[Value]) -> TclResult {
+    let (pairs, []) = words[2..].as_chunks() else { return Err(Exception::usage(&words[..1], REPLACE_USAGE)) };
+    let mut dict = words[1].as_dict()?;
+    for [key, value] in pairs {
+        Rc::make_mut(&mut dict).insert(key.clone(), value.clone());
+    }
+    Ok(dict.into())
+}

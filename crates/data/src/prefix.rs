@@ -1,0 +1,60 @@
+//! The `tcl::prefix` ensemble.
+
+use pinion_interp::{Builtin, Exception, Interp, TclResult};
+use pinion_value::{List, Value, choice, text};
+
+static SUBCOMMANDS: &[Builtin] = &[
+    Builtin::new("all", "table string", |_, words| Ok(completions(&words[1], &words[2])?.into())),
+    Builtin::new("longest", "table string", longest),
+    Builtin::new("match", "?options? table string", choose).taking(2, usize::MAX),
+];
+
+pub(crate) fn install(interp: &Interp) {
+    let command = "::tcl::prefix";
+    interp.define_ensemble(command, command, SUBCOMMANDS);
+    if let Some(namespace) = interp.find_namespace(&"::tcl".into()) {
+        namespace.exports.borrow_mut().push("prefix".into());
+    }
+}
+
+fn completions(table: &Value, prefix: &Value) -> TclResult<List> {
+    Ok(table.as_list()?.iter().filter(|name| name.bytes().starts_with(prefix.bytes())).cloned().collect())
+}
+
+fn longest(_: &Interp, words: &[Value]) -> TclResult {
+    let names = completions(&words[1], &words[2])?;
+    let common = names.iter().map(Value::bytes).reduce(|common, name| text::truncate(common, text::common_prefix(common, name)));
+    Ok(common.unwrap_or_default().into())
+}
+
+fn choose(interp: &Interp, words: &[Value]) -> TclResult {
+    const OPTIONS: &[&str] = &["-error", "-exact", "-message"];
+    let (mut is_exact, mut what, mut error_options) = (false, Value::from("option"), None);
+    let mut options = words[1..words.len() - 2].iter();
+    while let Some(option) = options.next() {
+        let option = OPTIONS[option.as_choice(OPTIONS, "option")?];
+        let missing = || Exception::error(format!("missing value for {option}")).with_code(["TCL", "OPERATION", "NOARG"]);
+        match option {
+            "-exact" => is_exact = true,
+            "-message" => what = options.next().ok_or_else(missing)?.clone(),
+            _ => {
+                let pairs = options.next().ok_or_else(missing)?.as_list()?;
+                if pairs.len() % 2 != 0 {
+                    let message = "error options must have an even number of elements";
+                    return Err(Exception::error(message).with_code(["TCL", "VALUE", "DICTIONARY"]));
+                }
+                error_options = Some(pairs);
+            }
+        }
+    }
+    let (table, word) = (words[words.len() - 2].as_list()?, &words[words.len() - 1]);
+    match (choice::choose(word.bytes(), table.iter().map(Value::bytes), &what.to_string(), is_exact), error_options) {
+        (Ok(position), _) => Ok(table[position].clone()),
+        (Err(error), None) => Err(error.into()),
+        (Err(_), Some(pairs)) if pairs.is_empty() => Ok(Value::empty()),
+        (Err(error), Some(mut pairs)) => {
+            pairs.extend(["-code".into(), "error".into()]);
+            interp.complete(&pairs, error.message().clone())
+        }
+    }
+}

@@ -1,0 +1,129 @@
+//! `string map`.
+
+use std::rc::Rc;
+
+use pinion_interp::{Exception, Interp, TclResult};
+use pinion_value::text::{self, unicode};
+use pinion_value::{Digits, List, Value, check_size};
+use smallvec::SmallVec;
+
+use super::with_nocase;
+
+/// Ends a chain of pairs. Pairs are numbered from one.
+const NO_PAIR: u32 = 0;
+
+/// Keys and replacements, chained by the first byte of the key.
+struct Mapping {
+    pairs: List,
+    /// Whether the keys have been put in lower case.
+    is_folded: bool,
+    first_with_initial: [u32; 256],
+    next_with_initial: SmallVec<[u32; 16]>,
+    /// Each byte that starts a key.
+    initials: SmallVec<[u8; 16]>,
+}
+
+impl Mapping {
+    #[inline]
+    fn new(map: &Value, nocase: bool) -> TclResult<Self> {
+        let dict = map.known_dict().filter(|_| map.existing_bytes().is_none());
+        let mut pairs = dict.map_or_else(|| map.as_list(), |dict| Ok(dict.to_list()))?;
+        if pairs.len() % 2 != 0 {
+            let code = ["TCL", "OPERATION", "MAP", "UNBALANCED"];
+            return Err(Exception::error("char map list unbalanced").with_code(code));
+        }
+        if nocase {
+            pairs.iter_mut().step_by(2).for_each(|key| *key = unicode::fold(key.bytes()).into());
+        }
+        let mut mapping = Self {
+            is_folded: nocase,
+            first_with_initial: [NO_PAIR; 256],
+            next_with_initial: SmallVec::from_elem(NO_PAIR, pairs.len() / 2),
+            initials: SmallVec::new(),
+            pairs,
+        };
+        for (pair, key) in mapping.pairs.iter().step_by(2).enumerate().rev() {
+            let Some(&initial) = key.bytes().first() else { continue };
+            let next = std::mem::replace(&mut mapping.first_with_initial[usize::from(initial)], pair as u32 + 1);
+            mapping.next_with_initial[pair] = next;
+            if next == NO_PAIR {
+                mapping.initials.push(initial);
+            }
+        }
+        Ok(mapping)
+    }
+
+    /// The first place in `text` where a key may start.
+    #[inline]
+    fn candidate(&self, text: &[u8]) -> Option<usize> {
+        /// Below this length a plain loop beats a vector search.
+        const SHORT: usize = 16;
+        match self.initials[..] {
+            [first] if text.len() > SHORT => memchr::memchr(first, text),
+            [first, second] if text.len() > SHORT => memchr::memchr2(first, second, text),
+            [first, second, third] if text.len() > SHORT => memchr::memchr3(first, second, third, text),
+            _ => text.iter().position(|&byte| self.first_with_initial[usize::from(byte)] != NO_PAIR),
+        }
+    }
+
+    /// The offset and length of the first key in `text`, and its replacement.
+    #[inline]
+    fn find(&self, text: &[u8]) -> Option<(usize, usize, &Value)> {
+        let mut at = 0;
+        loop {
+            at += self.candidate(&text[at..])?;
+            let mut number = self.first_with_initial[usize::from(text[at])];
+            while number != NO_PAIR {
+                let pair = number as usize - 1;
+                let key = self.pairs[2 * pair].bytes();
+                if key.len() == 1 || text::common_prefix(key, &text[at..]) == key.len() {
+                    return Some((at, key.len(), &self.pairs[2 * pair + 1]));
+                }
+                number = self.next_with_initial[pair];
+            }
+            at += 1;
+        }
+    }
+
+    fn apply(&self, interp: &Interp, string: &Value) -> TclResult {
+        let mut digits = Digits::new();
+        let mut rest = string.text(&mut digits);
+        let folded = self.is_folded.then(|| unicode::fold(rest));
+        let mut searched = folded.as_deref().unwrap_or(rest);
+        // Outside ASCII, a character and its lower case may differ in width.
+        let is_aligned = !self.is_folded || rest.is_ascii();
+        let width_in = |text: &[u8], part: &[u8]| if is_aligned { part.len() } else { text::offset(text, text::count(part)) };
+        let mut found = self.find(searched);
+        if found.is_none() {
+            return Ok(string.clone());
+        }
+        let mut mapped = Vec::with_capacity(rest.len() + rest.len() / 4 + 16);
+        while let Some((at, length, replacement)) = found {
+            let (kept, from_key) = rest.split_at(width_in(rest, &searched[..at]));
+            let replacement = replacement.bytes();
+            check_size(mapped.len() + kept.len() + replacement.len())?;
+            interp.poll()?;
+            mapped.extend_from_slice(kept);
+            mapped.extend_from_slice(replacement);
+            rest = &from_key[width_in(from_key, &searched[at..at + length])..];
+            searched = &searched[at + length..];
+            found = self.find(searched);
+        }
+        Ok(Value::joined(&[&mapped, rest])?)
+    }
+}
+
+pub(super) fn map(interp: &Interp, words: &[Value]) -> TclResult {
+    let (nocase, map, string) = with_nocase(words)?;
+    if let Some(mapping) = map.cached::<Mapping>().filter(|mapping| mapping.is_folded == nocase) {
+        return mapping.apply(interp, string);
+    }
+    // A map that is in use as a list or a dict must stay one.
+    let is_plain_text = map.obj().is_some_and(|obj| obj.kind.get().is_none());
+    let mapping = Mapping::new(map, nocase)?;
+    let mapped = mapping.apply(interp, string);
+    if is_plain_text {
+        map.cache(Rc::new(mapping));
+    }
+    mapped
+}
