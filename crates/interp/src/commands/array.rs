@@ -16,9 +16,14 @@ pub(super) static SUBCOMMANDS: &[Builtin] = &[
         with_search(interp, words, |searches, at| (!searches[at].remaining.is_empty()).into())
     }),
     Builtin::new("donesearch", SEARCH_USAGE, |interp, words| {
-        with_search(interp, words, |searches, at| drop(searches.remove(at)).into())
+        with_search(interp, words, |searches, at| {
+            searches.remove(at);
+            Value::empty()
+        })
     }),
-    Builtin::new("exists", "arrayName", |interp, words| Ok(interp.find_array(&words[1])?.is_some().into())),
+    Builtin::new("exists", "arrayName", |interp, words| {
+        Ok(interp.find_array(&words[1])?.is_some().into())
+    }),
     Builtin::new("get", "arrayName ?pattern?", get),
     Builtin::new("names", "arrayName ?mode? ?pattern?", names),
     Builtin::new("nextelement", SEARCH_USAGE, |interp, words| {
@@ -37,7 +42,12 @@ pub(super) static SUBCOMMANDS: &[Builtin] = &[
 
 fn existing_array(interp: &Interp, name: &Value) -> TclResult<Rc<Array>> {
     interp.find_array(name)?.ok_or_else(|| {
-        Exception::error(message!("\"", name, "\" isn't an array")).with_code([&b"TCL"[..], b"LOOKUP", b"ARRAY", name.bytes()])
+        Exception::error(message!("\"", name, "\" isn't an array")).with_code([
+            &b"TCL"[..],
+            b"LOOKUP",
+            b"ARRAY",
+            name.bytes(),
+        ])
     })
 }
 
@@ -57,7 +67,9 @@ impl<'a> Selection<'a> {
     fn matching(pattern: Option<&'a Value>) -> Self {
         match pattern {
             None => Self::All,
-            Some(name) if name.small_int().is_some() || glob::is_literal(name.bytes()) => Self::Exact(name),
+            Some(name) if name.small_int().is_some() || glob::is_literal(name.bytes()) => {
+                Self::Exact(name)
+            }
             Some(pattern) => Self::Glob(pattern.bytes()),
         }
     }
@@ -66,10 +78,16 @@ impl<'a> Selection<'a> {
     fn for_each(self, array: &Array, mut visit: impl FnMut(&Value, &Slot)) {
         let slots = array.elements.slots();
         if let Self::Exact(name) = self {
-            return slots.get_entry(name).into_iter().filter(|(_, slot)| slot.is_defined()).for_each(|(name, slot)| visit(name, slot));
+            return slots
+                .get_entry(name)
+                .into_iter()
+                .filter(|(_, slot)| slot.is_defined())
+                .for_each(|(name, slot)| visit(name, slot));
         }
         let is_selected = |name: &Value, slot: &Slot| match self {
-            Self::Glob(pattern) => glob::matches(pattern, name.text(&mut Digits::new()), false) && slot.is_defined(),
+            Self::Glob(pattern) => {
+                glob::matches(pattern, name.text(&mut Digits::new()), false) && slot.is_defined()
+            }
             _ => slot.is_defined(),
         };
         slots.ordered_where(is_selected).for_each(|(name, slot)| visit(name, slot));
@@ -100,7 +118,9 @@ fn get(interp: &Interp, words: &[Value]) -> TclResult {
             match interp.get_var(VarName::element(&words[1], name)) {
                 Ok(value) => pairs.extend([name.clone(), value]),
                 // A trace may take an element away, but not the whole array.
-                Err(_) if var.as_ref().is_some_and(|var| var.array().is_some()) && !interp.is_unwinding() => {}
+                Err(_)
+                    if var.as_ref().is_some_and(|var| var.array().is_some())
+                        && !interp.is_unwinding() => {}
                 Err(error) => return Err(error),
             }
         }
@@ -141,11 +161,13 @@ fn set(interp: &Interp, words: &[Value]) -> TclResult {
     let dict = contents.known_dict().filter(|_| contents.existing_bytes().is_none());
     let items = dict.map_or_else(|| contents.as_list(), |dict| Ok(dict.to_list()))?;
     let (pairs, []) = items.as_chunks() else {
-        return Err(Exception::error("list must have an even number of elements").with_code(["TCL", "ARGUMENT", "FORMAT"]));
+        return Err(Exception::error("list must have an even number of elements")
+            .with_code(["TCL", "ARGUMENT", "FORMAT"]));
     };
     let array = interp.make_array(&name, "set")?;
     if array.is_none() && pairs.is_empty() {
-        return Err(Exception::error(name.cannot("array set", "variable isn't array")).with_code(["TCL", "WRITE", "ARRAY"]));
+        return Err(Exception::error(name.cannot("array set", "variable isn't array"))
+            .with_code(["TCL", "WRITE", "ARRAY"]));
     }
     // Once a trace has run, the name may stand for another array.
     let mut untraced = array.filter(|_| !is_traced(interp, &words[1]));
@@ -211,24 +233,43 @@ fn start_search(interp: &Interp, words: &[Value]) -> TclResult {
 /// Splits `s-NUMBER-NAME`.
 fn parse_search_identifier(identifier: &[u8]) -> Option<(u64, &[u8])> {
     let rest = identifier.strip_prefix(b"s-")?;
-    let (digits, rest) = rest.split_at(rest.iter().take_while(|byte| byte.is_ascii_digit()).count());
+    let (digits, rest) =
+        rest.split_at(rest.iter().take_while(|byte| byte.is_ascii_digit()).count());
     Some((str::from_utf8(digits).ok()?.parse().ok()?, rest.strip_prefix(b"-")?))
 }
 
 /// Calls `action` with the array's searches and the position of the named one, whose next name has a value.
-fn with_search(interp: &Interp, words: &[Value], action: fn(&mut Vec<Search>, usize) -> Value) -> TclResult {
+fn with_search(
+    interp: &Interp,
+    words: &[Value],
+    action: fn(&mut Vec<Search>, usize) -> Value,
+) -> TclResult {
     let (name, identifier) = (&words[1], &words[2]);
     let array = existing_array(interp, name)?;
-    let refusal = |message| Exception::error(message).with_code([&b"TCL"[..], b"LOOKUP", b"ARRAYSEARCH", identifier.bytes()]);
+    let refusal = |message| {
+        Exception::error(message).with_code([
+            &b"TCL"[..],
+            b"LOOKUP",
+            b"ARRAYSEARCH",
+            identifier.bytes(),
+        ])
+    };
     let Some((number, owner)) = parse_search_identifier(identifier.bytes()) else {
         return Err(refusal(message!("illegal search identifier \"", identifier, "\"")));
     };
     if name != owner {
-        return Err(refusal(message!("search identifier \"", identifier, "\" isn't for variable \"", name, "\"")));
+        return Err(refusal(message!(
+            "search identifier \"",
+            identifier,
+            "\" isn't for variable \"",
+            name,
+            "\""
+        )));
     }
     let outcome = edit_searches(&array, |searches| {
         let at = searches.iter().position(|search| search.number == number)?;
-        let is_gone = |index: &mut Value| array.elements.with_slot(index, Slot::is_defined) != Some(true);
+        let is_gone =
+            |index: &mut Value| array.elements.with_slot(index, Slot::is_defined) != Some(true);
         while searches[at].remaining.pop_if(is_gone).is_some() {}
         Some(action(searches, at))
     });
