@@ -12,7 +12,7 @@ use pinion_value::Value;
 
 use crate::bytecode::{Bytecode, Instruction};
 use crate::location::{Location, Origin};
-use crate::{Frame, Interp};
+use crate::{Frame, Interp, TclResult};
 
 #[repr(C)]
 pub struct Activation {
@@ -32,6 +32,9 @@ pub(crate) struct Script {
     pub file: Option<Value>,
     pub command: Cell<Span>,
 }
+
+/// Stands for the command of a script that is a list, which is not printed just to measure it.
+const WHOLE_LIST: Span = Span { start: u32::MAX, end: u32::MAX };
 
 impl Activation {
     #[inline(always)]
@@ -73,7 +76,8 @@ impl Activation {
     pub fn command(&self) -> (Value, Span) {
         match (self.code(), self.script()) {
             (Some(code), _) => (code.source.clone(), code.command_at(self.instruction.get())),
-            (None, Some(script)) => (script.text.clone(), script.command.get()),
+            (None, Some(script)) if self.is_list() => (script.text.clone(), Span::new(0, script.text.bytes().len())),
+(None, Some(script)) => (script.text.clone(), script.command.get()),
             (None, None) => Default::default(),
         }
     }
@@ -92,23 +96,36 @@ impl Activation {
         procedure.map_or(Origin::Unknown, |procedure| procedure.origin.clone())
     }
 
+    fn is_list(&self) -> bool {
+        self.script().is_some_and(|script| script.command.get() == WHOLE_LIST)
+    }
+
     /// The running command, in a form that outlives it.
     pub fn location(&self) -> Location {
-        /// Text is seldom nested deeper than this, though evaluation may be.
-        const MAX_NESTING: usize = 16;
-        fn locate(activation: &Activation, nesting: usize) -> Location {
-            let (script, command) = activation.command();
-            let origin = match (activation.own_origin(), activation.parent()) {
-                (Origin::Unknown, Some(parent))
-                    if nesting < MAX_NESTING && !activation.is_procedure_body() =>
-                {
-                    Origin::Within(Rc::new(locate(parent, nesting + 1)))
-                }
-                (origin, _) => origin,
-            };
-            Location { script, command, origin }
+        /// Text is seldom handed down further than this, though evaluation may go deeper.
+        const MAX_SEARCHED: usize = 32;
+        let mut outer = None;
+        if !self.is_procedure_body() && matches!(self.own_origin(), Origin::Unknown) && !self.is_list() {
+            // Only a command that is longer than this script can spell it out.
+            let length = self.command().0.bytes().len();
+            let ancestors = std::iter::successors(self.parent(), |ancestor| ancestor.parent()).take(MAX_SEARCHED);
+            let holders: Vec<_> = ancestors.filter(|it| !it.is_list() && it.command().1.len() > length).collect();
+            outer = holders.iter().rev().fold(None, |outer, holder| Some(Rc::new(holder.location_within(outer))));
         }
-        locate(self, 0)
+        self.location_within(outer)
+    }
+
+    fn location_within(&self, outer: Option<Rc<Location>>) -> Location {
+        /// Procedures that keep defining one another must not keep all their forebears.
+        const MAX_ANCESTRY: u32 = 100;
+        let ((script, command), is_in_body) = (self.command(), self.is_procedure_body());
+        let origin = match self.own_origin() {
+            Origin::Unknown if !is_in_body => outer.clone().map_or(Origin::Unknown, Origin::Within),
+            origin if origin.ancestry() > MAX_ANCESTRY => Origin::Unknown,
+            origin => origin,
+        };
+        let ancestry = origin.ancestry().max(outer.as_ref().map_or(0, |outer| outer.ancestry + 1));
+        Location { script, command, origin, is_in_body, outer, ancestry }
     }
 }
 
@@ -119,6 +136,13 @@ impl Interp {
         unsafe { self.activation.get().as_ref() }
     }
 
+    /// Runs the command that the pure list `script` holds, as a script of its own.
+    #[inline]
+    pub(crate) fn eval_list(&self, script: &Value, words: &[Value]) -> TclResult {
+        let script = Script { text: script.clone(), file: None, command: Cell::new(WHOLE_LIST) };
+        Activation::new(self, ptr::null(), &script).run(self, || self.invoke(words))
+    }
+
     /// The running scripts, innermost first.
     pub fn activations(&self) -> impl Iterator<Item = &Activation> {
         std::iter::successors(self.activation(), |activation| activation.parent())
@@ -126,7 +150,7 @@ impl Interp {
 
     /// The origin of a script that the running command was given.
     pub fn origin_of_argument(&self) -> Origin {
-        self.activation()
-            .map_or(Origin::Unknown, |activation| Origin::Within(Rc::new(activation.location())))
-    }
+let receiver = self.activation().filter(|activation| !activation.is_list());
+receiver.map_or(Origin::Unknown, |activation| Origin::Within(Rc::new(activation.location())))
+}
 }

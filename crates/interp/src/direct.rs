@@ -74,7 +74,12 @@ pub(crate) fn expr_error(error: &ExprError) -> Exception {
 }
 
 impl Walker<'_> {
-    pub fn whole(&self) -> Span {
+    /// A walker that reports errors as compiled code does.
+pub(crate) fn as_if_compiled(&self) -> Self {
+Self { logs_innermost_only: true, ..*self }
+}
+
+pub fn whole(&self) -> Span {
         Span::new(0, self.text.len())
     }
 

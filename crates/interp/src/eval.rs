@@ -37,7 +37,7 @@ impl Interp {
     /// Evaluates a script in the current frame, keeping its compiled form in the value.
     pub fn eval(&self, script: &Value) -> TclResult {
         match script.pure_list() {
-            Some(words) => self.invoke(&words).map_err(|mut exception| {
+            Some(words) => self.eval_list(script, &words).map_err(|mut exception| {
                 if exception.is_error() {
                     let text = Value::from(words);
                     self.log_command(&mut exception, &text, 0, Span::new(0, text.bytes().len()));

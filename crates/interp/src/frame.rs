@@ -50,6 +50,11 @@ pub trait FrameContext: Any {
         None
     }
 
+    /// The entries that name the body in `info frame`.
+    fn identify(&self, _interp: &Interp) -> Vec<(&'static str, Value)> {
+        Vec::new()
+    }
+
     /// Adds the line that names the body to an error's `errorInfo`.
     fn describe(&self, exception: Exception) -> Exception {
         exception

@@ -6,7 +6,7 @@ pub mod command;
 pub mod commands;
 mod compile;
 pub mod direct;
-mod ensemble;
+pub mod ensemble;
 mod eval;
 pub mod exception;
 pub mod frame;

@@ -27,6 +27,8 @@ macro_rules! families {
 }
 
 families! {
+    branching
+    introspection
     channels
     events
     examples

@@ -82,6 +82,11 @@ impl Interp {
         words: &[Value],
     ) -> TclResult {
         let Some(command) = command else { return self.call_unknown(namespace, words) };
+        if self.is_watching(command) { self.dispatch_traced(command, namespace, words) } else { self.perform(command, words) }
+    }
+
+    #[inline(always)]
+    pub(super) fn perform(&self, command: &Command, words: &[Value]) -> TclResult {
         // The command may be deleted while it runs, so nothing of it is borrowed by then.
         match command.action() {
             Action::Builtin(builtin) => builtin.call(self, words),
@@ -127,7 +132,7 @@ impl Interp {
     }
 
     #[cold]
-    fn call_unknown(&self, lookup: &Namespace, words: &[Value]) -> TclResult {
+    pub(super) fn call_unknown(&self, lookup: &Namespace, words: &[Value]) -> TclResult {
         let handler_of = |namespace: &Namespace| namespace.unknown_handler.borrow().clone();
         let handler = handler_of(self.namespace()).or_else(|| handler_of(self.global_namespace()));
         let mut call = handler.map_or_else(
@@ -144,24 +149,20 @@ impl Interp {
 }
 
 impl Exception {
+    /// The error for a `name` that means no thing of some `kind`.
+    #[cold]
+    pub fn lookup(message: Value, kind: &str, name: &Value) -> Self {
+        Self::error(message).with_code(["TCL".into(), "LOOKUP".into(), kind.into(), name.clone()])
+    }
+
     /// For an absolute name.
     #[cold]
     pub fn unknown_namespace(name: &Value) -> Self {
-        Self::error(message!("namespace \"", name, "\" not found")).with_code([
-            "TCL".into(),
-            "LOOKUP".into(),
-            "NAMESPACE".into(),
-            name.clone(),
-        ])
+        Self::lookup(message!("namespace \"", name, "\" not found"), "NAMESPACE", name)
     }
 
     #[cold]
     pub fn unknown_command(name: &Value) -> Self {
-        Self::error(message!("invalid command name \"", name, "\"")).with_code([
-            "TCL".into(),
-            "LOOKUP".into(),
-            "COMMAND".into(),
-            name.clone(),
-        ])
+        Self::lookup(message!("invalid command name \"", name, "\""), "COMMAND", name)
     }
 }

@@ -5,11 +5,13 @@
 
 mod builtin;
 mod invoke;
+mod rename;
 mod site;
+mod trace;
 mod table;
 
 use std::any::Any;
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::{Rc, Weak};
 
 use pinion_value::Value;
@@ -17,6 +19,7 @@ use pinion_value::Value;
 pub use builtin::Builtin;
 pub use site::CommandSite;
 pub(crate) use site::NameEpochs;
+pub use trace::{CommandEvent, CommandOps, CommandTrace, CommandWatcher};
 
 use crate::{Interp, Namespace, Procedure, TclResult};
 
@@ -27,6 +30,11 @@ pub trait Handler: Any {
 
     /// Called once when the command is deleted, while it can still be found by name.
     fn deleted(&self, _interp: &Interp) {}
+
+    /// Called when `command` has been given a new name. An error gives it the old one back.
+    fn renamed(&self, _interp: &Interp, _command: &Command) -> TclResult<()> {
+        Ok(())
+    }
 }
 
 impl<F: Fn(&Interp, &[Value]) -> TclResult + 'static> Handler for F {
@@ -60,7 +68,10 @@ pub struct Command {
     is_deleted: Cell<bool>,
     /// Compiled code may be doing this command's work without calling it.
     pub(crate) is_inlined: Cell<bool>,
-    importers: RefCell<Vec<Weak<Command>>>,
+    /// Its calls are traced.
+pub(crate) is_traced: Cell<bool>,
+traces: OnceCell<Box<trace::Traces>>,
+importers: RefCell<Vec<Weak<Command>>>,
     this: Weak<Command>,
 }
 

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use pinion_value::Value;
 
 use super::{Action, Builtin, Command};
-use crate::namespace::split_qualified;
+
 use crate::{Interp, Namespace};
 
 impl Interp {
@@ -31,7 +31,9 @@ impl Interp {
                 is_listed: Cell::new(false),
                 is_deleted: Cell::new(false),
                 is_inlined: Cell::new(false),
-                importers: RefCell::new(importers),
+                is_traced: Cell::new(false),
+traces: Default::default(),
+importers: RefCell::new(importers),
                 this: this.clone(),
             }
         });
@@ -44,14 +46,9 @@ impl Interp {
 
     /// Makes a command, and its namespace if need be. A relative name starts from the global namespace.
     pub fn define(&self, name: impl Into<Value>, action: Action) -> Rc<Command> {
-        let name = name.into();
-        let (path, tail) = split_qualified(name.bytes());
-        self.define_in(
-            &self.ensure_namespace_from(self.global_namespace(), path),
-            &tail.into(),
-            action,
-        )
-    }
+let (namespace, tail) = self.place_for_command(self.global_namespace(), &name.into());
+self.define_in(&namespace, &tail, action)
+}
 
     /// Makes built-in commands in the namespace at `path`.
     pub fn define_builtins(&self, path: &str, builtins: &'static [Builtin]) {
@@ -91,7 +88,8 @@ impl Interp {
 
     /// Takes a command out of its table, to rename or hide it.
     pub fn unlist_command(&self, command: &Command) {
-        if command.is_listed.replace(false) {
+        self.drop_old_name(command);
+if command.is_listed.replace(false) {
             let (namespace, name) = (command.namespace(), command.name());
             let listed = namespace
                 .commands
@@ -106,7 +104,7 @@ impl Interp {
         }
     }
 
-    fn note_table_change(&self, namespace: &Namespace, name: &Value) {
+    pub(super) fn note_table_change(&self, namespace: &Namespace, name: &Value) {
         namespace.command_changes.set(namespace.command_changes.get() + 1);
         self.name_epochs.advance(name.bytes());
     }
@@ -115,6 +113,7 @@ impl Interp {
     pub fn delete_command(&self, command: &Command) {
         let command = &command.shared();
         if !command.is_deleted.replace(true) {
+self.announce_deletion(command);
             match command.action() {
                 Action::Handler(handler) => handler.deleted(self),
                 Action::Import(target) => {

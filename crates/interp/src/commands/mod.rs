@@ -3,12 +3,23 @@
 mod array;
 mod completion;
 pub(crate) mod control;
+mod ensembles;
 mod evaluation;
+pub(crate) mod handlers;
+mod info;
+mod info_frame;
+mod info_names;
+mod namespaces;
+mod subst;
+pub(crate) mod switch;
+mod timing;
+mod traces;
 mod procedures;
 pub(crate) mod variables;
 
 pub use control::Pass;
 pub use evaluation::joined;
+pub use info::{executable, set_executable};
 pub use procedures::Lambda;
 pub use variables::blame_increment;
 
@@ -21,4 +32,12 @@ pub(crate) fn install(interp: &Interp) {
     interp.define_builtins("::", evaluation::COMMANDS);
     interp.define_builtins("::", procedures::COMMANDS);
     interp.define_builtins("::", variables::COMMANDS);
+interp.define_builtins("::", handlers::COMMANDS);
+interp.define_builtins("::", namespaces::COMMANDS);
+interp.define_builtins("::", subst::COMMANDS);
+interp.define_builtins("::", switch::COMMANDS);
+interp.define_builtins("::", timing::COMMANDS);
+interp.define_builtins("::", traces::COMMANDS);
+interp.define_ensemble("info", "::tcl::info", info::SUBCOMMANDS);
+interp.define_ensemble("namespace", "::tcl::namespace", namespaces::SUBCOMMANDS);
 }

@@ -38,6 +38,10 @@ pub struct Lambda {
 }
 
 impl FrameContext for Lambda {
+fn identify(&self, _: &Interp) -> Vec<(&'static str, Value)> {
+vec![("lambda", self.text.clone())]
+}
+
     fn describe(&self, exception: Exception) -> Exception {
         exception.in_script("lambda term \"", &self.text, SHOWN_NAME_LENGTH, "\"")
     }

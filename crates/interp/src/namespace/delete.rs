@@ -29,7 +29,10 @@ impl Interp {
         while let Some(hook) = { namespace.deletion_hooks.borrow_mut().pop() } {
             hook(self);
         }
-        if matches!(namespace.state.get(), State::TearingDown | State::Dead) {
+        while let Some((_, ensemble)) = { namespace.ensembles.borrow_mut().pop_last() } {
+ensemble.upgrade().inspect(|command| self.delete_command(command));
+}
+if matches!(namespace.state.get(), State::TearingDown | State::Dead) {
             return;
         }
         if namespace.frames.get() > 0 {

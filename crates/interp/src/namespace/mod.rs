@@ -4,14 +4,16 @@
 //! count of their own. Two stamps summarise how names resolve in it, and caches compare those and nothing else.
 
 mod delete;
+mod import;
 mod name;
 
 use std::cell::{Cell, Ref, RefCell};
+use std::collections::BTreeMap;
 use std::rc::{Rc, Weak};
 
 use pinion_value::{Table, Value};
 
-pub use name::{is_qualified, path_parts, split_qualified};
+pub use name::{is_qualified, matching, path_parts, split_qualified};
 
 use crate::interp::fresh_stamp;
 use crate::variable::VarTable;
@@ -33,7 +35,9 @@ pub struct Namespace {
     pub exports: RefCell<Vec<Value>>,
     pub unknown_handler: RefCell<Option<Value>>,
     pub(crate) commands: RefCell<Table<Rc<Command>>>,
-    /// Counts the changes to `commands`.
+    /// The ensembles that go when it does, wherever their commands are.
+pub(crate) ensembles: RefCell<BTreeMap<u64, Weak<Command>>>,
+/// Counts the changes to `commands` and `exports`.
     pub(crate) command_changes: Cell<u64>,
     pub(crate) shares_stamp: Cell<bool>,
     /// It has, or has had, a command with the name of an inlined one.
@@ -70,7 +74,8 @@ impl Namespace {
             exports: RefCell::default(),
             unknown_handler: RefCell::default(),
             commands: RefCell::default(),
-            command_changes: Cell::new(0),
+            ensembles: RefCell::default(),
+command_changes: Cell::new(0),
             shares_stamp: Cell::new(false),
             shadows_inlined: Cell::new(false),
             is_on_a_path: Cell::new(false),
@@ -105,7 +110,12 @@ impl Namespace {
         self.state.get() != State::Live
     }
 
-    pub fn parent(&self) -> Option<Rc<Self>> {
+    /// Whether its contents are gone.
+pub fn is_torn_down(&self) -> bool {
+self.state.get() == State::Dead
+}
+
+pub fn parent(&self) -> Option<Rc<Self>> {
         self.parent.borrow().clone()
     }
 
@@ -170,14 +180,13 @@ impl Interp {
             .try_fold(start.shared(), |namespace, part| namespace.children().get(part).cloned())
     }
 
-    /// The namespace that `name` means here: relative names are tried from the current namespace, then the global one.
+    /// The namespace that `name` means here. Unlike those of commands, relative names are not tried globally.
     pub fn find_namespace(&self, name: &Value) -> Option<Rc<Namespace>> {
         let (path, current) = (name.bytes(), self.namespace());
         if path.is_empty() && !current.is_global() {
             return None;
         }
         self.find_namespace_from(current, path)
-            .or_else(|| self.find_namespace_from(self.global_namespace(), path))
     }
 
     /// The namespace at `path` from `start`, made along with its ancestors if need be.

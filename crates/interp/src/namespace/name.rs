@@ -1,6 +1,7 @@
 //! The syntax of qualified names. Two or more colons separate the parts.
 
-use pinion_value::Value;
+use pinion_value::text::glob;
+use pinion_value::{Table, Value};
 
 #[inline]
 fn separator_in(text: &[u8]) -> Option<usize> {
@@ -30,4 +31,13 @@ pub fn path_parts(mut path: &[u8]) -> impl Iterator<Item = &[u8]> {
         (part, path) = path.split_at(separator_in(path).unwrap_or(path.len()));
         (!part.is_empty()).then_some(part)
     })
+}
+
+/// The entries whose names match a glob pattern, in tclsh's order. A plain name is looked up and not searched for.
+pub fn matching<'a, V>(table: &'a Table<V>, pattern: Option<&[u8]>) -> Vec<(&'a Value, &'a V)> {
+    let Some(pattern) = pattern else { return table.ordered().collect() };
+    if glob::is_literal(pattern) {
+        return table.get_entry(pattern).into_iter().collect();
+    }
+    table.ordered_where(|name, _| glob::matches(pattern, name.bytes(), false)).collect()
 }

@@ -1,0 +1,17 @@
+# subst, its options, and exceptions inside templates.
+proc failure {script} {
+    catch {uplevel 1 $script} message options
+    return "$message ([dict get $options -errorcode])"
+}
+
+set name world
+set table(world) round
+set template {$name\x21 [string length $name] $table([set name]) {$name}}
+puts [subst $template] ;# expect: world! 5 round {world}
+puts [subst -nobackslashes $template] ;# expect: world\x21 5 round {world}
+puts [subst -nocommands $template] ;# expect: world! [string length world] round {world}
+puts [subst -novariables $template] ;# expect: $name! 5 $table(world) {$name}
+puts [subst {a[continue]b[return c]d[break]e}] ;# expect: abcd
+puts [failure {subst {[set early 1][set late 2; list "}}]|$early$late ;# expect: missing " (NONE)|12
+puts [failure {subst -no text}]
+# expect: ambiguous option "-no": must be -nobackslashes, -nocommands, or -novariables (TCL LOOKUP INDEX option -no)
