@@ -8,6 +8,7 @@ mod mathfunc;
 mod mathop;
 mod precision;
 mod prefix;
+mod regexp;
 mod scan;
 mod specifier;
 mod string;
@@ -26,6 +27,7 @@ pub fn install(interp: &Interp) {
     mathop::install(interp);
     precision::install(interp);
     prefix::install(interp);
+    interp.define_builtins("::", regexp::COMMANDS);
     interp.define_builtins("::", scan::COMMANDS);
     interp.define_ensemble("string", "::tcl::string", string::SUBCOMMANDS);
 }

@@ -32,6 +32,7 @@ families! {
     channels
     events
     examples
+    regex
     processes
     sockets
     library
