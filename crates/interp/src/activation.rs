@@ -76,8 +76,10 @@ impl Activation {
     pub fn command(&self) -> (Value, Span) {
         match (self.code(), self.script()) {
             (Some(code), _) => (code.source.clone(), code.command_at(self.instruction.get())),
-            (None, Some(script)) if self.is_list() => (script.text.clone(), Span::new(0, script.text.bytes().len())),
-(None, Some(script)) => (script.text.clone(), script.command.get()),
+            (None, Some(script)) if self.is_list() => {
+                (script.text.clone(), Span::new(0, script.text.bytes().len()))
+            }
+            (None, Some(script)) => (script.text.clone(), script.command.get()),
             (None, None) => Default::default(),
         }
     }
@@ -105,12 +107,20 @@ impl Activation {
         /// Text is seldom handed down further than this, though evaluation may go deeper.
         const MAX_SEARCHED: usize = 32;
         let mut outer = None;
-        if !self.is_procedure_body() && matches!(self.own_origin(), Origin::Unknown) && !self.is_list() {
+        if !self.is_procedure_body()
+            && matches!(self.own_origin(), Origin::Unknown)
+            && !self.is_list()
+        {
             // Only a command that is longer than this script can spell it out.
             let length = self.command().0.bytes().len();
-            let ancestors = std::iter::successors(self.parent(), |ancestor| ancestor.parent()).take(MAX_SEARCHED);
-            let holders: Vec<_> = ancestors.filter(|it| !it.is_list() && it.command().1.len() > length).collect();
-            outer = holders.iter().rev().fold(None, |outer, holder| Some(Rc::new(holder.location_within(outer))));
+            let ancestors = std::iter::successors(self.parent(), |ancestor| ancestor.parent())
+                .take(MAX_SEARCHED);
+            let holders: Vec<_> =
+                ancestors.filter(|it| !it.is_list() && it.command().1.len() > length).collect();
+            outer = holders
+                .iter()
+                .rev()
+                .fold(None, |outer, holder| Some(Rc::new(holder.location_within(outer))));
         }
         self.location_within(outer)
     }
@@ -150,7 +160,8 @@ impl Interp {
 
     /// The origin of a script that the running command was given.
     pub fn origin_of_argument(&self) -> Origin {
-let receiver = self.activation().filter(|activation| !activation.is_list());
-receiver.map_or(Origin::Unknown, |activation| Origin::Within(Rc::new(activation.location())))
-}
+        let receiver = self.activation().filter(|activation| !activation.is_list());
+        receiver
+            .map_or(Origin::Unknown, |activation| Origin::Within(Rc::new(activation.location())))
+    }
 }

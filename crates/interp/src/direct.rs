@@ -75,11 +75,11 @@ pub(crate) fn expr_error(error: &ExprError) -> Exception {
 
 impl Walker<'_> {
     /// A walker that reports errors as compiled code does.
-pub(crate) fn as_if_compiled(&self) -> Self {
-Self { logs_innermost_only: true, ..*self }
-}
+    pub(crate) fn as_if_compiled(&self) -> Self {
+        Self { logs_innermost_only: true, ..*self }
+    }
 
-pub fn whole(&self) -> Span {
+    pub fn whole(&self) -> Span {
         Span::new(0, self.text.len())
     }
 

@@ -11,7 +11,9 @@ use smallvec::SmallVec;
 
 use crate::command::CommandSite;
 use crate::interp::fresh_stamp;
-use crate::{Action, Builtin, Code, Command, Exception, Handler, Interp, Namespace, TclResult, message};
+use crate::{
+    Action, Builtin, Code, Command, Exception, Handler, Interp, Namespace, TclResult, message,
+};
 
 /// The options of `namespace ensemble`. An empty value is an option that is not set.
 #[derive(Clone)]
@@ -27,7 +29,13 @@ pub struct Settings {
 impl Default for Settings {
     fn default() -> Self {
         let unset = Value::empty;
-        Self { map: unset(), parameters: unset(), allows_prefixes: true, subcommands: unset(), unknown: unset() }
+        Self {
+            map: unset(),
+            parameters: unset(),
+            allows_prefixes: true,
+            subcommands: unset(),
+            unknown: unset(),
+        }
     }
 }
 
@@ -76,7 +84,8 @@ impl Choices {
 
     fn complete(&self, start: &[u8]) -> Option<&Subcommand> {
         let first = self.sorted.partition_point(|entry| entry.name.bytes() < start);
-        let mut matches = self.sorted[first..].iter().take_while(|entry| entry.name.bytes().starts_with(start));
+        let mut matches =
+            self.sorted[first..].iter().take_while(|entry| entry.name.bytes().starts_with(start));
         matches.next().filter(|_| matches.next().is_none())
     }
 }
@@ -84,7 +93,9 @@ impl Choices {
 impl Ensemble {
     pub fn settings(&self) -> Settings {
         if let Some(BuiltinMap { members, additions }) = self.unwritten_map.take() {
-            let own = members.iter().map(|member| (member.name.into(), self.namespace.qualify(&member.name.into())));
+            let own = members
+                .iter()
+                .map(|member| (member.name.into(), self.namespace.qualify(&member.name.into())));
             let added = additions.into_iter().map(|(name, target)| (name.into(), target.into()));
             self.settings.borrow_mut().map = own.chain(added).collect::<Dict>().into();
         }
@@ -113,14 +124,18 @@ impl Ensemble {
     /// stay so until the ensemble is configured.
     pub fn target(&self, word: &Value) -> Option<(Value, List)> {
         let choices = self.choices();
-        let found = choices.find(word).filter(|_| choices.parameter_count == 0 && choices.exports_as_of.is_none())?;
+        let found = choices
+            .find(word)
+            .filter(|_| choices.parameter_count == 0 && choices.exports_as_of.is_none())?;
         Some((found.name.clone(), found.prefix.clone()))
     }
 
     #[inline]
     fn choices(&self) -> Rc<Choices> {
         if let Some(choices) = &*self.choices.borrow()
-            && choices.exports_as_of.is_none_or(|changes| changes == self.namespace.command_changes())
+            && choices
+                .exports_as_of
+                .is_none_or(|changes| changes == self.namespace.command_changes())
         {
             return Rc::clone(choices);
         }
@@ -134,13 +149,17 @@ impl Ensemble {
         let map = settings.map.as_dict().unwrap_or_default();
         let follows_exports = listed.is_empty() && map.is_empty();
         let entry = |name: &Value, target: Value| {
-            let mapped = map.get(name).and_then(|prefix| prefix.as_list().ok()).filter(|prefix| !prefix.is_empty());
+            let mapped = map
+                .get(name)
+                .and_then(|prefix| prefix.as_list().ok())
+                .filter(|prefix| !prefix.is_empty());
             let prefix = mapped.unwrap_or_else(|| vec![target].into());
             Subcommand { name: name.clone(), site: CommandSite::new(&prefix[0]), prefix }
         };
         let mut sorted: Vec<Subcommand> = if follows_exports {
             let commands = self.namespace.commands();
-            let exported = commands.unordered().filter(|(name, _)| self.namespace.is_exporting(name));
+            let exported =
+                commands.unordered().filter(|(name, _)| self.namespace.is_exporting(name));
             exported.map(|(name, _)| entry(name, self.namespace.qualify(name))).collect()
         } else if listed.is_empty() {
             map.keys().map(|name| entry(name, name.clone())).collect()
@@ -175,7 +194,9 @@ impl Ensemble {
         let command = site.resolve(interp, &self.namespace, &prefix[0]);
         let result = match command.and_then(|command| interp.untraced_builtin(command)) {
             // A built-in command does not mind by which name it is called, so the words can stay where they are.
-            Some(builtin) if position == 1 && prefix.len() == 1 => builtin.call(interp, &words[1..]),
+            Some(builtin) if position == 1 && prefix.len() == 1 => {
+                builtin.call(interp, &words[1..])
+            }
             _ => interp.call_in_tail(command, &self.namespace, &rewritten(prefix, words, position)),
         };
         result.map_err(|exception| restate(exception, prefix, &words[..position], name))
@@ -189,7 +210,13 @@ impl Ensemble {
     }
 
     #[cold]
-    fn unknown_subcommand(&self, interp: &Interp, words: &[Value], choices: &Choices, may_ask: bool) -> TclResult {
+    fn unknown_subcommand(
+        &self,
+        interp: &Interp,
+        words: &[Value],
+        choices: &Choices,
+        may_ask: bool,
+    ) -> TclResult {
         let handler = self.settings().unknown.as_list().unwrap_or_default();
         if handler.is_empty() || !may_ask {
             return Err(self.refusal(choices, &words[1 + choices.parameter_count]));
@@ -200,7 +227,8 @@ impl Ensemble {
             return self.dispatch(interp, words, false);
         }
         let result = interp.invoke_in_tail(&self.namespace, &rewritten(&prefix, words, position));
-        result.map_err(|exception| restate(exception, &prefix, &words[..position], &words[position]))
+        result
+            .map_err(|exception| restate(exception, &prefix, &words[..position], &words[position]))
     }
 
     /// The prefix with which the unknown handler answers.
@@ -209,8 +237,13 @@ impl Ensemble {
         call.extend_from_slice(&words[1..]);
         let call = Value::from(call);
         let exception = match interp.eval(&call) {
-            Ok(_) if self.command().is_none() => Exception::error("unknown subcommand handler deleted its ensemble")
-                .with_code(["TCL", "ENSEMBLE", "UNKNOWN_DELETED"]),
+            Ok(_) if self.command().is_none() => {
+                Exception::error("unknown subcommand handler deleted its ensemble").with_code([
+                    "TCL",
+                    "ENSEMBLE",
+                    "UNKNOWN_DELETED",
+                ])
+            }
             Ok(answer) => {
                 let info = "\n    while parsing result of ensemble unknown subcommand handler";
                 return answer.as_list().map_err(|error| Exception::from(error).add_info(info));
@@ -218,7 +251,9 @@ impl Ensemble {
             Err(exception) => exception,
         };
         let code: Value = match exception.code() {
-            Code::ERROR => return Err(exception.add_info("\n    (ensemble unknown subcommand handler)")),
+            Code::ERROR => {
+                return Err(exception.add_info("\n    (ensemble unknown subcommand handler)"));
+            }
             Code::RETURN => "return".into(),
             Code::BREAK => "break".into(),
             Code::CONTINUE => "continue".into(),
@@ -232,14 +267,22 @@ impl Ensemble {
     fn refusal(&self, choices: &Choices, word: &Value) -> Exception {
         let message = match choices.sorted.split_last() {
             Some((last, others)) => {
-                let mut names: Vec<u8> = others.iter().flat_map(|it| [it.name.bytes(), b", "].concat()).collect();
+                let mut names: Vec<u8> =
+                    others.iter().flat_map(|it| [it.name.bytes(), b", "].concat()).collect();
                 names.extend_from_slice(if others.is_empty() { b"" } else { b"or " });
-                let verdict = if choices.allows_prefixes { "unknown or ambiguous" } else { "unknown" };
+                let verdict =
+                    if choices.allows_prefixes { "unknown or ambiguous" } else { "unknown" };
                 message!(verdict, " subcommand \"", word, "\": must be ", names, &last.name)
             }
             None => {
                 let namespace = &self.namespace.full_name;
-                message!("unknown subcommand \"", word, "\": namespace ", namespace, " does not export any commands")
+                message!(
+                    "unknown subcommand \"",
+                    word,
+                    "\": namespace ",
+                    namespace,
+                    " does not export any commands"
+                )
             }
         };
         Exception::lookup(message, "SUBCOMMAND", word)
@@ -253,11 +296,19 @@ fn rewritten(prefix: &[Value], words: &[Value], position: usize) -> SmallVec<[Va
 }
 
 #[cold]
-fn restate(exception: Exception, prefix: &[Value], leading: &[Value], subcommand: &Value) -> Exception {
+fn restate(
+    exception: Exception,
+    prefix: &[Value],
+    leading: &[Value],
+    subcommand: &Value,
+) -> Exception {
     if !exception.is_error() {
         return exception;
     }
-    exception.rewrite_usage(prefix.len() + leading.len() - 1, &[leading, std::slice::from_ref(subcommand)].concat())
+    exception.rewrite_usage(
+        prefix.len() + leading.len() - 1,
+        &[leading, std::slice::from_ref(subcommand)].concat(),
+    )
 }
 
 impl Handler for Ensemble {
@@ -279,7 +330,12 @@ impl Command {
 
 impl Interp {
     /// Makes an ensemble that lasts no longer than `namespace`, from which a relative `name` starts.
-    pub fn create_ensemble(&self, name: &Value, namespace: &Namespace, settings: Settings) -> Rc<Command> {
+    pub fn create_ensemble(
+        &self,
+        name: &Value,
+        namespace: &Namespace,
+        settings: Settings,
+    ) -> Rc<Command> {
         let ensemble = Rc::new(Ensemble {
             namespace: namespace.shared(),
             serial: fresh_stamp(),
@@ -299,8 +355,13 @@ impl Interp {
     pub fn define_ensemble(&self, name: &str, path: &'static str, subcommands: &'static [Builtin]) {
         self.define_builtins(path, subcommands);
         let name = if name.starts_with("::") { name.into() } else { message!("::", name) };
-        if let Some(ensemble) = self.create_ensemble(&name, &self.ensure_namespace(path), Settings::default()).ensemble() {
-            ensemble.unwritten_map.replace(Some(BuiltinMap { members: subcommands, additions: Vec::new() }));
+        if let Some(ensemble) = self
+            .create_ensemble(&name, &self.ensure_namespace(path), Settings::default())
+            .ensemble()
+        {
+            ensemble
+                .unwritten_map
+                .replace(Some(BuiltinMap { members: subcommands, additions: Vec::new() }));
         }
     }
 

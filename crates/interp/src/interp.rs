@@ -47,8 +47,8 @@ pub struct Interp {
     pub(crate) code_cache: CodeCache,
     pub(crate) tier: Tier,
     pub(crate) direct_demands: Cell<u32>,
-/// Every call is traced.
-pub(crate) is_observed: Cell<bool>,
+    /// Every call is traced.
+    pub(crate) is_observed: Cell<bool>,
     global: Rc<Namespace>,
     global_frame: Box<Frame>,
     state: Cell<State>,
@@ -96,7 +96,7 @@ impl Interp {
             code_cache: CodeCache::default(),
             tier: Tier::from_environment(),
             direct_demands: Cell::new(0),
-is_observed: Cell::new(false),
+            is_observed: Cell::new(false),
             global,
             global_frame,
             state: Cell::new(State::Live),

@@ -82,7 +82,11 @@ impl Interp {
         words: &[Value],
     ) -> TclResult {
         let Some(command) = command else { return self.call_unknown(namespace, words) };
-        if self.is_watching(command) { self.dispatch_traced(command, namespace, words) } else { self.perform(command, words) }
+        if self.is_watching(command) {
+            self.dispatch_traced(command, namespace, words)
+        } else {
+            self.perform(command, words)
+        }
     }
 
     #[inline(always)]

@@ -7,8 +7,8 @@ mod builtin;
 mod invoke;
 mod rename;
 mod site;
-mod trace;
 mod table;
+mod trace;
 
 use std::any::Any;
 use std::cell::{Cell, OnceCell, RefCell};
@@ -69,9 +69,9 @@ pub struct Command {
     /// Compiled code may be doing this command's work without calling it.
     pub(crate) is_inlined: Cell<bool>,
     /// Its calls are traced.
-pub(crate) is_traced: Cell<bool>,
-traces: OnceCell<Box<trace::Traces>>,
-importers: RefCell<Vec<Weak<Command>>>,
+    pub(crate) is_traced: Cell<bool>,
+    traces: OnceCell<Box<trace::Traces>>,
+    importers: RefCell<Vec<Weak<Command>>>,
     this: Weak<Command>,
 }
 

@@ -32,8 +32,8 @@ impl Interp {
                 is_deleted: Cell::new(false),
                 is_inlined: Cell::new(false),
                 is_traced: Cell::new(false),
-traces: Default::default(),
-importers: RefCell::new(importers),
+                traces: Default::default(),
+                importers: RefCell::new(importers),
                 this: this.clone(),
             }
         });
@@ -46,9 +46,9 @@ importers: RefCell::new(importers),
 
     /// Makes a command, and its namespace if need be. A relative name starts from the global namespace.
     pub fn define(&self, name: impl Into<Value>, action: Action) -> Rc<Command> {
-let (namespace, tail) = self.place_for_command(self.global_namespace(), &name.into());
-self.define_in(&namespace, &tail, action)
-}
+        let (namespace, tail) = self.place_for_command(self.global_namespace(), &name.into());
+        self.define_in(&namespace, &tail, action)
+    }
 
     /// Makes built-in commands in the namespace at `path`.
     pub fn define_builtins(&self, path: &str, builtins: &'static [Builtin]) {
@@ -89,7 +89,7 @@ self.define_in(&namespace, &tail, action)
     /// Takes a command out of its table, to rename or hide it.
     pub fn unlist_command(&self, command: &Command) {
         self.drop_old_name(command);
-if command.is_listed.replace(false) {
+        if command.is_listed.replace(false) {
             let (namespace, name) = (command.namespace(), command.name());
             let listed = namespace
                 .commands
@@ -113,7 +113,7 @@ if command.is_listed.replace(false) {
     pub fn delete_command(&self, command: &Command) {
         let command = &command.shared();
         if !command.is_deleted.replace(true) {
-self.announce_deletion(command);
+            self.announce_deletion(command);
             match command.action() {
                 Action::Handler(handler) => handler.deleted(self),
                 Action::Import(target) => {

@@ -10,11 +10,11 @@ mod info;
 mod info_frame;
 mod info_names;
 mod namespaces;
+mod procedures;
 mod subst;
 pub(crate) mod switch;
 mod timing;
 mod traces;
-mod procedures;
 pub(crate) mod variables;
 
 pub use control::Pass;
@@ -32,12 +32,12 @@ pub(crate) fn install(interp: &Interp) {
     interp.define_builtins("::", evaluation::COMMANDS);
     interp.define_builtins("::", procedures::COMMANDS);
     interp.define_builtins("::", variables::COMMANDS);
-interp.define_builtins("::", handlers::COMMANDS);
-interp.define_builtins("::", namespaces::COMMANDS);
-interp.define_builtins("::", subst::COMMANDS);
-interp.define_builtins("::", switch::COMMANDS);
-interp.define_builtins("::", timing::COMMANDS);
-interp.define_builtins("::", traces::COMMANDS);
-interp.define_ensemble("info", "::tcl::info", info::SUBCOMMANDS);
-interp.define_ensemble("namespace", "::tcl::namespace", namespaces::SUBCOMMANDS);
+    interp.define_builtins("::", handlers::COMMANDS);
+    interp.define_builtins("::", namespaces::COMMANDS);
+    interp.define_builtins("::", subst::COMMANDS);
+    interp.define_builtins("::", switch::COMMANDS);
+    interp.define_builtins("::", timing::COMMANDS);
+    interp.define_builtins("::", traces::COMMANDS);
+    interp.define_ensemble("info", "::tcl::info", info::SUBCOMMANDS);
+    interp.define_ensemble("namespace", "::tcl::namespace", namespaces::SUBCOMMANDS);
 }

@@ -38,9 +38,9 @@ pub struct Lambda {
 }
 
 impl FrameContext for Lambda {
-fn identify(&self, _: &Interp) -> Vec<(&'static str, Value)> {
-vec![("lambda", self.text.clone())]
-}
+    fn identify(&self, _: &Interp) -> Vec<(&'static str, Value)> {
+        vec![("lambda", self.text.clone())]
+    }
 
     fn describe(&self, exception: Exception) -> Exception {
         exception.in_script("lambda term \"", &self.text, SHOWN_NAME_LENGTH, "\"")

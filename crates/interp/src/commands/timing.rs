@@ -55,7 +55,9 @@ fn time_rate(interp: &Interp, words: &[Value]) -> TclResult {
         }
         rest = &rest[1..];
     }
-    let ([script] | [script, _] | [script, _, _]) = rest else { return Err(Exception::usage(&words[..1], RATE_USAGE)) };
+    let ([script] | [script, _] | [script, _, _]) = rest else {
+        return Err(Exception::usage(&words[..1], RATE_USAGE));
+    };
     let milliseconds = rest.get(1).map_or(Ok(1000), Value::as_int)?;
     let max_count = rest.get(2).map_or(Ok(i64::MAX), Value::as_int)?;
     if calibrates && rest.len() > 1 && milliseconds == 0 {
@@ -67,14 +69,24 @@ fn time_rate(interp: &Interp, words: &[Value]) -> TclResult {
     let elapsed = elapsed.as_secs_f64() * 1e6;
     if calibrates {
         calibrated.0.set(elapsed / count.max(1) as f64);
-        return Ok(message!(calibrated.0.get(), " \u{b5}s/#-overhead ", describe_rate(count, elapsed)));
+        return Ok(message!(
+            calibrated.0.get(),
+            " \u{b5}s/#-overhead ",
+            describe_rate(count, elapsed)
+        ));
     }
     let net = elapsed - overhead.unwrap_or(calibrated.0.get()) * count as f64;
     Ok(describe_rate(count, net.max(0.0)).into())
 }
 
 /// Runs `script` until a limit is reached or it breaks, reading the clock in proportion to the time that is left.
-fn repeat(interp: &Interp, script: &Value, is_direct: bool, limit: Duration, max_count: i64) -> TclResult<(i64, Duration)> {
+fn repeat(
+    interp: &Interp,
+    script: &Value,
+    is_direct: bool,
+    limit: Duration,
+    max_count: i64,
+) -> TclResult<(i64, Duration)> {
     let start = Instant::now();
     let (mut count, mut next_check) = (0, 1);
     while count < max_count {
@@ -103,7 +115,11 @@ fn describe_rate(count: i64, microseconds: f64) -> String {
     let rate = count as f64 * 1e6 / microseconds.max(1.0);
     // Larger figures get fewer decimals.
     let decimals = |figure: f64, most: usize| most.saturating_sub(figure.max(1.0).log10() as usize);
-    let each = if microseconds == 0.0 { "0".to_owned() } else { format!("{each:.*}", decimals(each, 6)) };
+    let each =
+        if microseconds == 0.0 { "0".to_owned() } else { format!("{each:.*}", decimals(each, 6)) };
     let rate_decimals = decimals(rate, 5).min(3);
-    format!("{each} \u{b5}s/# {count} # {rate:.rate_decimals$} #/sec {:.3} net-ms", microseconds / 1000.0)
+    format!(
+        "{each} \u{b5}s/# {count} # {rate:.rate_decimals$} #/sec {:.3} net-ms",
+        microseconds / 1000.0
+    )
 }

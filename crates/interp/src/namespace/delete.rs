@@ -30,9 +30,9 @@ impl Interp {
             hook(self);
         }
         while let Some((_, ensemble)) = { namespace.ensembles.borrow_mut().pop_last() } {
-ensemble.upgrade().inspect(|command| self.delete_command(command));
-}
-if matches!(namespace.state.get(), State::TearingDown | State::Dead) {
+            ensemble.upgrade().inspect(|command| self.delete_command(command));
+        }
+        if matches!(namespace.state.get(), State::TearingDown | State::Dead) {
             return;
         }
         if namespace.frames.get() > 0 {

@@ -36,8 +36,8 @@ pub struct Namespace {
     pub unknown_handler: RefCell<Option<Value>>,
     pub(crate) commands: RefCell<Table<Rc<Command>>>,
     /// The ensembles that go when it does, wherever their commands are.
-pub(crate) ensembles: RefCell<BTreeMap<u64, Weak<Command>>>,
-/// Counts the changes to `commands` and `exports`.
+    pub(crate) ensembles: RefCell<BTreeMap<u64, Weak<Command>>>,
+    /// Counts the changes to `commands` and `exports`.
     pub(crate) command_changes: Cell<u64>,
     pub(crate) shares_stamp: Cell<bool>,
     /// It has, or has had, a command with the name of an inlined one.
@@ -75,7 +75,7 @@ impl Namespace {
             unknown_handler: RefCell::default(),
             commands: RefCell::default(),
             ensembles: RefCell::default(),
-command_changes: Cell::new(0),
+            command_changes: Cell::new(0),
             shares_stamp: Cell::new(false),
             shadows_inlined: Cell::new(false),
             is_on_a_path: Cell::new(false),
@@ -111,11 +111,11 @@ command_changes: Cell::new(0),
     }
 
     /// Whether its contents are gone.
-pub fn is_torn_down(&self) -> bool {
-self.state.get() == State::Dead
-}
+    pub fn is_torn_down(&self) -> bool {
+        self.state.get() == State::Dead
+    }
 
-pub fn parent(&self) -> Option<Rc<Self>> {
+    pub fn parent(&self) -> Option<Rc<Self>> {
         self.parent.borrow().clone()
     }
 
