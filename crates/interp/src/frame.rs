@@ -50,6 +50,11 @@ pub trait FrameContext: Any {
         None
     }
 
+    /// The names that [`FrameContext::resolve`] knows, for `info vars`.
+    fn resolved_names(&self) -> Vec<Value> {
+        Vec::new()
+    }
+
     /// The entries that name the body in `info frame`.
     fn identify(&self, _interp: &Interp) -> Vec<(&'static str, Value)> {
         Vec::new()

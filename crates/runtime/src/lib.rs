@@ -19,6 +19,7 @@ pub const PATCH_LEVEL: &str = "8.6.13";
 pub fn new_interp() -> Rc<Interp> {
     let interp = Interp::new();
     pinion_data::install(&interp);
+    pinion_oo::install(&interp, pinion_system::event::report_in_background);
     pinion_system::install(&interp);
     package::install(&interp);
     config::install(&interp);

@@ -61,6 +61,15 @@ pub(crate) enum State {
     Dead,
 }
 
+/// Stands for childless namespaces with the same path and commands of the same names, such as those of new objects.
+pub struct Likeness(u64);
+
+impl Default for Likeness {
+    fn default() -> Self {
+        Self(fresh_stamp())
+    }
+}
+
 impl Namespace {
     fn new(name: Value, full_name: Value, parent: Option<Rc<Self>>, inline_stamp: u64) -> Rc<Self> {
         let namespace = Rc::new_cyclic(|this| Self {
@@ -153,12 +162,11 @@ impl Namespace {
         self.deletion_hooks.borrow_mut().push(Box::new(hook));
     }
 
-    /// Lets call sites that were resolved in `model` serve here too, until a command is added or the path is changed.
-    /// Both must have the same path and commands of the same names, as the namespaces of new objects do.
-    pub fn resolve_like(&self, model: &Self) {
-        model.shares_stamp.set(true);
+    /// Lets call sites that were resolved in another namespace of that `likeness` serve here too, until a command is
+    /// added or the path is changed.
+    pub fn resolve_like(&self, likeness: &Likeness) {
         self.shares_stamp.set(true);
-        self.command_stamp.set(model.command_stamp.get());
+        self.command_stamp.set(likeness.0);
     }
 
     pub(crate) fn restamp_commands(&self) {

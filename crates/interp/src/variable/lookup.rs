@@ -233,6 +233,11 @@ impl Frame {
         if let Some(extra) = self.extra.get() {
             found.extend(extra.variables.slots().ordered().filter_map(listed));
         }
+        for name in self.any_context().map_or_else(Vec::new, |context| context.resolved_names()) {
+            if found.iter().all(|(other, _)| *other != name) {
+                found.push((name, true));
+            }
+        }
         found
     }
 }

@@ -1,0 +1,95 @@
+//! The chains already worked out for one object, or for all the plain instances of a class.
+
+use std::cell::{Cell, RefCell, RefMut};
+use std::rc::Rc;
+
+use pinion_value::{Table, Value};
+
+use crate::call::Access;
+use crate::chain::{Chain, Purpose, Receiver};
+use crate::object::Object;
+
+/// The names that reach `unknown` have no bound, so a table this large is started afresh.
+const MAX_CHAINS: usize = 4096;
+
+#[derive(Default)]
+pub(crate) struct ChainCache {
+    /// The epoch of the object system in which the contents were found.
+    epoch: Cell<u64>,
+    contents: RefCell<Contents>,
+}
+
+#[derive(Default)]
+struct Contents {
+    /// By access, then by whether a filter is running, then by name.
+    methods: [[Table<Rc<Chain>>; 2]; 2],
+    constructor: Option<Option<Rc<Chain>>>,
+    destructor: Option<Option<Rc<Chain>>>,
+    makes_classes: Option<bool>,
+}
+
+impl ChainCache {
+    pub fn clear(&self) {
+        self.contents.take();
+    }
+
+    #[inline]
+    fn current(&self, object: &Object) -> RefMut<'_, Contents> {
+        let epoch = object.system.epoch.get();
+        if self.epoch.get() != epoch {
+            self.epoch.set(epoch);
+            self.clear();
+        }
+        self.contents.borrow_mut()
+    }
+}
+
+impl Object {
+    /// The chain that a call of the method `name` would run now.
+    #[inline]
+    pub fn chain(self: &Rc<Self>, name: &Value, access: Access) -> Option<Rc<Chain>> {
+        let cache = self.chains.borrow();
+        let table =
+            &mut cache.current(self).methods[access as usize][usize::from(self.is_filtering.get())];
+        match table.get(name) {
+            Some(chain) => Some(chain.clone()),
+            None => self.add_chain(table, name, access),
+        }
+    }
+
+    #[cold]
+    fn add_chain(
+        self: &Rc<Self>,
+        table: &mut Table<Rc<Chain>>,
+        name: &Value,
+        access: Access,
+    ) -> Option<Rc<Chain>> {
+        let chain =
+            Rc::new(Receiver::object(self).chain(Some(name), access, self.is_filtering.get())?);
+        if table.len() == MAX_CHAINS {
+            *table = Table::new();
+        }
+        table.insert(name, chain.clone());
+        Some(chain)
+    }
+
+    /// The constructors or destructors of this class's instances.
+    pub fn special_chain(self: &Rc<Self>, purpose: Purpose) -> Option<Rc<Chain>> {
+        let contents = &mut *self.as_class().chains.current(self);
+        let known = if purpose == Purpose::Constructor {
+            &mut contents.constructor
+        } else {
+            &mut contents.destructor
+        };
+        known
+            .get_or_insert_with(|| Receiver::instance_of(self).special_chain(purpose).map(Rc::new))
+            .clone()
+    }
+
+    /// Whether the instances of this class are classes.
+    pub fn makes_classes(self: &Rc<Self>) -> bool {
+        let descends =
+            || self.system.root_class().is_some_and(|root_class| self.descends_from(&root_class));
+        *self.as_class().chains.current(self).makes_classes.get_or_insert_with(descends)
+    }
+}
