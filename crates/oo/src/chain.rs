@@ -226,7 +226,7 @@ impl<'a> Receiver<'a> {
             true
         };
         self.own.map(&mut note);
-        for start in self.own_mixins().iter().chain([&self.class]) {
+        for start in std::iter::once(&self.class).chain(&self.own_mixins()) {
             walk(start, Route::DIRECT, |class, _| note(class.definitions(Side::Class)));
         }
         let callable = seen.unordered().filter(|&(_, &(is_exported, has_body))| {

@@ -282,6 +282,8 @@ fn class(interp: &Interp, words: &[Value]) -> TclResult {
     if class.is(&object) {
         return Err(misuse("may not change classes into an instance of themselves"));
     }
-    object.set_class(interp, &class);
+    if !class.is(&object.class()) {
+        object.set_class(interp, &class);
+    }
     Ok(Value::empty())
 }

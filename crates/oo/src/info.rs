@@ -213,7 +213,10 @@ fn namespace(interp: &Interp, words: &[Value]) -> TclResult {
 }
 
 fn vars(interp: &Interp, words: &[Value]) -> TclResult {
-    matching(Object::named(interp, &words[1])?.namespace.variables.defined_names(), words.get(2))
+    let variables = &Object::named(interp, &words[1])?.namespace.variables;
+    let declared =
+        variables.defined_names().into_iter().filter(|name| variables.var(name).is_declared());
+    matching(declared, words.get(2))
 }
 
 fn special_source(method: Option<&Method>) -> TclResult<Option<[Value; 2]>> {
@@ -235,7 +238,14 @@ fn destructor(interp: &Interp, words: &[Value]) -> TclResult {
 }
 
 fn member_names(members: &Members) -> Vec<Value> {
-    members.borrow().values().map(|member| member.name()).collect()
+    // An object may both mix a class in and be its instance.
+    let mut seen = std::collections::BTreeSet::new();
+    members
+        .borrow()
+        .values()
+        .filter(|member| seen.insert(Rc::as_ptr(member)))
+        .map(|member| member.name())
+        .collect()
 }
 
 fn instances(interp: &Interp, words: &[Value]) -> TclResult {

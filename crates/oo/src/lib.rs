@@ -50,6 +50,7 @@ pub fn install(interp: &Interp, report: fn(&Interp, Exception)) {
     interp.add_subcommand("info", "class", "::oo::InfoClass");
     let system = Rc::new(System {
         epoch: Cell::new(0),
+        ticket: Cell::new(0),
         root: OnceCell::new(),
         root_class: OnceCell::new(),
         namespace,
@@ -72,7 +73,7 @@ fn install_classes(interp: &Interp, system: &Rc<System>) -> TclResult<()> {
     root_class.become_class(interp);
     system.root_class.get_or_init(|| Rc::downgrade(&root_class));
     root.set_class(interp, &root_class);
-    root_class.join_class();
+    root_class.set_class(interp, &root_class);
     root.add_native_methods(Side::Class, root::OBJECT_METHODS);
     root_class.add_native_methods(Side::Class, root::CLASS_METHODS);
     root_class.add_method(Side::Object, &b"new".into(), Body::Absent, false);

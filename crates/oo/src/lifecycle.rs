@@ -21,23 +21,19 @@ pub(crate) struct Naming<'a> {
     pub namespace: Option<&'a Value>,
 }
 
-thread_local! {
-    static LAST_ID: Cell<u64> = const { Cell::new(0) };
+/// The number in the name of the next object, counted across the interpreters of a thread.
+fn next_number() -> u64 {
+    thread_local!(static LATEST: Cell<u64> = const { Cell::new(0) });
+    LATEST.set(LATEST.get() + 1);
+    LATEST.get()
 }
 
-fn next_id() -> u64 {
-    LAST_ID.set(LAST_ID.get() + 1);
-    LAST_ID.get()
-}
-
-/// Makes the namespace of a new object, with the `wanted` name if that is free, and gives the object's number.
-fn make_namespace(
-    interp: &Interp,
-    system: &System,
-    wanted: Option<&Value>,
-) -> (Rc<Namespace>, u64) {
+/// Makes the namespace of a new object, with the `wanted` name if that is free.
+fn make_namespace(interp: &Interp, system: &System, wanted: Option<&Value>) -> Rc<Namespace> {
     if let Some(namespace) = wanted.and_then(|name| interp.create_namespace(name).ok()) {
-        return (namespace, next_id());
+        // It uses up a number all the same.
+        next_number();
+        return namespace;
     }
     let parent = if system.namespace.is_deleted() {
         interp.ensure_namespace("::oo")
@@ -45,10 +41,9 @@ fn make_namespace(
         system.namespace.clone()
     };
     loop {
-        let id = next_id();
-        let name = message!(b"Obj", id);
+        let name = message!(b"Obj", next_number());
         if !parent.children().contains(&name) {
-            return (interp.add_child_namespace(&parent, name), id);
+            return interp.add_child_namespace(&parent, name);
         }
     }
 }
@@ -57,7 +52,7 @@ impl Object {
     /// Makes an object that belongs to no class yet.
     pub fn bare(interp: &Interp, system: &Rc<System>, naming: Naming) -> TclResult<Rc<Self>> {
         let place = naming.command.map(|name| free_place(interp, name)).transpose()?;
-        let (namespace, id) = make_namespace(interp, system, naming.namespace);
+        let namespace = make_namespace(interp, system, naming.namespace);
         let name = place.unwrap_or_else(|| Name {
             full: namespace.full_name.clone(),
             tail: namespace.name.clone(),
@@ -65,13 +60,13 @@ impl Object {
         });
         let (home, tail) = (name.namespace.clone(), name.tail.clone());
         let object = Rc::new(Self {
-            id,
             system: system.clone(),
             namespace,
             command: RefCell::default(),
             my: RefCell::default(),
             name: RefCell::new(name),
             class: RefCell::default(),
+            class_ticket: Cell::new(0),
             own: OnceCell::new(),
             class_part: OnceCell::new(),
             is_class: Cell::new(false),
@@ -139,15 +134,10 @@ impl Object {
 
     /// Moves the object to `class`, which decides whether it is a class itself.
     pub fn set_class(self: &Rc<Self>, interp: &Interp, class: &Rc<Self>) {
-        if self.class.borrow().is_some() {
-            self.leave_class();
-        }
-        self.class.replace(Some(class.clone()));
-        if let Some(own) = self.own.get() {
-            let mixins = own.mixins.borrow().clone();
-            self.set_mixins(Side::Object, mixins);
+        self.move_to(Some(class));
+        if self.own.get().is_some() {
+            self.note_change(Side::Object);
         } else {
-            self.join_class();
             self.chains.replace(class.as_class().chains.clone());
         }
         match (self.is_class.get(), class.makes_classes()) {
@@ -200,8 +190,6 @@ impl Object {
         {
             (self.system.report)(interp, exception);
         }
-        // The name is brought up to date while there is still a command to ask.
-        self.name();
         self.delete(interp);
         self.command.take();
         if let Some(my) = self.my.take().upgrade() {
@@ -211,8 +199,7 @@ impl Object {
             self.set_mixins(Side::Object, Vec::new());
             own.methods.take();
         }
-        self.leave_class();
-        self.class.take();
+        self.move_to(None);
         if self.is_class.get() {
             // The destructor may have made more.
             self.delete_descendants(interp);

@@ -19,6 +19,8 @@ use crate::method::Method;
 pub(crate) struct System {
     /// Advances when a class that something depends on changes.
     pub epoch: Cell<u64>,
+    /// The latest ticket given for joining [`Members`].
+    pub ticket: Cell<u64>,
     /// `oo::object`
     pub root: OnceCell<Weak<Object>>,
     /// `oo::class`
@@ -34,6 +36,11 @@ pub(crate) struct System {
 }
 
 impl System {
+    fn next_ticket(&self) -> u64 {
+        self.ticket.set(self.ticket.get() + 1);
+        self.ticket.get()
+    }
+
     pub fn root(&self) -> Option<Rc<Object>> {
         self.root.get()?.upgrade()
     }
@@ -55,11 +62,12 @@ pub(crate) enum Side {
 pub(crate) struct Definitions {
     pub methods: RefCell<Table<Rc<Method>>>,
     pub mixins: RefCell<Vec<Rc<Object>>>,
+    mixins_ticket: Cell<u64>,
     pub filters: RefCell<Vec<Value>>,
     pub variables: RefCell<Vec<Value>>,
 }
 
-/// Objects in the order of their creation.
+/// Objects by the ticket with which they joined, and so in that order.
 pub(crate) type Members = RefCell<BTreeMap<u64, Rc<Object>>>;
 
 #[derive(Default)]
@@ -68,6 +76,7 @@ pub(crate) struct Class {
     pub constructor: RefCell<Option<Rc<Method>>>,
     pub destructor: RefCell<Option<Rc<Method>>>,
     pub superclasses: RefCell<Vec<Rc<Object>>>,
+    superclasses_ticket: Cell<u64>,
     pub subclasses: Members,
     /// The classes that mix this one in.
     pub mixers: Members,
@@ -78,15 +87,15 @@ pub(crate) struct Class {
 }
 
 pub(crate) struct Object {
-    pub id: u64,
     pub system: Rc<System>,
     pub namespace: Rc<Namespace>,
     /// Gone once the object is.
     pub command: RefCell<Option<Rc<Command>>>,
     pub my: RefCell<Weak<Command>>,
     pub name: RefCell<Name>,
-    /// `oo::class`, which is its own class, has none, and nor has a destroyed object.
+    /// A destroyed object has none, and then counts as its own class, which defines nothing.
     pub class: RefCell<Option<Rc<Object>>>,
+    pub class_ticket: Cell<u64>,
     pub own: OnceCell<Box<Definitions>>,
     pub class_part: OnceCell<Box<Class>>,
     /// An object can stop being a class, which leaves its class part empty.
@@ -141,16 +150,13 @@ impl Object {
         Self::named_from(interp, interp.namespace(), name)
     }
 
-    /// The fully qualified name of the object's command, or the last one it had.
+    /// The fully qualified name of the object's command, or nothing once that has gone.
     pub fn name(&self) -> Value {
+        let Some(command) = &*self.command.borrow() else { return Value::empty() };
         let mut name = self.name.borrow_mut();
-        if let Some(command) = &*self.command.borrow() {
-            let (tail, namespace) = (command.name(), command.namespace());
-            if tail.word() != name.tail.word() && tail != name.tail
-                || !Rc::ptr_eq(&namespace, &name.namespace)
-            {
-                *name = Name { full: command.full_name(), tail, namespace };
-            }
+        let (tail, namespace) = (command.name(), command.namespace());
+        if tail != name.tail || !Rc::ptr_eq(&namespace, &name.namespace) {
+            *name = Name { full: command.full_name(), tail, namespace };
         }
         name.full.clone()
     }
@@ -195,7 +201,7 @@ impl Object {
             if class.is(ancestor) {
                 return true;
             }
-            if seen.insert(class.id) {
+            if seen.insert(Rc::as_ptr(&class)) {
                 pending.extend_from_slice(&class.as_class().superclasses.borrow());
                 pending.extend_from_slice(&class.as_class().definitions.mixins.borrow());
             }
@@ -220,42 +226,49 @@ impl Object {
     }
 
     pub fn set_superclasses(self: &Rc<Self>, superclasses: Vec<Rc<Self>>) {
-        self.relink(&self.as_class().superclasses, superclasses, |class| &class.subclasses);
+        let class = self.as_class();
+        let old = class.superclasses.replace(superclasses);
+        self.rejoin(&class.superclasses_ticket, &old, &class.superclasses.borrow(), |class| {
+            &class.subclasses
+        });
         self.note_change(Side::Class);
     }
 
     pub fn set_mixins(self: &Rc<Self>, side: Side, mixins: Vec<Rc<Self>>) {
-        let list = &self.definitions(side).mixins;
-        if side == Side::Class {
-            self.relink(list, mixins, |class| &class.mixers);
-        } else {
-            self.relink(list, mixins, |class| &class.instances);
-            self.join_class();
-        }
+        let definitions = self.definitions(side);
+        let old = definitions.mixins.replace(mixins);
+        self.rejoin(&definitions.mixins_ticket, &old, &definitions.mixins.borrow(), |class| {
+            match side {
+                Side::Class => &class.mixers,
+                Side::Object => &class.instances,
+            }
+        });
         self.note_change(side);
     }
 
-    /// Replaces a `list` of classes, and moves this object from the `members` of the old ones to those of the new.
-    fn relink(
+    /// Makes this an instance of `class`, or of none, with no further consequence.
+    pub fn move_to(self: &Rc<Self>, class: Option<&Rc<Self>>) {
+        let old = self.class.replace(class.cloned());
+        self.rejoin(&self.class_ticket, old.as_slice(), self.class.borrow().as_slice(), |class| {
+            &class.instances
+        });
+    }
+
+    /// Moves this object from the `members` of the `old` classes to those of the `new`.
+    fn rejoin(
         self: &Rc<Self>,
-        list: &RefCell<Vec<Rc<Self>>>,
-        classes: Vec<Rc<Self>>,
-        members: fn(&Class) -> &Members,
+        ticket: &Cell<u64>,
+        old: &[Rc<Self>],
+        new: &[Rc<Self>],
+        members: impl Fn(&Class) -> &Members,
     ) {
-        for class in list.replace(classes) {
-            members(class.as_class()).borrow_mut().remove(&self.id);
+        for class in old {
+            members(class.as_class()).borrow_mut().remove(&ticket.get());
         }
-        for class in &*list.borrow() {
-            members(class.as_class()).borrow_mut().insert(self.id, self.clone());
+        ticket.set(self.system.next_ticket());
+        for class in new {
+            members(class.as_class()).borrow_mut().insert(ticket.get(), self.clone());
         }
-    }
-
-    pub fn join_class(self: &Rc<Self>) {
-        self.class().as_class().instances.borrow_mut().insert(self.id, self.clone());
-    }
-
-    pub fn leave_class(self: &Rc<Self>) {
-        self.class().as_class().instances.borrow_mut().remove(&self.id);
     }
 }
 

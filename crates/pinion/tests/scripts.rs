@@ -32,6 +32,7 @@ families! {
     channels
     events
     examples
+    oo
     regex
     processes
     sockets
