@@ -8,6 +8,8 @@ use pinion_interp::{Builtin, Interp, TclResult};
 use pinion_value::math::{self, Arity, FUNCTIONS};
 use pinion_value::{Error, Number, Value, text};
 
+use crate::specifier::not_an_integer;
+
 /// The modulus and multiplier of Park and Miller's generator, whose sequence seeded programs rely on.
 const MODULUS: u64 = (1 << 31) - 1;
 const MULTIPLIER: u64 = 16_807;
@@ -79,7 +81,8 @@ fn srand(interp: &Interp, words: &[Value]) -> TclResult {
     let seed = &arguments(words, Arity::Exactly(1))?[0];
     let bits = match seed.as_number() {
         Some(Number::Big(big)) => math::low_bits(&big),
-        _ => seed.as_int()?,
+        Some(Number::Int(int)) => int,
+        _ => return Err(not_an_integer(seed).into()),
     };
     let generator = interp.extension::<Generator>();
     generator.0.set(usable_seed(bits as u64));

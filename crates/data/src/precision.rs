@@ -15,6 +15,9 @@ fn watch(interp: &Interp, event: &VarEvent) -> TclResult<()> {
     if event.op == VarOps::READ {
         interp.set_var(NAME, u32::from(number::precision()))?;
     } else if event.op == VarOps::WRITE {
+        if interp.is_safe() {
+            return Err(Exception::error("can't modify precision from a safe interpreter"));
+        }
         let digits =
             interp.get_var(NAME)?.as_i32().ok().and_then(|digits| u8::try_from(digits).ok());
         let digits = digits.filter(|&digits| digits <= MAX_PRECISION);

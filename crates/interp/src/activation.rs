@@ -53,7 +53,23 @@ impl Activation {
 
     pub fn parent(&self) -> Option<&Self> {
         // SAFETY: an outer activation outlives the ones inside it.
-        unsafe { self.parent.get().as_ref() }
+        unsafe { Self::first_script(self.parent.get()) }
+    }
+
+    /// Steps over the anchors of coroutines, which have no script.
+    ///
+    /// # Safety
+    /// `link` is null or in the chain.
+    #[inline]
+    unsafe fn first_script<'a>(mut link: *const Self) -> Option<&'a Self> {
+        loop {
+            // SAFETY: the caller's promise holds for the rest of the chain too.
+            let activation = unsafe { link.as_ref() }?;
+            if !activation.code.is_null() || !activation.script.is_null() {
+                return Some(activation);
+            }
+            link = activation.parent.get();
+        }
     }
 
     /// The frame in which the script runs.
@@ -143,7 +159,7 @@ impl Interp {
     /// The innermost running script. The reference must not outlive the command that asks for it.
     pub fn activation(&self) -> Option<&Activation> {
         // SAFETY: an activation is in the chain only while it lives.
-        unsafe { self.activation.get().as_ref() }
+        unsafe { Activation::first_script(self.activation.get()) }
     }
 
     /// Runs the command that the pure list `script` holds, as a script of its own.

@@ -353,11 +353,21 @@ impl Interp {
 
     /// Makes the built-in `subcommands` in the namespace at `path`, and the ensemble `name` over them.
     pub fn define_ensemble(&self, name: &str, path: &'static str, subcommands: &'static [Builtin]) {
+        self.define_ensemble_with(name, path, subcommands, Settings::default());
+    }
+
+    /// The same, with other settings than the usual ones.
+    pub fn define_ensemble_with(
+        &self,
+        name: &str,
+        path: &'static str,
+        subcommands: &'static [Builtin],
+        settings: Settings,
+    ) {
         self.define_builtins(path, subcommands);
         let name = if name.starts_with("::") { name.into() } else { message!("::", name) };
-        if let Some(ensemble) = self
-            .create_ensemble(&name, &self.ensure_namespace(path), Settings::default())
-            .ensemble()
+        if let Some(ensemble) =
+            self.create_ensemble(&name, &self.ensure_namespace(path), settings).ensemble()
         {
             ensemble
                 .unwritten_map

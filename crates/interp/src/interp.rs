@@ -4,7 +4,7 @@
 //! while a script can run. There is no result field: results and exceptions are return values.
 
 use std::any::{Any, TypeId};
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::ptr;
 use std::rc::{Rc, Weak};
 use std::sync::Arc;
@@ -13,8 +13,11 @@ use pinion_value::interrupt::{self, Attention};
 use pinion_value::{Dict, Value};
 
 use crate::activation::Activation;
+use crate::children::Family;
 use crate::command::NameEpochs;
+use crate::coroutine::Coroutine;
 use crate::eval::CodeCache;
+use crate::limits::Limits;
 use crate::stack::StackLimit;
 use crate::{Exception, Frame, Namespace, TclResult, Tier, commands};
 
@@ -49,6 +52,11 @@ pub struct Interp {
     pub(crate) direct_demands: Cell<u32>,
     /// Every call is traced.
     pub(crate) is_observed: Cell<bool>,
+    /// The coroutine that is running, or null.
+    pub(crate) coroutine: Cell<*const Coroutine>,
+    pub(crate) may_yield: Cell<bool>,
+    pub(crate) family: Family,
+    pub(crate) limits: OnceCell<Box<Limits>>,
     global: Rc<Namespace>,
     global_frame: Box<Frame>,
     state: Cell<State>,
@@ -97,6 +105,10 @@ impl Interp {
             tier: Tier::from_environment(),
             direct_demands: Cell::new(0),
             is_observed: Cell::new(false),
+            coroutine: Cell::new(ptr::null()),
+            may_yield: Cell::new(false),
+            family: Family::default(),
+            limits: OnceCell::new(),
             global,
             global_frame,
             state: Cell::new(State::Live),
@@ -175,7 +187,8 @@ impl Interp {
     pub(crate) fn attend(&self) -> TclResult<()> {
         interrupt::take_deferred()?;
         let hook = |index: usize| self.attention_hooks.borrow().get(index).copied();
-        (0..).map_while(hook).try_for_each(|hook| hook(self))
+        (0..).map_while(hook).try_for_each(|hook| hook(self))?;
+        self.check_limits()
     }
 
     /// Has `hook` called at each poll while any bit of the thread's [`Attention`] is raised.

@@ -2,9 +2,11 @@
 
 pub mod activation;
 pub mod bytecode;
+pub mod children;
 pub mod command;
 pub mod commands;
 mod compile;
+mod coroutine;
 pub mod direct;
 pub mod ensemble;
 mod eval;
@@ -12,10 +14,12 @@ pub mod exception;
 pub mod frame;
 mod inlining;
 mod interp;
+pub mod limits;
 pub mod location;
 pub mod namespace;
 pub mod procedure;
 pub mod stack;
+mod stack_pool;
 pub mod variable;
 mod vm;
 

@@ -3,12 +3,11 @@
 //! Evaluation recurses natively. Each level checks its headroom, and carries on in a fresh segment when little is
 //! left, so depth is bounded by `interp recursionlimit` and memory alone, on any thread and in any coroutine.
 
-use std::cell::{Cell, RefCell};
+use std::cell::Cell;
 use std::rc::Rc;
 
-use corosensei::stack::{DefaultStack, Stack};
-
-use crate::{Exception, Interp, TclResult};
+use crate::stack_pool::StackPool;
+use crate::{Interp, TclResult};
 
 /// What any command may use without asking for more. Unoptimised code needs far more.
 pub const HEADROOM: usize = if cfg!(debug_assertions) { 160 << 10 } else { 40 << 10 };
@@ -17,26 +16,34 @@ pub const C_HEADROOM: usize = 1 << 20;
 const SEGMENT_SIZE: usize = 8 << 20;
 const GUARD_SIZE: usize = 16 << 10;
 const SPARE_SEGMENTS: usize = 4;
+/// Most coroutines never outgrow this.
+const COROUTINE_STACK_SIZE: usize = if cfg!(debug_assertions) { 1 << 20 } else { 192 << 10 };
+const SPARE_COROUTINE_STACKS: usize = 256;
 
 /// Where the stack in use ends. All the interpreters of a thread share one.
 pub struct StackLimit {
     /// Whoever switches stacks must switch this too.
     pub lowest_address: Cell<usize>,
-    spare: RefCell<Vec<DefaultStack>>,
+    segments: Rc<StackPool>,
+    pub(crate) coroutine_stacks: Rc<StackPool>,
 }
 
 impl StackLimit {
     pub(crate) fn of_this_thread() -> Rc<Self> {
         thread_local! {
             static LIMIT: Rc<StackLimit> =
-                Rc::new(StackLimit { lowest_address: Cell::new(end_of_thread_stack()), spare: RefCell::default() });
+                Rc::new(StackLimit {
+                    lowest_address: Cell::new(end_of_thread_stack()),
+                    segments: StackPool::new(SEGMENT_SIZE, SPARE_SEGMENTS),
+                    coroutine_stacks: StackPool::new(COROUTINE_STACK_SIZE, SPARE_COROUTINE_STACKS),
+                });
         }
         LIMIT.with(Rc::clone)
     }
 }
 
 #[inline(always)]
-fn stack_pointer() -> usize {
+pub(crate) fn stack_pointer() -> usize {
     let marker = std::mem::MaybeUninit::<u8>::uninit();
     marker.as_ptr().addr()
 }
@@ -93,19 +100,10 @@ impl Interp {
     #[cold]
     #[inline(never)]
     pub(crate) fn on_new_segment<T>(&self, work: impl FnOnce() -> TclResult<T>) -> TclResult<T> {
-        let spare = self.stack.spare.borrow_mut().pop();
-        let mut segment =
-            spare.map_or_else(|| DefaultStack::new(SEGMENT_SIZE), Ok).map_err(|_| {
-                Exception::error("out of stack space (infinite loop?)")
-                    .with_code(["TCL", "LIMIT", "STACK"])
-            })?;
-        let outer_limit = self.stack.lowest_address.replace(segment.limit().get() + GUARD_SIZE);
+        let mut segment = self.stack.segments.take()?;
+        let outer_limit = self.stack.lowest_address.replace(segment.lowest_address());
         let result = corosensei::on_stack(&mut segment, work);
         self.stack.lowest_address.set(outer_limit);
-        let mut spare = self.stack.spare.borrow_mut();
-        if spare.len() < SPARE_SEGMENTS {
-            spare.push(segment);
-        }
         result
     }
 }

@@ -27,6 +27,10 @@ macro_rules! families {
 }
 
 families! {
+    coroutines
+    formats
+    interps
+    numbers
     branching
     introspection
     channels

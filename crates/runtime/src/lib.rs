@@ -9,11 +9,19 @@ pub mod shell;
 use std::rc::Rc;
 
 use pinion_interp::Interp;
+use pinion_interp::children::{self, Services};
 
 pub use library::init;
 
 /// The release of Tcl that Pinion stands in for.
 pub const PATCH_LEVEL: &str = "8.6.13";
+
+static SERVICES: Services = Services {
+    create: new_interp,
+    init,
+    share_channel: pinion_system::channel::share,
+    report_in_background: pinion_system::event::report_in_background,
+};
 
 /// An interpreter with every built-in command, as `Tcl_CreateInterp` makes it. [`init`] adds the script library.
 pub fn new_interp() -> Rc<Interp> {
@@ -21,6 +29,7 @@ pub fn new_interp() -> Rc<Interp> {
     pinion_data::install(&interp);
     pinion_oo::install(&interp, pinion_system::event::report_in_background);
     pinion_system::install(&interp);
+    children::install(&interp, &SERVICES);
     package::install(&interp);
     config::install(&interp);
     library::install(&interp);

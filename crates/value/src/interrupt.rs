@@ -56,6 +56,11 @@ pub fn attention() -> Arc<Attention> {
     ATTENTION.with(Arc::clone)
 }
 
+/// Raises `reason` in this thread's word.
+pub fn raise(reason: u32) {
+    _ = ATTENTION.try_with(|word| word.raise(reason));
+}
+
 /// Installs the running interpreter's check, and returns the one that it replaces.
 pub fn replace_check(check: Option<Check>) -> Option<Check> {
     CHECK.replace(check)

@@ -15,6 +15,7 @@ pub mod list;
 pub mod list_text;
 pub mod math;
 pub mod memory;
+pub mod meter;
 pub mod number;
 pub mod numeric;
 pub mod obj;

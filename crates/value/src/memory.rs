@@ -13,7 +13,7 @@ use libmimalloc_sys::{
     mi_usable_size as usable_size,
 };
 
-use crate::Error;
+use crate::{Error, meter};
 
 /// The most bytes that one value may hold, since C sees lengths as `int`.
 pub const MAX_SIZE: usize = i32::MAX as usize;
@@ -21,7 +21,7 @@ pub const MAX_SIZE: usize = i32::MAX as usize;
 /// Refuses a value of `bytes` bytes before anything is spent on building it.
 #[inline]
 pub fn check_size(bytes: usize) -> Result<(), Error> {
-    if bytes > MAX_SIZE { Err(too_large()) } else { Ok(()) }
+    if bytes > MAX_SIZE { Err(too_large()) } else { meter::ask_for(bytes) }
 }
 
 #[cold]
@@ -33,6 +33,7 @@ pub(crate) fn too_large() -> Error {
 /// Returns `size` uninitialised bytes, or null when there is no memory.
 #[inline]
 pub fn try_allocate(size: usize) -> *mut u8 {
+    meter::note_allocation(size);
     // SAFETY: any size may be asked for.
     unsafe { malloc(size).cast() }
 }
@@ -46,6 +47,7 @@ pub fn allocate(size: usize) -> NonNull<u8> {
 /// `block` is null or came from this module, and is not used again unless the result is null.
 #[inline]
 pub unsafe fn try_reallocate(block: *mut u8, size: usize) -> *mut u8 {
+    meter::note_allocation(size);
     // SAFETY: the caller's promise.
     unsafe { realloc(block.cast(), size).cast() }
 }
@@ -107,6 +109,7 @@ unsafe impl GlobalAlloc for Allocator {
         // SAFETY: the caller's promise is passed on, and a new block may be written.
         unsafe {
             if is_ordinary(layout) {
+                meter::note_allocation(layout.size());
                 return calloc(1, layout.size()).cast();
             }
             let block = allocate_aligned(layout);
@@ -141,6 +144,7 @@ unsafe impl GlobalAlloc for Allocator {
 }
 
 unsafe fn allocate_aligned(layout: Layout) -> *mut u8 {
+    meter::note_allocation(layout.size());
     #[cfg(feature = "system-allocator")]
     // SAFETY: a layout's alignment is a power of two.
     return unsafe { libc::memalign(layout.align(), layout.size()).cast() };

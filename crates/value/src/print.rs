@@ -6,7 +6,10 @@
 use crate::list::{LIST, List};
 use crate::list_text::append_element;
 use crate::obj::Obj;
-use crate::{Digits, Value, dict, interrupt, memory, number};
+use crate::{Digits, Value, check_size, dict, interrupt, number};
+
+/// A small value can have a huge text, so the limits are asked again after each stretch of this many bytes.
+const CHECK_INTERVAL: usize = 1 << 20;
 
 /// A container that is partly printed.
 struct Open {
@@ -20,7 +23,14 @@ pub(crate) extern "C" fn container(obj: &Obj) {
     let mut text = Vec::with_capacity(items.len().min(1 << 20) * 8);
     let mut current = Open { items, next: 0, closing_braces: 0 };
     let mut outer = Vec::new();
-    while text.len() <= memory::MAX_SIZE {
+    let mut next_check = CHECK_INTERVAL;
+    loop {
+        if text.len() >= next_check {
+            next_check = text.len() + CHECK_INTERVAL;
+            if let Err(error) = check_size(text.len()).and_then(|()| interrupt::poll()) {
+                return interrupt::defer(error);
+            }
+        }
         let Some(item) = current.items.get(current.next) else {
             text.resize(text.len() + current.closing_braces, b'}');
             match outer.pop() {
@@ -45,7 +55,6 @@ pub(crate) extern "C" fn container(obj: &Obj) {
             outer.push(std::mem::replace(&mut current, inner));
         }
     }
-    interrupt::defer(memory::too_large());
 }
 
 /// Starts an inner container. A chain of one-element lists around a leaf is finished at once, because whether it

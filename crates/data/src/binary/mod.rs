@@ -6,6 +6,7 @@ mod fields;
 mod format;
 mod scan;
 
+use pinion_interp::ensemble::Settings;
 use pinion_interp::{Builtin, Exception, Interp, TclResult};
 use pinion_value::{Error, Value};
 
@@ -17,8 +18,6 @@ static SUBCOMMANDS: &[Builtin] = &[
         Ok(format::format(&words[1], &words[2..])?)
     }),
     Builtin::new("scan", "value formatString ?varName ...?", scan::scan),
-    Builtin::new("encode", "subcommand ?arg ...?", |_, _| Ok(Value::empty())),
-    Builtin::new("decode", "subcommand ?arg ...?", |_, _| Ok(Value::empty())),
 ];
 
 static ENCODERS: &[Builtin] = &[
@@ -37,8 +36,18 @@ static DECODERS: &[Builtin] = &[
 
 pub(crate) fn install(interp: &Interp) {
     interp.define_ensemble("binary", "::tcl::binary", SUBCOMMANDS);
-    interp.define_ensemble("::tcl::binary::encode", "::tcl::binary::encode", ENCODERS);
-    interp.define_ensemble("::tcl::binary::decode", "::tcl::binary::decode", DECODERS);
+    for (name, path, encodings) in [
+        ("encode", "::tcl::binary::encode", ENCODERS),
+        ("decode", "::tcl::binary::decode", DECODERS),
+    ] {
+        interp.define_ensemble_with(
+            path,
+            path,
+            encodings,
+            Settings { allows_prefixes: false, ..Settings::default() },
+        );
+        interp.add_subcommand("binary", name, path);
+    }
 }
 
 fn encode_wrapped(

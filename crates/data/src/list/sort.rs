@@ -292,8 +292,10 @@ impl Sort<'_> {
             (words[first_argument], words[first_argument + 1]) = (left.clone(), right.clone());
             let command =
                 site.as_ref().and_then(|site| site.resolve(interp, interp.namespace(), &words[0]));
-            let outcome = command
-                .map_or_else(|| interp.invoke(&words), |command| interp.call(command, &words));
+            let outcome = interp.without_yield(|| {
+                command
+                    .map_or_else(|| interp.invoke(&words), |command| interp.call(command, &words))
+            });
             let result = outcome.map_err(|mut exception| {
                 if exception.is_error() {
                     let text = Value::from(&words[..]);

@@ -115,7 +115,7 @@ impl Interp {
         if !command.is_deleted.replace(true) {
             self.announce_deletion(command);
             match command.action() {
-                Action::Handler(handler) => handler.deleted(self),
+                Action::Handler(handler) => self.without_yield(|| handler.deleted(self)),
                 Action::Import(target) => {
                     target.importers.borrow_mut().retain(|other| !other.ptr_eq(&command.this))
                 }

@@ -211,7 +211,7 @@ impl Interp {
     /// Tells of a renaming or a deletion, newest trace first.
     pub(super) fn announce(&self, command: &Command, event: &CommandEvent) {
         for trace in command.traces().iter().rev().filter(|trace| trace.wants(event.op())) {
-            _ = trace.watcher.notify(self, event);
+            _ = self.without_yield(|| trace.watcher.notify(self, event));
         }
     }
 
@@ -302,7 +302,7 @@ impl Interp {
         }
         let observers = self.extension::<Observers>();
         let was_in_trace = observers.is_in_trace.replace(true);
-        let outcome = trace.watcher.notify(self, event);
+        let outcome = self.without_yield(|| trace.watcher.notify(self, event));
         observers.is_in_trace.set(was_in_trace);
         trace.is_running.set(false);
         outcome.map_err(|exception| blame_trace(exception, event, words))

@@ -74,14 +74,7 @@ fn default(interp: &Interp, words: &[Value]) -> TclResult {
 }
 
 fn error_stack(interp: &Interp, words: &[Value]) -> TclResult {
-    match words.get(1).filter(|path| !path.is_empty()) {
-        Some(path) => Err(Exception::lookup(
-            message!("could not find interpreter \"", path, "\""),
-            "INTERP",
-            path,
-        )),
-        None => Ok(interp.error_stack()),
-    }
+    Ok(interp.descendant(&words.get(1).cloned().unwrap_or_default())?.error_stack())
 }
 
 fn level(interp: &Interp, words: &[Value]) -> TclResult {

@@ -40,4 +40,5 @@ pub(crate) fn install(interp: &Interp) {
     interp.define_builtins("::", traces::COMMANDS);
     interp.define_ensemble("info", "::tcl::info", info::SUBCOMMANDS);
     interp.define_ensemble("namespace", "::tcl::namespace", namespaces::SUBCOMMANDS);
+    crate::coroutine::install(interp);
 }

@@ -19,7 +19,7 @@ fn time(interp: &Interp, words: &[Value]) -> TclResult {
     let start = Instant::now();
     for _ in 0..count {
         interp.poll()?;
-        interp.eval(&words[1])?;
+        interp.without_yield(|| interp.eval(&words[1]))?;
     }
     let microseconds = start.elapsed().as_micros() as i64;
     let each = match count {
@@ -92,7 +92,8 @@ fn repeat(
     while count < max_count {
         count += 1;
         interp.poll()?;
-        match if is_direct { interp.eval_direct(script, None) } else { interp.eval(script) } {
+        let run = || if is_direct { interp.eval_direct(script, None) } else { interp.eval(script) };
+        match interp.without_yield(run) {
             Err(exception) if exception.code() == Code::BREAK => break,
             Err(exception) if exception.code() != Code::CONTINUE => return Err(exception),
             _ => {}

@@ -61,8 +61,18 @@ impl Callback {
         operations: Operations,
         bit: u8,
     ) -> TclResult<()> {
-        if interp.is_deleted() || interp.is_unwinding() {
+        if interp.is_deleted() {
             return Ok(());
+        }
+        if interp.is_unwinding() {
+            if interp.is_over_a_limit() {
+                return Ok(());
+            }
+            // The variables of a deleted coroutine go in the usual way, and their traces may use `catch`.
+            interp.set_unwinding(false);
+            let outcome = self.run(interp, details, operations, bit);
+            interp.set_unwinding(true);
+            return outcome;
         }
         let details = details.iter().cloned().chain(names_of(operations, bit).map(Value::from));
         match &self.words {

@@ -8,7 +8,7 @@ use pinion_syntax::Span;
 use pinion_value::obj::{Obj, ObjType};
 use pinion_value::{List, Value, text};
 
-use super::Exception;
+use super::{Exception, TclResult};
 use crate::Interp;
 use crate::location::{Origin, count_lines};
 
@@ -274,6 +274,18 @@ impl Exception {
 }
 
 impl Interp {
+    /// Records that an error came out of a command that was called as `words`, with no script around it.
+    #[inline]
+    pub(crate) fn logging_words(&self, words: &[Value], result: TclResult) -> TclResult {
+        result.map_err(|mut exception| {
+            if exception.is_error() {
+                let text = Value::from(words);
+                self.log_command(&mut exception, &text, 0, Span::new(0, text.bytes().len()));
+            }
+            exception
+        })
+    }
+
     /// Records that `exception` came out of the command at `span` of `script`, whose lines count from `first_line_at`.
     #[cold]
     pub fn log_command(

@@ -32,6 +32,9 @@ impl Interp {
         while let Some((_, ensemble)) = { namespace.ensembles.borrow_mut().pop_last() } {
             ensemble.upgrade().inspect(|command| self.delete_command(command));
         }
+        if namespace.frames.get() > 0 {
+            self.delete_coroutines_in(namespace);
+        }
         if matches!(namespace.state.get(), State::TearingDown | State::Dead) {
             return;
         }

@@ -147,7 +147,7 @@ impl Interp {
             .rev()
             .filter(|trace| trace.ops.contains(event.op) && !trace.is_removed.get())
         {
-            let outcome = trace.watcher.notify(self, event);
+            let outcome = self.without_yield(|| trace.watcher.notify(self, event));
             if event.op != VarOps::UNSET {
                 outcome?;
             }

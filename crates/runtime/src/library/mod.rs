@@ -52,7 +52,7 @@ pub fn init(interp: &Interp) -> TclResult<()> {
     }
     package::set_unknown_handler(interp, "::tcl::tm::UnknownHandler ::tclPkgUnknown".into());
     // A safe interpreter must not learn of any folder.
-    set_search_path(interp)
+    if interp.is_safe() { Ok(()) } else { set_search_path(interp) }
 }
 
 /// A global variable, unless it is unset.

@@ -67,7 +67,7 @@ pub fn main(interp: &Rc<Interp>, arguments: &[Value], application: &mut dyn Appl
     if interp.is_deleted() {
         // There is nothing left to run a script in.
     } else if let Some(script) = startup_script() {
-        if let Err(error) = source(interp, &script) {
+        if let Err(error) = interp.enter(|| source(interp, &script)) {
             application.report(interp, &error);
             status = 1;
         }

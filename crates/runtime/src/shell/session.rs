@@ -96,7 +96,7 @@ impl Session {
         let interp = &self.interp;
         record(interp, command);
         interp
-            .finish_at_top_level(interp.eval_global(command))
+            .finish_at_top_level(interp.enter(|| interp.eval_global(command)))
             .inspect_err(|error| interp.record_error(error))
     }
 

@@ -41,7 +41,7 @@ pub use options::{Buffering, Translation};
 pub use read::Line;
 pub(crate) use registry::not_opened_for;
 pub use registry::{
-    detach, exists, is_registered, lookup, lookup_for, names, register, unregister,
+    detach, exists, is_registered, lookup, lookup_for, names, register, share, unregister,
 };
 pub use standard::Standard;
 

@@ -90,7 +90,8 @@ fn with_table<T>(interp: &Interp, action: impl FnOnce(RefMut<Table<Rc<Channel>>>
 fn first_table(interp: &Interp) -> Table<Rc<Channel>> {
     interp.on_delete(release_all);
     let mut table = Table::new();
-    for channel in Standard::ALL.into_iter().filter_map(Standard::get) {
+    for channel in Standard::ALL.into_iter().filter(|_| !interp.is_safe()).filter_map(Standard::get)
+    {
         if table.insert(&channel.name().into(), channel.clone()).is_none() {
             channel.hold();
         }
@@ -152,6 +153,13 @@ pub fn detach(interp: &Interp, channel: &Channel) -> bool {
 pub fn unregister(interp: &Interp, channel: &Channel) -> TclResult<()> {
     channel.refuse_recursive_close()?;
     if detach(interp, channel) { channel.close_if_abandoned(Some(interp)) } else { Ok(()) }
+}
+
+/// Lets `destination` use the named channel of `source`, which loses it if it `gives_up` the channel.
+pub fn share(source: &Interp, name: &Value, destination: &Interp, gives_up: bool) -> TclResult<()> {
+    let channel = lookup(source, name)?;
+    register(destination, &channel);
+    if gives_up { unregister(source, &channel) } else { Ok(()) }
 }
 
 /// The interpreter's channel of this name.

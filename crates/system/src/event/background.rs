@@ -15,7 +15,7 @@ struct Reports(RefCell<VecDeque<[Value; 2]>>);
 
 /// Evaluates a script at the global level, in the middle of some other work.
 pub(crate) fn call_back(interp: &Interp, script: &Value) -> TclResult {
-    interp.eval_global(script)
+    interp.enter(|| interp.eval_global(script))
 }
 
 /// Evaluates an event's script. If it fails, reports that with `context` added, and returns false.
@@ -51,7 +51,8 @@ fn deliver_reports(interp: &Interp) {
     while let Some(report) = { reports.0.borrow().front().cloned() }
         && !interp.is_deleted()
     {
-        let command = Value::from("::tcl::Bgerror")
+        let command = interp
+            .background_handler()
             .as_list()
             .map(|prefix| prefix.iter().cloned().chain(report).collect());
         let result =

@@ -7,7 +7,7 @@ use pinion_interp::variable::{VarEvent, VarOps};
 use pinion_interp::{Builtin, Exception, Interp, TclResult, message};
 use pinion_value::Value;
 
-use super::{Kinds, after, asynchronous, background, do_one_event};
+use super::{Kinds, after, asynchronous, background, cancel_timer, do_one_event, start_timer};
 
 static COMMANDS: &[Builtin] = &[
     Builtin::new("after", "option ?arg ...?", after::after),
@@ -28,12 +28,19 @@ fn exit(_: &Interp, words: &[Value]) -> TclResult {
     super::exit(words.get(1).map_or(Ok(0), Value::as_i32)?)
 }
 
+/// The commands that serve events do not say which limit was exceeded.
+fn poll(interp: &Interp) -> TclResult<()> {
+    interp.poll().map_err(|error| {
+        if interp.is_over_a_limit() { Exception::error("limit exceeded") } else { error }
+    })
+}
+
 fn update(interp: &Interp, words: &[Value]) -> TclResult {
     let only_idle = [("idletasks", Kinds::WINDOW | Kinds::IDLE)];
     let kinds =
         words.get(1).map_or(Ok(Kinds::ALL), |option| option.as_option(&only_idle, "option"))?;
-    while do_one_event(kinds | Kinds::DONT_WAIT) {
-        interp.poll()?;
+    while interp.without_yield(|| do_one_event(kinds | Kinds::DONT_WAIT)) {
+        poll(interp)?;
     }
     Ok(Value::empty())
 }
@@ -50,8 +57,11 @@ fn vwait(interp: &Interp, words: &[Value]) -> TclResult {
         .at_global_level(|| interp.trace_var(name, VarOps::WRITE | VarOps::UNSET, watcher))?;
     let mut result = Ok(());
     while !is_done.get() && result.is_ok() {
-        result = if do_one_event(Kinds::ALL) {
-            interp.poll()
+        let alarm = interp.time_left().map(|delay| start_timer(delay, || {}));
+        let has_served = interp.without_yield(|| do_one_event(Kinds::ALL));
+        alarm.into_iter().for_each(cancel_timer);
+        result = if has_served {
+            poll(interp)
         } else {
             let message = message!("can't wait for variable \"", name, "\": would wait forever");
             Err(Exception::error(message).with_code(["TCL", "EVENT", "NO_SOURCES"]))

@@ -64,7 +64,7 @@ fn power_of_two_places(power: f64) -> usize {
     let is_enough = |&places: &usize| {
         let unit = 10_u128.pow((PLACES - places) as u32);
         let dropped = digits % unit;
-        dropped < digits >> 53 || unit - dropped < digits >> 54
+        dropped <= digits >> 53 || unit - dropped <= digits >> 54
     };
     (0..16).find(is_enough).unwrap_or(16)
 }

@@ -1,0 +1,199 @@
+//! Measures the memory that a sandbox holds.
+//!
+//! A sandbox allocates from an [`Arena`] of its own, so a block is credited to it whoever frees the block. Measuring an
+//! arena visits each of its pages, so the allocator also counts the bytes that it hands out, and asks for attention when
+//! enough have gone to matter. While the process has no arena, all this costs one test of a global word.
+
+use std::cell::Cell;
+use std::rc::Rc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use crate::Error;
+use crate::interrupt::{self, Attention};
+
+static ARENAS: AtomicUsize = AtomicUsize::new(0);
+
+thread_local! {
+    static ALLOCATED: Cell<usize> = const { Cell::new(0) };
+    static ALARM: Cell<usize> = const { Cell::new(usize::MAX) };
+    static WANTED: Cell<usize> = const { Cell::new(0) };
+    static SELECTED: Cell<Option<Rc<Arena>>> = const { Cell::new(None) };
+}
+
+/// A count of the bytes that this thread has been given, which freeing does not lower.
+pub fn allocated() -> usize {
+    ALLOCATED.get()
+}
+
+/// Raises [`Attention::LIMITS`] once [`allocated`] reaches `total`.
+pub fn set_alarm(total: usize) {
+    ALARM.set(total);
+}
+
+/// The size of the value that is about to be built, if that is why the limits are being checked.
+pub fn take_wanted() -> usize {
+    WANTED.take()
+}
+
+#[inline(always)]
+pub(crate) fn note_allocation(bytes: usize) {
+    if ARENAS.load(Relaxed) != 0 {
+        count(bytes);
+    }
+}
+
+#[cold]
+fn count(bytes: usize) {
+    ALLOCATED.set(ALLOCATED.get().saturating_add(bytes.next_multiple_of(16)));
+    if ALLOCATED.get() >= ALARM.get() {
+        ALARM.set(usize::MAX);
+        interrupt::raise(Attention::LIMITS);
+    }
+}
+
+/// Asks the running interpreter's limits whether `bytes` more may be allocated.
+#[inline(always)]
+pub(crate) fn ask_for(bytes: usize) -> Result<(), Error> {
+    if ARENAS.load(Relaxed) == 0 { Ok(()) } else { consult_limits(bytes) }
+}
+
+#[cold]
+fn consult_limits(bytes: usize) -> Result<(), Error> {
+    if ALLOCATED.get().saturating_add(bytes) >= ALARM.get() {
+        WANTED.set(bytes);
+        interrupt::raise(Attention::LIMITS);
+    }
+    let verdict = interrupt::poll();
+    WANTED.set(0);
+    verdict
+}
+
+/// The memory of one sandbox. Blocks that outlive it pass to the thread.
+pub struct Arena {
+    heap: heap::Heap,
+    /// Memory that does not come from the allocator.
+    charged: Cell<usize>,
+}
+
+impl Arena {
+    pub fn new() -> Rc<Arena> {
+        ARENAS.fetch_add(1, Relaxed);
+        Rc::new(Arena { heap: heap::Heap::new(), charged: Cell::new(0) })
+    }
+
+    /// Makes the thread allocate from `arena`, or from none.
+    pub fn select(arena: Option<Rc<Arena>>) {
+        heap::select(arena.as_ref().map(|arena| &arena.heap));
+        _ = SELECTED.try_with(|selected| selected.set(arena));
+    }
+
+    /// The bytes in use.
+    pub fn measure(&self) -> usize {
+        self.heap.measure() + self.charged.get()
+    }
+}
+
+impl Drop for Arena {
+    fn drop(&mut self) {
+        ARENAS.fetch_sub(1, Relaxed);
+    }
+}
+
+/// Counts memory that does not come from the allocator, such as a stack, against an arena.
+pub struct Charge {
+    arena: Rc<Arena>,
+    bytes: Cell<usize>,
+}
+
+impl Charge {
+    /// A charge of nothing yet against the selected arena, if there is one.
+    pub fn new() -> Option<Charge> {
+        let arena = SELECTED.take()?;
+        SELECTED.set(Some(Rc::clone(&arena)));
+        Some(Charge { arena, bytes: Cell::new(0) })
+    }
+
+    pub fn set(&self, bytes: usize) {
+        let before = self.bytes.replace(bytes);
+        self.arena.charged.set(self.arena.charged.get() - before + bytes);
+        count(bytes.saturating_sub(before));
+    }
+}
+
+impl Drop for Charge {
+    fn drop(&mut self) {
+        self.set(0);
+    }
+}
+
+#[cfg(not(feature = "system-allocator"))]
+mod heap {
+    use std::ffi::c_void;
+
+    use libmimalloc_sys::*;
+
+    pub struct Heap(*mut mi_heap_t);
+
+    impl Heap {
+        pub fn new() -> Heap {
+            // SAFETY: a heap may be made at any time. It stays in this thread, since a pointer is not `Send`.
+            let heap = unsafe { mi_heap_new() };
+            assert!(!heap.is_null(), "out of memory");
+            Heap(heap)
+        }
+
+        pub fn measure(&self) -> usize {
+            unsafe extern "C" fn add(
+                _: *const mi_heap_t,
+                area: *const mi_heap_area_t,
+                _: *mut c_void,
+                _: usize,
+                total: *mut c_void,
+            ) -> bool {
+                // SAFETY: the area is valid during the visit, and `total` is the variable below.
+                unsafe { *total.cast::<usize>() += (*area).used * (*area).full_block_size };
+                true
+            }
+            let mut total = 0_usize;
+            // SAFETY: the heap is alive, and the visitor allocates nothing.
+            unsafe { mi_heap_visit_blocks(self.0, false, Some(add), (&raw mut total).cast()) };
+            total
+        }
+    }
+
+    impl Drop for Heap {
+        fn drop(&mut self) {
+            // SAFETY: this keeps the heap's blocks valid, and deselects the heap if need be.
+            unsafe { mi_heap_delete(self.0) };
+        }
+    }
+
+    pub fn select(heap: Option<&Heap>) {
+        // SAFETY: both heaps are alive and belong to this thread.
+        unsafe { mi_heap_set_default(heap.map_or_else(|| mi_heap_get_backing(), |heap| heap.0)) };
+    }
+}
+
+/// The C library has one heap, so an arena is charged for all that the process has gained since it was made.
+#[cfg(feature = "system-allocator")]
+mod heap {
+    pub struct Heap(usize);
+
+    fn in_use() -> usize {
+        // SAFETY: this only reads the allocator's counters.
+        let counters = unsafe { libc::mallinfo2() };
+        counters.uordblks + counters.hblkhd
+    }
+
+    impl Heap {
+        pub fn new() -> Heap {
+            Heap(in_use())
+        }
+
+        pub fn measure(&self) -> usize {
+            in_use().saturating_sub(self.0)
+        }
+    }
+
+    pub fn select(_: Option<&Heap>) {}
+}
