@@ -91,12 +91,14 @@ impl Activation {
     /// The script's text, and the innermost command that is running in it.
     pub fn command(&self) -> (Value, Span) {
         match (self.code(), self.script()) {
-            (Some(code), _) => (code.source.clone(), code.command_at(self.instruction.get())),
-            (None, Some(script)) if self.is_list() => {
+            (Some(code), _) if !self.instruction.get().is_null() => {
+                (code.source.clone(), code.command_at(self.instruction.get()))
+            }
+            (_, Some(script)) if self.is_list() => {
                 (script.text.clone(), Span::new(0, script.text.bytes().len()))
             }
-            (None, Some(script)) => (script.text.clone(), script.command.get()),
-            (None, None) => Default::default(),
+            (_, Some(script)) => (script.text.clone(), script.command.get()),
+            (_, None) => Default::default(),
         }
     }
 
@@ -167,6 +169,16 @@ impl Interp {
     pub(crate) fn eval_list(&self, script: &Value, words: &[Value]) -> TclResult {
         let script = Script { text: script.clone(), file: None, command: Cell::new(WHOLE_LIST) };
         Activation::new(self, ptr::null(), &script).run(self, || self.invoke(words))
+    }
+
+    /// Runs `work`, which is another way of running the same script, with the innermost activation out of the chain.
+    pub(crate) fn in_place_of_activation<T>(&self, work: impl FnOnce() -> T) -> T {
+        let replaced = self.activation.get();
+        self.activation
+            .set(self.activation().map_or(ptr::null(), |activation| activation.parent.get()));
+        let result = work();
+        self.activation.set(replaced);
+        result
     }
 
     /// The running scripts, innermost first.

@@ -11,6 +11,7 @@ use pinion_value::{Value, arith, escape};
 use smallvec::SmallVec;
 
 use crate::activation::{Activation, Script};
+use crate::bytecode::Bytecode;
 use crate::stack::HEADROOM;
 use crate::{Exception, Interp, TclResult, VarName, message};
 
@@ -54,6 +55,21 @@ impl Interp {
             Walker { logs_innermost_only: true, ..*walker }
                 .script(span.unwrap_or(walker.whole()), false)
         })
+    }
+
+    /// Evaluates the body of a procedure, whose `code` does nothing else, in place of that code's activation.
+    pub(crate) fn walk_body(&self, code: &Bytecode) -> TclResult {
+        let script = Script { text: code.source.clone(), file: None, command: Cell::default() };
+        let walker = Walker {
+            interp: self,
+            script: &script,
+            text: script.text.bytes(),
+            logs_innermost_only: true,
+        };
+        let walk = || {
+            Activation::new(self, code, &script).run(self, || walker.script(walker.whole(), false))
+        };
+        self.with_stack_to_parse(walker.text, || self.in_place_of_activation(walk))
     }
 
     pub(crate) fn expr_uncompiled(&self, text: &Value, span: Option<Span>) -> TclResult {
@@ -113,6 +129,13 @@ impl Walker<'_> {
     }
 
     fn command(&self, command: &Command) -> TclResult {
+        if let [Word { kind: WordKind::Literal(name), .. }, _, _, ..] = &command.words[..]
+            && matches!(name.of(self.text), b"for" | b"foreach" | b"lmap" | b"while")
+            && !self.interp.must_be_direct()
+        {
+            self.script.command.set(command.span);
+            return self.interp.run_compiled(self.script, command.span, !self.logs_innermost_only);
+        }
         let mut words = SmallVec::<[Value; 8]>::new();
         self.script.command.set(command.span);
         for (position, word) in command.words.iter().enumerate() {
@@ -137,9 +160,7 @@ impl Walker<'_> {
             }
         }
         self.script.command.set(command.span);
-        if let Some(result) = self.interp.run_loop_compiled(&self.script.text, command, &words) {
-            return result;
-        }
+
         self.interp.invoke(&words).map_err(|exception| self.logged(exception, command.span))
     }
 

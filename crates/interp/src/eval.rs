@@ -1,11 +1,16 @@
 //! The ways in to the evaluator, and the choice of tier.
 
+use std::cell::{Cell, RefCell};
+use std::ptr;
+use std::rc::Rc;
 use std::sync::OnceLock;
 
-use pinion_syntax::{Command, Span};
-use pinion_value::Value;
+use pinion_syntax::Span;
+use pinion_value::{Key, Value};
 
-use crate::{Interp, TclResult};
+use crate::activation::Script;
+use crate::bytecode::Bytecode;
+use crate::{Interp, TclResult, compile, vm};
 
 /// How far code is taken towards the machine. `PINION_TIER` chooses.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -30,22 +35,84 @@ impl Tier {
     }
 }
 
+/// How many compiled scripts and expressions are remembered by their text.
+const CACHE_SIZE: usize = 256;
+/// Longer text is seldom built twice, and would be costly to keep.
+const MAX_CACHED_LENGTH: usize = 4096;
+
+/// Code by its text, for scripts that are built afresh each time or are too short to keep it themselves.
 #[derive(Default)]
-pub(crate) struct CodeCache {}
+pub(crate) struct CodeCache(RefCell<Vec<Option<Rc<Bytecode>>>>);
+
+/// Whether text is one command with no body or command inside it, for which compiling would gain nothing.
+fn is_simple(text: &[u8]) -> bool {
+    let name = text.split(|&byte| byte == b' ').next().unwrap_or_default();
+    !compile::takes_scripts(name) && memchr::memchr3(b'\n', b';', b'[', text).is_none()
+}
 
 impl Interp {
     /// Evaluates a script in the current frame, keeping its compiled form in the value.
+    #[inline]
     pub fn eval(&self, script: &Value) -> TclResult {
-        match script.pure_list() {
-            Some(words) => self.eval_list(script, &words).map_err(|mut exception| {
+        match self.code_in(script, false) {
+            Some(code) => vm::run_script(self, &code, ptr::null()),
+            None => self.eval_afresh(script),
+        }
+    }
+
+    /// Like [`Interp::eval`], but leaves bytecode in the value even if nothing else holds that.
+    #[inline]
+    pub fn eval_compiled(&self, script: &Value) -> TclResult {
+        self.eval(&script.clone())
+    }
+
+    #[inline(always)]
+    fn code_in(&self, text: &Value, is_expression: bool) -> Option<Rc<Bytecode>> {
+        text.cached::<Bytecode>().filter(|code| self.may_run(code, is_expression))
+    }
+
+    #[inline(always)]
+    fn may_run(&self, code: &Bytecode, is_expression: bool) -> bool {
+        code.is_expression == is_expression
+            && code.stamp.get() == self.namespace().inline_stamp.get()
+    }
+
+    #[inline(never)]
+    fn eval_afresh(&self, script: &Value) -> TclResult {
+        if let Some(words) = script.pure_list() {
+            return self.eval_list(script, &words).map_err(|mut exception| {
                 if exception.is_error() {
                     let text = Value::from(words);
                     self.log_command(&mut exception, &text, 0, Span::new(0, text.bytes().len()));
                 }
                 exception
-            }),
-            None => self.eval_uncompiled(script, None, None),
+            });
         }
+        if self.must_be_direct() || !script.is_shared() && is_simple(script.bytes()) {
+            return self.eval_uncompiled(script, None, None);
+        }
+        vm::run_script(self, &*self.compile_into(script, false)?, ptr::null())
+    }
+
+    /// Finds or makes the code for `text`, and keeps it there.
+    fn compile_into(&self, text: &Value, is_expression: bool) -> TclResult<Rc<Bytecode>> {
+        let bytes = text.bytes();
+        let place =
+            (bytes.len() <= MAX_CACHED_LENGTH).then(|| bytes.key_hash() as usize % CACHE_SIZE);
+        let known = place.and_then(|place| self.code_cache.0.borrow().get(place)?.clone());
+        let code =
+            match known.filter(|code| code.source == *bytes && self.may_run(code, is_expression)) {
+                Some(code) => code,
+                None if is_expression => compile::expression(self, &bytes.into())?,
+                None => compile::script(self, &bytes.into())?,
+            };
+        if let Some(place) = place {
+            let mut cache = self.code_cache.0.borrow_mut();
+            cache.resize(CACHE_SIZE, None);
+            cache[place] = Some(Rc::clone(&code));
+        }
+        text.cache_bytecode(Rc::clone(&code));
+        Ok(code)
     }
 
     /// Evaluates a script at global level.
@@ -55,7 +122,12 @@ impl Interp {
 
     /// Evaluates the text of the file at `path`, as `source` does. The caller adds the file to `errorInfo`.
     pub fn eval_file_text(&self, script: &Value, path: &Value) -> TclResult {
-        self.eval_uncompiled(script, Some(path), None)
+        if self.must_be_direct() {
+            return self.eval_uncompiled(script, Some(path), None);
+        }
+        let file =
+            Script { text: script.clone(), file: Some(path.clone()), command: Cell::default() };
+        vm::run_script(self, &*compile::script(self, script)?, &file)
     }
 
     /// Evaluates a script that will run only once, command by command, as `Tcl_EvalEx` and the shell do.
@@ -65,21 +137,44 @@ impl Interp {
     }
 
     /// Evaluates an expression, keeping its compiled form in the value.
+    #[inline]
     pub fn expr(&self, expression: &Value) -> TclResult {
-        self.expr_uncompiled(expression, None)
+        match self.code_in(expression, true) {
+            Some(code) => vm::run_script(self, &code, ptr::null()),
+            None => self.expr_afresh(expression),
+        }
+    }
+
+    #[inline(never)]
+    fn expr_afresh(&self, expression: &Value) -> TclResult {
+        // Text that nothing else holds was built for this once, unless it has substitutions still to make.
+        let is_kept =
+            expression.is_shared() || memchr::memchr2(b'$', b'[', expression.bytes()).is_some();
+        if self.must_be_direct() || !is_kept {
+            return self.expr_uncompiled(expression, None);
+        }
+        vm::run_script(self, &*self.compile_into(expression, true)?, ptr::null())
+    }
+
+    /// Like [`Interp::expr`], but leaves bytecode in the value even if nothing else holds that.
+    #[inline]
+    pub fn expr_compiled(&self, expression: &Value) -> TclResult {
+        self.expr(&expression.clone())
     }
 
     pub fn expr_bool(&self, expression: &Value) -> TclResult<bool> {
         Ok(self.expr(expression)?.as_bool()?)
     }
 
-    pub(crate) fn run_loop_compiled(
+    /// Compiles and runs one command of the script that is being evaluated directly, in place of its activation.
+    pub(crate) fn run_compiled(
         &self,
-        _script: &Value,
-        _command: &Command,
-        _words: &[Value],
-    ) -> Option<TclResult> {
-        None
+        script: &Script,
+        command: Span,
+        shows_bodies: bool,
+    ) -> TclResult {
+        let code = compile::command(self, &script.text, command, shows_bodies)?;
+        self.in_place_of_activation(|| vm::run_script(self, &code, script))
     }
 
     /// While any demand stands, scripts that start are not compiled, so that every command is really called.

@@ -21,7 +21,7 @@ pub mod procedure;
 pub mod stack;
 mod stack_pool;
 pub mod variable;
-mod vm;
+pub mod vm;
 
 pub use command::{Action, Builtin, Command, Handler};
 pub use eval::Tier;

@@ -119,19 +119,21 @@ impl Procedure {
     ) -> TclResult {
         let code = self.code_for(interp, namespace)?;
         let mut space = MaybeUninit::uninit();
-        let registers = vm::Registers::new(&mut space, code.register_count);
+        let registers =
+            vm::Registers::new(&mut space, code.temporary_count + code.locals.names().len());
+        let slots = &registers[code.temporary_count..];
         let arguments = &words[skip..];
         if arguments.len() == self.parameters.len() && !self.is_variadic {
-            registers
+            slots
                 .iter()
                 .zip(arguments)
                 .for_each(|(slot, argument)| slot.0.set(argument.clone().into_word()));
-        } else if !self.bind_unevenly(&registers, arguments) {
+        } else if !self.bind_unevenly(slots, arguments) {
             return Err(self.usage_error(&words[..skip]));
         }
         let context_pointer = context.map(ptr::from_ref);
         let frame = Frame {
-            slots: registers.as_ptr(),
+            slots: slots.as_ptr(),
             locals: &code.locals,
             procedure: self,
             context: context_pointer.as_ref().map_or(ptr::null(), ptr::from_ref),
@@ -142,7 +144,7 @@ impl Procedure {
         if let Some(context) = context {
             context.bind(interp, &frame);
         }
-        let result = vm::run(interp, &code, &registers, ptr::null());
+        let result = vm::run(interp, &code, slots.as_ptr(), ptr::null());
         interp.pop_frame(&frame);
         if result.is_ok() && frame.extra.get().is_none() {
             result

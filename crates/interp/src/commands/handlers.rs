@@ -32,10 +32,8 @@ pub(crate) struct Clause {
 impl Clause {
     pub(crate) fn handles(&self, result: &TclResult) -> bool {
         let Err(exception) = result else { return self.code == Code::OK };
-        let starts_code = |prefix: &List| {
-            exception.error_code().as_list().is_ok_and(|code| code.starts_with(prefix))
-        };
-        exception.code() == self.code && self.prefix.as_ref().is_none_or(starts_code)
+        exception.code() == self.code
+            && self.prefix.as_ref().is_none_or(|prefix| exception.has_code_prefix(prefix))
     }
 }
 

@@ -16,8 +16,8 @@ pub(super) static COMMANDS: &[Builtin] = &[
     Builtin::new("switch", USAGE, switch).taking(2, usize::MAX),
 ];
 
-#[derive(Clone, Copy, PartialEq, Default)]
-pub(crate) enum Mode {
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Default)]
+pub enum Mode {
     #[default]
     Exact,
     Glob,

@@ -1,16 +1,96 @@
-//! From syntax trees to bytecode.
+//! From syntax trees to bytecode, in one pass.
+//!
+//! Temporaries are allocated as a stack: whatever compiles a value leaves at most one more live, and says in which
+//! operand the value is. Bodies are parsed in place, so every span refers to the one source text. Compilation cannot
+//! fail: a syntax error becomes an instruction that raises it, since the commands before it must still run.
 
-use std::cell::Cell;
+mod branches;
+mod data;
+mod emit;
+mod exceptions;
+mod expression;
+mod inline;
+mod loops;
+mod script;
+mod substituted;
+mod variables;
+mod words;
+
 use std::rc::Rc;
 
+use pinion_syntax::Span;
 use pinion_value::Value;
 
-use crate::bytecode::Bytecode;
-use crate::frame::Locals;
-use crate::{Interp, Namespace, Procedure, TclResult};
+pub(crate) use inline::{is_inlined_name, takes_scripts};
 
-pub(crate) fn is_inlined_name(_name: &Value) -> bool {
-    false
+use crate::bytecode::instruction::Nothing;
+use crate::bytecode::operand::In;
+use crate::bytecode::region::Usage;
+use crate::bytecode::{Bytecode, Instruction};
+use crate::vm::native::COMPILER;
+use crate::{Interp, Namespace, Procedure, TclResult, Tier};
+
+/// How many starts and loop passes make code hot.
+const HOT: u32 = 2000;
+
+struct Compiler<'a> {
+    interp: &'a Interp,
+    namespace: &'a Namespace,
+    /// The text that spans refer to.
+    text: &'a [u8],
+    code: Bytecode,
+    /// Where each label has been bound.
+    labels: Vec<u32>,
+    /// Instructions before this one may be jumped past, or belong to a closed range, and so must not be changed.
+    barrier: usize,
+    /// How many temporaries are live.
+    depth: u32,
+    /// The innermost open region, and the innermost open statement.
+    region: Option<u32>,
+    statement: u32,
+    /// The script is one command that tclsh would not have compiled, so its bodies show in `errorInfo`.
+    is_uncompiled_command: bool,
+    /// How many more bytes of bodies may be parsed. Each level of nesting parses its text again.
+    parse_budget: usize,
+    /// What the placeholders stand for while an unbraced expression is compiled.
+    placeholders: Vec<In>,
+}
+
+fn compile(
+    interp: &Interp,
+    namespace: &Namespace,
+    source: &Value,
+    work: impl FnOnce(&mut Compiler),
+) -> TclResult<Rc<Bytecode>> {
+    let text = source.bytes();
+    let mut compiler = Compiler {
+        interp,
+        namespace,
+        text,
+        code: Bytecode { source: source.clone(), ..Bytecode::default() },
+        labels: Vec::new(),
+        barrier: 0,
+        depth: 0,
+        region: None,
+        statement: 0,
+        is_uncompiled_command: false,
+        parse_budget: text.len() * if interp.depth() < 64 { 12 } else { 1 } + (1 << 18),
+        placeholders: Vec::new(),
+    };
+    interp.with_stack_to_parse(text, || Ok(work(&mut compiler)))?;
+    let code = compiler.finish();
+    code.stamp.set(namespace.inline_stamp.get());
+    code.native.countdown.set(match interp.tier {
+        _ if COMPILER.get().is_none() => u32::MAX,
+        Tier::Direct | Tier::Bytecode => u32::MAX,
+        Tier::Adaptive => HOT,
+        Tier::Native => 0,
+    });
+    Ok(Rc::new(code))
+}
+
+fn whole(text: &Value) -> Span {
+    Span::new(0, text.bytes().len())
 }
 
 pub(crate) fn procedure(
@@ -18,15 +98,47 @@ pub(crate) fn procedure(
     namespace: &Namespace,
     procedure: &Procedure,
 ) -> TclResult<Rc<Bytecode>> {
-    let mut locals = Locals::default();
-    procedure.parameters.iter().for_each(|parameter| _ = locals.add(&parameter.name));
-    let (source, stamp) = (procedure.body.clone(), Cell::new(namespace.inline_stamp.get()));
-    _ = (interp.must_be_direct(), &interp.code_cache, interp.frame().key());
-    Ok(Rc::new(Bytecode {
-        source,
-        register_count: locals.names().len(),
-        locals,
-        stamp,
-        is_procedure_body: true,
-    }))
+    compile(interp, namespace, &procedure.body, |compiler| {
+        compiler.code.is_procedure_body = true;
+        procedure
+            .parameters
+            .iter()
+            .for_each(|parameter| _ = compiler.code.locals.add(&parameter.name));
+        if interp.must_be_direct() {
+            compiler.emit(Instruction::Walk(Nothing));
+        } else {
+            compiler.script(whole(&procedure.body), Usage::Returned);
+        }
+    })
+}
+
+/// `source` must not be the value in which the code is going to be kept.
+pub(crate) fn script(interp: &Interp, source: &Value) -> TclResult<Rc<Bytecode>> {
+    compile(interp, interp.namespace(), source, |compiler| {
+        compiler.script(whole(source), Usage::Returned)
+    })
+}
+
+/// Compiles one command of a script that is being evaluated directly.
+pub(crate) fn command(
+    interp: &Interp,
+    source: &Value,
+    span: Span,
+    shows_bodies: bool,
+) -> TclResult<Rc<Bytecode>> {
+    compile(interp, interp.namespace(), source, |compiler| {
+        compiler.is_uncompiled_command = shows_bodies;
+        compiler.script(span, Usage::Returned);
+    })
+}
+
+/// `source` must not be the value in which the code is going to be kept.
+pub(crate) fn expression(interp: &Interp, source: &Value) -> TclResult<Rc<Bytecode>> {
+    compile(interp, interp.namespace(), source, |compiler| {
+        compiler.code.is_expression = true;
+        compiler.in_statement(whole(source), Usage::Returned, |compiler| {
+            let result = compiler.expression(whole(source));
+            compiler.deliver(result, 0, Usage::Returned);
+        });
+    })
 }

@@ -49,6 +49,8 @@ enum Note {
     None,
     /// The parts of a "wrong # args" message.
     Usage(Box<(Vec<Value>, Vec<Value>)>),
+    /// It belongs to the assignment around the failed instruction.
+    Assignment,
     /// Not a real exception: the value is a namespace and a command to run in place of the one that ended.
     Tailcall,
 }
@@ -165,6 +167,38 @@ impl Exception {
 
     pub fn error_code(&self) -> Value {
         self.0.error_code.clone().unwrap_or_else(|| b"NONE".into())
+    }
+
+    /// Whether the error code starts with these words.
+    pub fn has_code_prefix(&self, prefix: &[Value]) -> bool {
+        self.error_code().as_list().is_ok_and(|code| code.starts_with(prefix))
+    }
+
+    #[inline]
+    pub(crate) fn into_word(self) -> u64 {
+        Box::into_raw(self.0) as u64
+    }
+
+    /// # Safety
+    /// The word came from [`Exception::into_word`], and is given away.
+    #[inline]
+    pub(crate) unsafe fn from_word(word: u64) -> Self {
+        // SAFETY: the caller's promise.
+        Self(unsafe { Box::from_raw(word as *mut Details) })
+    }
+
+    /// Marks the failure of an assignment that was merged into the instruction that computed the value.
+    pub(crate) fn of_assignment(mut self) -> Self {
+        self.0.note = Note::Assignment;
+        self
+    }
+
+    pub(crate) fn take_assignment_mark(&mut self) -> bool {
+        let is_marked = matches!(self.0.note, Note::Assignment);
+        if is_marked {
+            self.0.note = Note::None;
+        }
+        is_marked
     }
 
     pub(crate) fn tailcall(namespace_and_words: Value) -> Self {

@@ -26,6 +26,8 @@ pub struct Namespace {
     pub(crate) command_stamp: Cell<u64>,
     /// The same in two namespaces only if the names of inlined commands resolve alike from both.
     pub(crate) inline_stamp: Cell<u64>,
+    /// Tells it from every other namespace, and changes when a relative name may have come to mean something else.
+    pub(crate) id: Cell<u64>,
     /// How many frames are in it.
     pub(crate) frames: Cell<u32>,
     pub(crate) state: Cell<State>,
@@ -75,6 +77,7 @@ impl Namespace {
         let namespace = Rc::new_cyclic(|this| Self {
             command_stamp: Cell::new(fresh_stamp()),
             inline_stamp: Cell::new(inline_stamp),
+            id: Cell::new(fresh_stamp()),
             frames: Cell::new(0),
             state: Cell::new(State::Live),
             name,
@@ -238,6 +241,7 @@ impl Interp {
         if !parent.is_global() {
             // A relative name that led out of the parent may now lead into the child.
             parent.restamp_commands();
+            parent.id.set(fresh_stamp());
             self.frame().key.set(0);
         }
         child

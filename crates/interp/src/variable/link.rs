@@ -56,6 +56,9 @@ impl Interp {
         }
         let home =
             home.ok_or_else(|| VarName::whole(name).lookup_error("create", Problem::NoNamespace))?;
+        if !home.is_local() {
+            target.mark(Var::ALIASED, true);
+        }
         let link = Slot::linked_to(Rc::clone(&target));
         home.with_promoted_slot(name, |slot| {
             let own = slot.var().filter(|_| !slot.is_link());

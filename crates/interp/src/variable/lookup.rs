@@ -53,14 +53,11 @@ impl Home<'_> {
     }
 
     pub(crate) fn var(&self, name: &Value) -> Rc<Var> {
-        let promote = |slot: &Slot| {
-            let var = slot.promote();
-            if self.is_local() && !slot.is_link() {
-                var.mark(Var::LOCAL, true);
-            }
-            var
-        };
-        self.with_promoted_slot(name, promote).resolved()
+        self.with_promoted_slot(
+            name,
+            if self.is_local() { Slot::promote_local } else { Slot::promote },
+        )
+        .resolved()
     }
 }
 

@@ -6,6 +6,7 @@
 mod link;
 mod lookup;
 mod name;
+mod site;
 pub mod slot;
 mod table;
 mod trace;
@@ -20,6 +21,7 @@ use pinion_value::Value;
 use lookup::{Create, Found};
 use name::Problem;
 pub use name::{Scope, VarName, split_element};
+pub use site::VarSite;
 pub use slot::Slot;
 pub use table::{Array, VarTable};
 pub use trace::{VarEvent, VarOps, VarTrace, VarWatcher};

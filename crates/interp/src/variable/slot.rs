@@ -106,6 +106,16 @@ impl Slot {
         })
     }
 
+    /// The same for a slot that belongs to a procedure's frame.
+    #[inline]
+    pub(crate) fn promote_local(&self) -> Rc<Var> {
+        let var = self.promote();
+        if !self.is_link() {
+            var.mark(Var::LOCAL, true);
+        }
+        var
+    }
+
     /// Makes an unset slot a link to `var`.
     #[inline]
     pub fn link_if_unset(&self, var: &Rc<Var>) {

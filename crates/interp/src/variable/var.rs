@@ -54,6 +54,9 @@ impl Var {
     /// It belongs to a procedure's frame, or to an array that does.
     pub(crate) const LOCAL: u32 = 1 << 7;
 
+    /// A namespace has a link to it.
+    pub(crate) const ALIASED: u32 = 1 << 8;
+
     #[inline(always)]
     pub(crate) fn has(&self, flags: u32) -> bool {
         self.flags.get() & flags != 0

@@ -1,0 +1,164 @@
+//! Inline forms of `return`, `catch` and `try`.
+
+use pinion_syntax::{Span, Word};
+use pinion_value::{List, Value};
+
+use super::Compiler;
+use crate::Code;
+use crate::bytecode::Instruction;
+use crate::bytecode::instruction::{Exit, Extract, Handles, Nothing, Part, Resume};
+use crate::bytecode::operand::{In, MaybeOut, Register};
+use crate::bytecode::region::{Kind, Label, Usage};
+
+pub(super) fn return_value(compiler: &mut Compiler, words: &[Word]) -> Option<In> {
+    let is_caught = compiler.open_regions().any(|kind| matches!(kind, Kind::Catch { .. }));
+    if words.len() > 1 || is_caught || !compiler.code.is_procedure_body {
+        return None;
+    }
+    let live_temporaries = compiler.depth;
+    let from = match words.first() {
+        Some(word) => compiler.word(word),
+        None => compiler.empty(),
+    };
+    compiler.emit(Instruction::Return(Exit { from, live_temporaries }));
+    compiler.depth = live_temporaries;
+    Some(compiler.empty())
+}
+
+impl Compiler<'_> {
+    /// A new temporary that holds the completion of whatever `work` compiles into it.
+    fn completion_of(&mut self, work: impl FnOnce(&mut Self, Register)) -> Register {
+        let (depth, target) = (self.depth, self.label());
+        let completion = self.temporary();
+        self.in_region(Kind::Catch { target, depth }, |compiler| work(compiler, completion));
+        self.bind(target);
+        completion
+    }
+
+    fn extract(&mut self, completion: Register, part: Part) -> In {
+        self.produce(self.depth, |to| Instruction::Extract(Extract { part, to, completion }))
+    }
+
+    /// Assigns the result and the options to as many variables as are named.
+    fn bind_completion(&mut self, completion: Register, names: &[Value]) {
+        for (name, part) in names.iter().zip([Part::Result, Part::Options]) {
+            self.store_named(name.bytes(), |compiler| compiler.extract(completion, part));
+        }
+    }
+
+    /// Runs a script that follows the completion `earlier`, which any error from it will mention.
+    fn script_during(&mut self, earlier: Register, script: Span, to: MaybeOut) {
+        let completion =
+            self.completion_of(|compiler, result| compiler.script(script, Usage::Kept(result)));
+        self.emit(Instruction::Resume(Resume { to, completion, during: earlier.into() }));
+        self.depth -= 1;
+    }
+
+    /// Compiles the body and the handlers of a `try`.
+    fn handled(&mut self, body: Span, handlers: &[Handler], result: Register) {
+        if handlers.is_empty() {
+            return self.script(body, Usage::Kept(result));
+        }
+        let end = self.label();
+        let completion =
+            self.completion_of(|compiler, result| compiler.script(body, Usage::Kept(result)));
+        for handler in handlers {
+            let target = self.label();
+            let code = self.constant(handler.code.0);
+            let prefix = handler.prefix.as_ref().map_or(In::NONE, |prefix| self.constant(prefix));
+            self.emit(Instruction::IfNotHandled(Handles { completion, code, prefix, target }));
+            self.bind_completion(completion, &handler.names);
+            self.script_during(completion, handler.script, result.into());
+            self.discard(completion.into());
+            self.jump(end);
+            self.bind(target);
+        }
+        self.emit(Instruction::Resume(Resume { to: result.into(), completion, during: In::NONE }));
+        self.depth -= 1;
+        self.bind(end);
+    }
+}
+
+pub(super) fn catch(compiler: &mut Compiler, words: &[Word], usage: Usage) -> Option<()> {
+    let body = compiler.body(&words[0])?;
+    let names: Vec<_> =
+        words[1..].iter().map(|word| compiler.literal(word)).collect::<Option<_>>()?;
+    let mark = compiler.depth;
+    if names.len() == 2 {
+        compiler.emit(Instruction::ResetOptions(Nothing));
+    }
+    let code = compiler.temporary();
+    let catching = |compiler: &mut Compiler| {
+        compiler.completion_of(|compiler, result| compiler.script(body, Usage::Kept(result)))
+    };
+    // Outside a procedure tclsh runs this as an ordinary command, and so counts lines from the start of the body.
+    let completion = if compiler.code.is_procedure_body || names.is_empty() {
+        catching(compiler)
+    } else {
+        compiler.in_region(Kind::Body { start: body.start, label: Label::Nothing }, catching)
+    };
+    compiler.bind_completion(completion, &names);
+    if usage == Usage::Ignored {
+        compiler.deliver(completion.into(), mark, usage);
+    } else {
+        compiler.emit(Instruction::Extract(Extract {
+            part: Part::Code,
+            to: code.into(),
+            completion,
+        }));
+        compiler.discard(completion.into());
+        compiler.deliver(code.into(), mark, usage);
+    }
+    Some(())
+}
+
+struct Handler {
+    code: Code,
+    /// The start of the error codes that a `trap` takes.
+    prefix: Option<Value>,
+    names: List,
+    script: Span,
+}
+
+fn handler_of(compiler: &Compiler, [keyword, what, names, script]: &[Word; 4]) -> Option<Handler> {
+    let what = compiler.literal(what)?;
+    let (code, prefix) = match compiler.plain(keyword)? {
+        b"on" => (Code::parse(&what).ok()?, None),
+        b"trap" => (Code::ERROR, Some(what.as_list().ok()?.into())),
+        _ => return None,
+    };
+    let names = compiler.literal(names)?.as_list().ok().filter(|names| names.len() <= 2)?;
+    let script = compiler.body(script).filter(|script| script.of(compiler.text) != b"-")?;
+    Some(Handler { code, prefix, names, script })
+}
+
+pub(super) fn try_script(compiler: &mut Compiler, words: &[Word], usage: Usage) -> Option<()> {
+    let body = compiler.body(words.first()?).filter(|_| compiler.code.is_procedure_body)?;
+    let (clauses, rest) = words[1..].as_chunks::<4>();
+    let handlers: Vec<_> =
+        clauses.iter().map(|clause| handler_of(compiler, clause)).collect::<Option<_>>()?;
+    let finally = match rest {
+        [] => None,
+        [keyword, script] if compiler.plain(keyword) == Some(b"finally") => {
+            Some(compiler.body(script)?)
+        }
+        _ => return None,
+    };
+    let mark = compiler.depth;
+    if handlers.iter().any(|handler| handler.names.len() == 2) {
+        compiler.emit(Instruction::ResetOptions(Nothing));
+    }
+    let result = if let Some(finally) = finally {
+        let completion =
+            compiler.completion_of(|compiler, result| compiler.handled(body, &handlers, result));
+        compiler.script_during(completion, finally, MaybeOut::NONE);
+        compiler
+            .produce(mark, |to| Instruction::Resume(Resume { to, completion, during: In::NONE }))
+    } else {
+        let result = compiler.temporary();
+        compiler.handled(body, &handlers, result);
+        result.into()
+    };
+    compiler.deliver(result, mark, usage);
+    Some(())
+}

@@ -1,0 +1,136 @@
+//! Scripts and commands.
+
+use pinion_syntax::{Command, Parser, Span, Word, WordKind};
+
+use super::Compiler;
+use crate::Exception;
+use crate::bytecode::Instruction;
+use crate::bytecode::instruction::{Collect, Invocation, Many};
+use crate::bytecode::operand::In;
+use crate::bytecode::region::{Kind, Label, Usage};
+use crate::command::CommandSite;
+
+/// The site of a call whose command is not named until it runs.
+const NO_SITE: u32 = u32::MAX;
+
+impl Compiler<'_> {
+    pub(super) fn script(&mut self, span: Span, usage: Usage) {
+        self.parse_budget = self.parse_budget.saturating_sub(span.len());
+        self.deeper(span, |compiler| {
+            let mut commands = Parser::new(compiler.text, span).peekable();
+            if commands.peek().is_none() {
+                compiler.deliver_empty(usage);
+            }
+            while let Some(parsed) = commands.next() {
+                let usage = if commands.peek().is_none() { usage } else { Usage::Ignored };
+                match parsed {
+                    Ok(command) => compiler.in_statement(command.span, usage, |compiler| {
+                        compiler.command(&command, usage)
+                    }),
+                    Err(error) => {
+                        let kind = Kind::Command {
+                            span: error.command_span(compiler.text),
+                            is_assignment: false,
+                        };
+                        compiler.in_region(kind, |compiler| {
+                            compiler.raise(Exception::error(error.message()))
+                        });
+                    }
+                }
+            }
+        });
+    }
+
+    /// The text of a word that can be compiled in place as a script or an expression.
+    pub(super) fn body(&self, word: &Word) -> Option<Span> {
+        match word.kind {
+            WordKind::Literal(span) | WordKind::Braced(span) if span.len() <= self.parse_budget => {
+                Some(span)
+            }
+            _ => None,
+        }
+    }
+
+    /// Compiles a command's body, which shows in `errorInfo` if it has a label.
+    pub(super) fn labelled_script(&mut self, span: Span, usage: Usage, label: Option<Label>) {
+        let was_uncompiled = std::mem::replace(&mut self.is_uncompiled_command, false);
+        match label {
+            Some(label) => self.in_region(Kind::Body { start: span.start, label }, |compiler| {
+                compiler.script(span, usage)
+            }),
+            None => self.script(span, usage),
+        }
+        self.is_uncompiled_command = was_uncompiled;
+    }
+
+    fn command(&mut self, command: &Command, usage: Usage) {
+        let mark = self.depth;
+        self.in_region(Kind::Command { span: command.span, is_assignment: false }, |compiler| {
+            if let Some(result) = compiler.inline_or_call(command, Some(usage)) {
+                compiler.deliver(result, mark, usage);
+            }
+        });
+    }
+
+    /// The result of the commands between brackets.
+    pub(super) fn substitution(&mut self, span: Span, commands: &[Command]) -> In {
+        if std::mem::take(&mut self.is_uncompiled_command) {
+            let kind = Kind::Body { start: 0, label: Label::Nothing };
+            let result = self.in_region(kind, |compiler| {
+                let result = compiler.substitution(span, commands);
+                compiler.settled(result)
+            });
+            self.is_uncompiled_command = true;
+            return result;
+        }
+        let Some((last, others)) = commands.split_last() else { return self.empty() };
+        self.deeper(Span::default(), |compiler| {
+            others.iter().for_each(|command| compiler.command(command, Usage::Ignored));
+            let kind = Kind::Command { span: last.span, is_assignment: false };
+            compiler.in_region(kind, |compiler| compiler.inline_or_call(last, None))
+        })
+        .unwrap_or_else(|| self.empty())
+    }
+
+    pub(super) fn call(&mut self, words: &[Word]) -> In {
+        let mark = self.depth;
+        let site = match self.literal(&words[0]) {
+            Some(name) if !words[0].expand => self.call_site(&name),
+            _ => NO_SITE,
+        };
+        if words.iter().any(|word| word.expand) {
+            let list = self.expanded(words);
+            let words = self.operand_list(&[list]);
+            return self.produce(mark, |to| Instruction::CallList(Invocation { to, site, words }));
+        }
+        let operands = self.words(words);
+        let words = self.operand_list(&operands);
+        self.produce(mark, |to| Instruction::Call(Invocation { to, site, words }))
+    }
+
+    pub(super) fn call_site(&mut self, name: &pinion_value::Value) -> u32 {
+        self.code.call_sites.push(CommandSite::new(name));
+        self.code.call_sites.len() as u32 - 1
+    }
+
+    /// The list of some words, of which any may be expanded.
+    pub(super) fn expanded(&mut self, words: &[Word]) -> In {
+        let mark = self.depth;
+        let (plain, rest) =
+            words.split_at(words.iter().position(|word| word.expand).unwrap_or(words.len()));
+        let operands = self.words(plain);
+        let operands = self.operand_list(&operands);
+        let list = self.produce(mark, |to| Instruction::MakeList(Many { to, operands }));
+        let list = self.in_temporary(list);
+        for word in rest {
+            let addition = Collect { list, from: self.word(word) };
+            self.emit(if word.expand {
+                Instruction::Expand(addition)
+            } else {
+                Instruction::Collect(addition)
+            });
+            self.depth = mark + 1;
+        }
+        list.into()
+    }
+}

@@ -1,0 +1,199 @@
+//! One running script, and how its instructions reach their operands.
+
+use std::cell::Cell;
+use std::mem::{ManuallyDrop, MaybeUninit};
+
+use pinion_value::{Value, tag};
+
+use crate::activation::Activation;
+use crate::bytecode::Bytecode;
+use crate::bytecode::operand::{In, Ins, MaybeOut, Out, Register, Target, Variable};
+use crate::variable::Slot;
+use crate::{Exception, Frame, Interp, TclResult, VarName};
+
+/// Where to go after an instruction.
+pub enum Flow {
+    Next,
+    Jump(Target),
+    /// The script is finished.
+    Return(Value),
+    /// Carry on at the next instruction, after choosing again how to run: there is native code, or a repair.
+    Switch,
+}
+
+pub type Step = TclResult<Flow>;
+
+#[repr(C)]
+pub struct Machine<'a> {
+    pub(crate) activation: Activation,
+    pub(crate) interp: &'a Interp,
+    /// The first local slot.
+    pub(crate) registers: *const Slot,
+    pub(crate) constants: *const Value,
+    /// The result or exception that native code has left, as a word.
+    pub(crate) outcome: Cell<u64>,
+}
+
+/// Up to this many operands are gathered without allocating.
+const INLINE_OPERANDS: usize = 8;
+
+impl Machine<'_> {
+    #[inline(always)]
+    pub fn code(&self) -> &Bytecode {
+        // SAFETY: whoever runs the code keeps it alive.
+        unsafe { &*self.activation.code }
+    }
+
+    #[inline(always)]
+    pub(crate) fn frame(&self) -> &Frame {
+        self.activation.frame()
+    }
+
+    #[inline(always)]
+    pub(crate) fn register(&self, register: Register) -> &Slot {
+        // SAFETY: the compiler counted the registers.
+        unsafe { &*self.registers.byte_offset(register.0 as isize) }
+    }
+
+    /// The operand's word, uncounted. It may be no value at all, so only its tags and its object may be examined.
+    #[inline(always)]
+    pub(crate) fn peek(&self, operand: In) -> ManuallyDrop<Value> {
+        let base = if operand.is_constant() { self.constants } else { self.registers.cast() };
+        // SAFETY: the operand is within its table, and the copy is never dropped.
+        ManuallyDrop::new(unsafe { base.byte_offset(operand.offset()).read() })
+    }
+
+    /// Consumes an operand that has only been peeked at.
+    #[inline(always)]
+    pub(crate) fn release(&self, operand: In) {
+        if operand.is_temporary() {
+            self.register(Register(operand.offset() as i32)).take_plain();
+        }
+    }
+
+    /// Reads an operand.
+    #[inline(always)]
+    pub(crate) fn value(&self, operand: In) -> TclResult {
+        let word = self.peek(operand);
+        if word.word() & tag::FLOAT_MASK != 0 {
+            return Ok(ManuallyDrop::into_inner(word));
+        }
+        let register = Register(operand.offset() as i32);
+        if operand.is_temporary() {
+            self.register(register).0.set(crate::variable::slot::UNSET);
+            Ok(ManuallyDrop::into_inner(word))
+        } else if word.word() & tag::SHORT_MASK != tag::RESERVED {
+            Ok(Value::clone(&word))
+        } else {
+            self.read_indirect(register)
+        }
+    }
+
+    #[inline(never)]
+    fn read_indirect(&self, local: Register) -> TclResult {
+        self.note_indirect(local);
+        self.register(local)
+            .get()
+            .map_or_else(|| self.interp.read(&self.name_of(local.into(), None)), Ok)
+    }
+
+    #[inline(always)]
+    pub(crate) fn optional(&self, operand: In) -> TclResult<Option<Value>> {
+        operand.present().map(|operand| self.value(operand)).transpose()
+    }
+
+    /// Reads a list of operands, and lends them to `work`.
+    #[inline(always)]
+    pub(crate) fn with_values<T>(
+        &self,
+        operands: Ins,
+        work: impl FnOnce(&[Value]) -> TclResult<T>,
+    ) -> TclResult<T> {
+        /// Drops the values that have been read so far.
+        struct Gathered<'a>(&'a mut [MaybeUninit<Value>], usize);
+        impl Drop for Gathered<'_> {
+            #[inline(always)]
+            fn drop(&mut self) {
+                // SAFETY: this many have been written.
+                unsafe { self.0.get_unchecked_mut(..self.1).assume_init_drop() };
+            }
+        }
+        let operands = self.code().operands(operands);
+        let (mut inline, mut spilled) = ([const { MaybeUninit::uninit() }; INLINE_OPERANDS], None);
+        let space = match inline.get_mut(..operands.len()) {
+            Some(space) => space,
+            None => &mut **spilled.insert(Box::new_uninit_slice(operands.len())),
+        };
+        let mut gathered = Gathered(space, 0);
+        for (place, operand) in gathered.0.iter_mut().zip(operands) {
+            place.write(self.value(*operand)?);
+            gathered.1 += 1;
+        }
+        // SAFETY: all have been written.
+        work(unsafe { gathered.0.assume_init_ref() })
+    }
+
+    /// Writes a result, and goes on to the next instruction.
+    #[inline(always)]
+    pub(crate) fn put(&self, Out(register): Out, value: Value) -> Step {
+        let slot = self.register(register);
+        if slot.word() & tag::FLOAT_MASK != 0 {
+            slot.0.set(value.into_word());
+        } else if slot.var().is_none() {
+            slot.overwrite(value);
+        } else {
+            self.write_indirect(register, value)?;
+        }
+        Ok(Flow::Next)
+    }
+
+    #[inline(always)]
+    pub(crate) fn offer(&self, to: MaybeOut, value: Value) -> Step {
+        to.present().map_or(Ok(Flow::Next), |to| self.put(to, value))
+    }
+
+    #[inline(never)]
+    fn write_indirect(&self, local: Register, value: Value) -> TclResult<()> {
+        self.note_indirect(local);
+        let Err(value) = self.register(local).set(value) else { return Ok(()) };
+        self.interp
+            .write(&self.name_of(local.into(), None), value)
+            .map(drop)
+            .map_err(Exception::of_assignment)
+    }
+
+    /// Tells the native tier that a local is not always held in its own slot.
+    #[inline(always)]
+    pub(crate) fn note_indirect(&self, local: Register) {
+        if !self.register(local).is_unset() {
+            self.code().native.note_indirect(local);
+        }
+    }
+
+    /// A variable's slot, if it has one. Use it before running any script.
+    #[inline(always)]
+    pub(crate) fn slot(&self, variable: Variable) -> Option<&Slot> {
+        match variable.local() {
+            Ok(local) => Some(self.register(local)),
+            // SAFETY: the compiler made the site.
+            Err(site) => {
+                unsafe { self.code().var_sites.get_unchecked(site) }.slot(self.interp, self.frame())
+            }
+        }
+    }
+
+    /// A variable's name, for the general way.
+    #[inline(never)]
+    pub(crate) fn name_of(&self, variable: Variable, index: Option<Value>) -> VarName {
+        let name = match variable.local() {
+            Ok(local) => VarName::whole(&self.code().locals.names()[local.position()]),
+            Err(site) => self.code().var_sites[site].general_name(),
+        };
+        VarName { index, ..name }
+    }
+
+    /// Empties the temporaries in this range of depths.
+    pub(crate) fn clear_temporaries(&self, depths: std::ops::Range<u32>) {
+        depths.for_each(|depth| drop(self.register(Register::temporary(depth)).take_plain()));
+    }
+}
