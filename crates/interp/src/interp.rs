@@ -240,6 +240,10 @@ impl Interp {
         if self.state.get() == State::Live {
             self.state.set(State::Deleted);
             self.depth_limit.set(0);
+            if self.is_running() {
+                // Inlined commands must be refused too.
+                self.demand_direct(true);
+            }
         }
     }
 

@@ -149,7 +149,7 @@ impl Value {
     #[inline]
     pub fn as_i32(&self) -> Result<i32, Error> {
         let int = self.as_int()?;
-        if int.unsigned_abs() <= u64::from(u32::MAX) {
+        if int.unsigned_abs() <= u64::from(u32::MAX) && self.known_big().is_none() {
             Ok(int as i32)
         } else {
             Err(integer_too_large())

@@ -21,7 +21,7 @@ impl Inlined {
     fn still_holds(&self, interp: &Interp, namespace: &Namespace) -> bool {
         let found = interp
             .find_command_from(namespace, &self.name)
-            .filter(|command| command.is_inlined.get());
+            .filter(|command| command.is_inlined.get() && !interp.is_deleted());
         let found = match &self.subcommand {
             Some(word) => found.and_then(|ensemble| ensemble.plain_subcommand(interp, word)),
             None => found,

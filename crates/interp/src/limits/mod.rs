@@ -175,18 +175,14 @@ fn moment(microseconds: u64) -> SystemTime {
 fn check_within_operation() -> Result<(), pinion_value::Error> {
     // SAFETY: an interpreter is current only while a caller borrows it.
     let Some(interp) = (unsafe { CURRENT.get().as_ref() }) else { return Ok(()) };
-    if interp.attention.reasons() & Attention::LIMITS == 0 {
+    if interp.attention.reasons() & Attention::LIMITS == 0
+        || interp.lineage().all(|owner| owner.limits.get().is_none())
+    {
         return Ok(());
     }
-    let freeze = |is_frozen| {
-        interp
-            .lineage()
-            .filter_map(|owner| Some(owner.limits.get()?.is_frozen.replace(is_frozen)))
-            .any(|was| was)
-    };
-    let was_frozen = freeze(true);
+    let was_frozen = interp.limits().is_frozen.replace(true);
     let verdict = interp.check_lineage(false);
-    freeze(was_frozen);
+    interp.limits().is_frozen.set(was_frozen);
     Ok(verdict?)
 }
 
@@ -266,10 +262,7 @@ impl Interp {
 
     #[cold]
     fn admit(&self) -> TclResult<()> {
-        if self
-            .lineage()
-            .any(|owner| owner.limits.get().is_some_and(|limits| limits.is_frozen.get()))
-        {
+        if self.limits.get().is_some_and(|limits| limits.is_frozen.get()) {
             return Err(Exception::error("interpreter is in the middle of a command")
                 .with_code(["TCL", "LIMIT", "BUSY"]));
         }
