@@ -34,6 +34,10 @@ families! {
     branching
     introspection
     channels
+    clock
+    encoding
+    files
+    zlib
     events
     examples
     oo

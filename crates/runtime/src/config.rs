@@ -8,8 +8,15 @@ use crate::library::DEFAULT_FOLDER;
 static COMMANDS: &[Builtin] =
     &[Builtin::new("pkgconfig", "", |_, words| query(&core_settings(), words)).unchecked()];
 
+/// The version is that of the zlib whose interface the compressor follows.
+const ZLIB_COMMANDS: &[Builtin] = &[Builtin::new("pkgconfig", "subcommand ?arg?", |_, words| {
+    query(&Dict::from_pairs(&["zlibVersion".into(), "1.3.0".into()]), words)
+})
+.unchecked()];
+
 pub(crate) fn install(interp: &Interp) {
     interp.define_builtins("::tcl", COMMANDS);
+    interp.define_builtins("::zlib", ZLIB_COMMANDS);
 }
 
 /// Makes the command `::PACKAGE::pkgconfig`.

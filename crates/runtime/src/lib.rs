@@ -29,6 +29,7 @@ pub fn new_interp() -> Rc<Interp> {
     pinion_data::install(&interp);
     pinion_oo::install(&interp, pinion_system::event::report_in_background);
     pinion_system::install(&interp);
+    pinion_clock::install(&interp);
     children::install(&interp, &SERVICES);
     package::install(&interp);
     config::install(&interp);

@@ -83,7 +83,7 @@ impl VarTable {
 
     /// Removes a variable that is no more than a value in its slot, and says whether it did.
     #[inline]
-    pub(crate) fn remove_plain(&self, name: &Value) -> bool {
+    pub fn remove_plain(&self, name: &Value) -> bool {
         self.note_change();
         self.slots.borrow_mut().remove_if(name, |slot| super::slot::is_plain(slot.word())).is_some()
     }

@@ -105,11 +105,11 @@ impl Var {
         self.plain.plain().or_else(|| self.rare.borrow().as_ref()?.value.clone())
     }
 
-    pub(crate) fn take_value(&self) -> Option<Value> {
+    pub fn take_value(&self) -> Option<Value> {
         self.plain.take_plain().or_else(|| self.rare.borrow_mut().as_mut()?.value.take())
     }
 
-    pub(crate) fn put_value(&self, value: Value) {
+    pub fn put_value(&self, value: Value) {
         if self.has(Self::TRACED) {
             self.rare.borrow_mut().get_or_insert_default().value = Some(value);
         } else {

@@ -110,26 +110,14 @@ fn set_arguments(interp: &Interp, arguments: &[Value]) -> TclResult<()> {
 }
 
 fn source(interp: &Interp, script: &StartupScript) -> TclResult {
-    let result = (|| {
-        let encoding =
-            script.encoding.as_ref().map_or(Ok(pinion_system::encoding::system()), |name| {
-                pinion_system::encoding::find(name.bytes())
-            })?;
-        let bytes = std::fs::read(script.path.to_string()).map_err(|error| {
-            pinion_system::posix::Errno::from(error)
-                .error(format!("couldn't read file \"{}\"", script.path))
-        })?;
-        interp
-            .eval_direct(&encoding.decode_all(&bytes).into(), Some(&script.path))
-            .map_err(|error| error.in_script("file \"", &script.path, 150, "\""))
-    })();
+    let result = pinion_system::source::eval_file(interp, &script.path, script.encoding.as_ref());
     interp.finish_at_top_level(result).inspect_err(|error| interp.record_error(error))
 }
 
 /// Runs the file that `tcl_rcFileName` names, if it can be read.
 pub fn source_rc_file(interp: &Interp) {
     let Ok(path) = interp.get_var("::tcl_rcFileName") else { return };
-    if std::fs::exists(path.to_string()).unwrap_or(false)
+    if pinion_system::fs::stat(&path).is_ok()
         && let Err(error) =
             interp.at_global_level(|| source(interp, &StartupScript { path, encoding: None }))
     {

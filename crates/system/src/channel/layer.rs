@@ -68,6 +68,13 @@ impl Layer {
         self.read_ahead.borrow().len()
     }
 
+    /// Gives back bytes that [`Layer::read_raw`] returned, to be returned again.
+    pub fn unread_raw(&self, bytes: &[u8]) {
+        let mut read_ahead = self.read_ahead.borrow_mut();
+        read_ahead.extend(bytes);
+        read_ahead.rotate_right(bytes.len());
+    }
+
     pub(super) fn discard_read_ahead(&self) {
         self.read_ahead.take();
     }

@@ -5,6 +5,7 @@ use pinion_value::Value;
 use super::escape::{Escaped, Mode};
 use super::table::Table;
 use super::{Encoding, registry};
+use crate::fs::{self, Filter, path};
 
 fn directories() -> Vec<Value> {
     registry::search_path().as_list().map(|list| list.to_vec()).unwrap_or_default()
@@ -12,18 +13,20 @@ fn directories() -> Vec<Value> {
 
 /// The contents of the first file on the search path for this encoding.
 pub(super) fn read(name: &str) -> Option<Vec<u8>> {
-    directories().iter().find_map(|directory| std::fs::read(format!("{directory}/{name}.enc")).ok())
+    directories().iter().find_map(|directory| {
+        let file = path::child(directory.bytes(), format!("{name}.enc").as_bytes());
+        fs::owner(&file).ok()?.read(None, &file).ok()
+    })
 }
 
 /// The encodings that have a file on the search path.
-pub(super) fn names() -> Vec<String> {
-    let files = directories()
+pub(super) fn names() -> impl Iterator<Item = String> {
+    let listings = directories()
         .into_iter()
-        .filter_map(|directory| std::fs::read_dir(directory.to_string()).ok());
-    files
-        .flatten()
-        .filter_map(|file| Some(file.ok()?.file_name().to_str()?.strip_suffix(".enc")?.to_owned()))
-        .collect()
+        .filter_map(|directory| fs::glob::list(None, &directory, b"*.enc", Filter::default()).ok());
+    listings.flatten().filter_map(|file| {
+        Some(file.to_string().rsplit('/').next()?.strip_suffix(".enc")?.to_owned())
+    })
 }
 
 pub(super) fn parse(name: &str, contents: &[u8]) -> Option<Encoding> {

@@ -5,21 +5,27 @@
 //! between calls fits in one word of [`State`]. A character is a UTF-16 unit, as everywhere in Tcl 8.6.
 
 mod builtin;
+mod command;
 mod escape;
 mod file;
 mod output;
 mod registry;
+mod script;
 mod table;
+#[cfg(test)]
+mod tests;
 mod unicode;
 
 use std::borrow::Cow;
 use std::sync::Arc;
 
+pub(crate) use command::SUBCOMMANDS;
 pub use output::plain_prefix;
 pub use registry::{
     find, name_from_environment, names, register, search_path, set_search_path, set_system, system,
     unregister,
 };
+pub use script::decode_script;
 
 /// What a conversion remembers between calls. A stream starts with the default.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

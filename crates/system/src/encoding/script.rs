@@ -1,0 +1,74 @@
+//! Reads the text of a script from its file, however an editor saved it.
+
+use std::borrow::Cow;
+
+use super::{Encoding, Request, State, Status, builtin, registry};
+
+/// A script ends here, so that other data can follow it.
+const CONTROL_Z: u8 = 0x1A;
+const BYTE_ORDER_MARK: &[u8] = "\u{FEFF}".as_bytes();
+
+/// Without an explicit encoding, a byte-order mark decides, and failing that the system encoding.
+pub fn decode_script(contents: &[u8], explicit: Option<&Encoding>) -> Vec<u8> {
+    let text = match (explicit, contents) {
+        (Some(encoding), _) => decode(encoding, contents),
+        (None, [0xFF, 0xFE, rest @ ..]) => decode_utf16(rest, u16::from_le_bytes).into(),
+        (None, [0xFE, 0xFF, rest @ ..]) => decode_utf16(rest, u16::from_be_bytes).into(),
+        (None, _) => match registry::system() {
+            system if system != Encoding::utf8() && !contents.starts_with(BYTE_ORDER_MARK) => {
+                decode(&system, contents)
+            }
+            _ => decode_utf8_or_windows(before_end(contents)).into(),
+        },
+    };
+    let text = before_end(&text);
+    with_line_feeds(text.strip_prefix(BYTE_ORDER_MARK).unwrap_or(text))
+}
+
+fn before_end(bytes: &[u8]) -> &[u8] {
+    &bytes[..memchr::memchr(CONTROL_Z, bytes).unwrap_or(bytes.len())]
+}
+
+fn decode<'a>(encoding: &Encoding, contents: &'a [u8]) -> Cow<'a, [u8]> {
+    encoding.decode_all(if encoding.extends_ascii() { before_end(contents) } else { contents })
+}
+
+fn decode_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Vec<u8> {
+    let mut text = Vec::with_capacity(bytes.len());
+    bytes.as_chunks().0.iter().for_each(|&pair| pinion_value::text::push(&mut text, unit(pair)));
+    text
+}
+
+/// Bytes that are not UTF-8 are read as Windows-1252, which differs from Tcl's ISO 8859-1 only in
+/// having curly quotes, dashes and the like in place of control characters.
+fn decode_utf8_or_windows(mut bytes: &[u8]) -> Vec<u8> {
+    let (mut text, mut windows) = (Vec::with_capacity(bytes.len()), None);
+    let strictly = Request { stop_on_error: true, ..Request::WHOLE };
+    loop {
+        let progress = Encoding::utf8().decode(bytes, strictly, &mut State::default(), &mut text);
+        if progress.status == Status::Done {
+            return text;
+        }
+        let windows =
+            windows.get_or_insert_with(|| builtin::load("cp1252").unwrap_or_else(Encoding::latin1));
+        windows.decode(
+            &bytes[progress.read..][..1],
+            Request::WHOLE,
+            &mut State::default(),
+            &mut text,
+        );
+        bytes = &bytes[progress.read + 1..];
+    }
+}
+
+fn with_line_feeds(mut text: &[u8]) -> Vec<u8> {
+    let mut converted = Vec::with_capacity(text.len());
+    while let Some(position) = memchr::memchr(b'\r', text) {
+        converted.extend_from_slice(&text[..position]);
+        converted.push(b'\n');
+        text = &text[position + 1..];
+        text = text.strip_prefix(b"\n").unwrap_or(text);
+    }
+    converted.extend_from_slice(text);
+    converted
+}
