@@ -63,5 +63,6 @@ fn find_user_on_first_read(interp: &Interp, element: VarName) -> TclResult<()> {
 }
 
 fn user_name() -> Value {
-    std::env::var("USER").unwrap_or_default().into()
+    let account = pinion_system::fs::accounts::user_numbered(rustix::process::getuid().as_raw());
+    account.map(|account| account.name).unwrap_or_default().into()
 }

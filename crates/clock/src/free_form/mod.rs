@@ -39,7 +39,7 @@ pub fn scan(input: &Value, zone: &Zone, base: i64, calendar: Calendar) -> Result
             zone.add_days(zone.add_months(moment, months, calendar), days).saturating_add(seconds);
     }
     if let Some(&(count, wanted)) = found.weekdays.first().filter(|_| found.dates.is_empty()) {
-        let LocalTime { day, second } = zone.local_time(moment);
+        let (day, second) = (zone.local_time(moment).day, time.second);
         let weeks = if count > 0 { count - 1 } else { count };
         moment = zone.moment(LocalTime {
             day: day + (wanted - weekday(day)).rem_euclid(7) + 7 * weeks,

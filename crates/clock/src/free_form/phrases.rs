@@ -249,6 +249,12 @@ impl Reader {
         } else if let Some(weekday) = self.accept_weekday() {
             self.found.weekdays.push((number, weekday));
         } else if !self.accept_unit(number) {
+            // Tcl judges the number by the length of the last one that it read, which may be the next.
+            let is_short = match self.words[self.next].0 {
+                Word::ShortNumber(_) => true,
+                Word::Number(0..) | Word::Packed(_) => false,
+                _ => is_short,
+            };
             match self.found.dates.last_mut() {
                 Some([year, ..])
                     if !self.found.times.is_empty() && self.found.relative.is_none() =>

@@ -94,10 +94,13 @@ fn zone(word: &[u8]) -> Option<Word> {
 }
 
 fn look_up(word: &[u8]) -> Option<Word> {
-    let short = word.strip_suffix(b".").unwrap_or(word);
+    let word = match word {
+        [short @ .., b'.'] if short.len() == 3 && !short.contains(&b'.') => short,
+        _ => word,
+    };
     let position = |names: &[&str]| {
         let matches = |name: &&str| {
-            name.as_bytes() == word || (short.len() == 3 && name.as_bytes().starts_with(short))
+            name.as_bytes() == word || (word.len() == 3 && name.as_bytes().starts_with(word))
         };
         names.iter().position(matches).map(|index| index as i64)
     };

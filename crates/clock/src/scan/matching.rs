@@ -127,7 +127,7 @@ fn boundaries(items: &[Item], input: &[u16]) -> Option<Vec<usize>> {
     // The next item must end at or before this place.
     let mut limit = input.len();
     loop {
-        let (index, start) = (boundaries.len() - 1, *boundaries.last()?);
+        let (start, index) = (*boundaries.last()?, boundaries.len() - 1);
         let length = match items.get(index) {
             None if start == input.len() => return Some(boundaries),
             Some(item) if failures.is_empty() || !failures.contains(&(index, start)) => {

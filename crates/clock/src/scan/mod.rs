@@ -4,6 +4,8 @@
 mod fields;
 mod matching;
 
+use std::collections::HashSet;
+
 use pinion_value::text::{self, unicode};
 use pinion_value::{Error, Value};
 
@@ -53,9 +55,12 @@ fn words(mut names: Vec<(Vec<u16>, i64)>) -> Pattern {
 
 /// Matches any of the names, or a prefix that only one of them has. Of equal names the last counts.
 fn abbreviable(names: impl IntoIterator<Item = (Value, i64)>) -> Pattern {
-    let names: Vec<_> =
+    let mut names: Vec<_> =
         names.into_iter().map(|(name, value)| (lower_case(name.bytes()), value)).collect();
-    let mut choices: Vec<_> = names.iter().rev().cloned().collect();
+    let mut seen = HashSet::new();
+    names.reverse();
+    names.retain(|(name, _)| seen.insert(name.clone()));
+    let mut choices = names.clone();
     for (name, value) in &names {
         let prefixes = (1..name.len()).map(|length| &name[..length]);
         let unique = prefixes
@@ -123,6 +128,7 @@ fn add_group(token: Token, locale: &Locale, items: &mut Vec<Item>) -> Result<boo
             add(Pattern::Character(b'.'.into()), Field::Ignored);
             add(digits(1, 1), Field::TenthOfDay);
         }
+        Token::Era(b'C') if locale.eras()?.is_empty() => {}
         Token::Era(b'C') => {
             add(abbreviable(locale.eras()?.into_iter().map(|era| (era.name, 0))), Field::Ignored)
         }
@@ -130,9 +136,6 @@ fn add_group(token: Token, locale: &Locale, items: &mut Vec<Item>) -> Result<boo
         Token::Era(b'E') => {
             let usual = [("b.c.e.", 1), ("c.e.", 0), ("b.c.", 1), ("a.d.", 0)];
             let mut names = vec![(locale.text("BCE"), 1), (locale.text("CE"), 0)];
-            names.retain(|(name, _)| {
-                !usual.iter().any(|(usual, _)| name.bytes().eq_ignore_ascii_case(usual.as_bytes()))
-            });
             names.extend(usual.map(|(name, value)| (name.into(), value)));
             add(abbreviable(names), Field::BeforeCommonEra);
         }

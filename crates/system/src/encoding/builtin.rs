@@ -53,7 +53,7 @@ pub(super) fn load(name: &str) -> Option<Encoding> {
     Some(match name {
         "iso2022" => {
             let first = [("iso8859-1", "\x1b(B"), ("jis0201", "\x1b(J"), ("gb1988", "\x1b(T")];
-            escaped("", &first, &DOUBLE_BYTE_MODES)
+            escaped("", &[&first[..], &DOUBLE_BYTE_MODES].concat(), &[("jis0208", "\x1b&@\x1b$B")])
         }
         "iso2022-jp" => {
             escaped("", &[("ascii", "\x1b(B"), ("jis0201", "\x1b(J")], &DOUBLE_BYTE_MODES)

@@ -3,7 +3,7 @@
 //! Names are values, as scripts wrote them. [`owner`] finds the [`Filesystem`] that a name belongs to,
 //! and [`transfer`] builds on that what may involve two.
 
-mod accounts;
+pub mod accounts;
 pub(crate) mod commands;
 pub mod glob;
 mod location;
