@@ -1,1 +1,27 @@
-//! Internal to Pinion, with no stable interface: the C interface.
+//! Internal to Pinion, with no stable interface: Tcl 8.6's C interface.
+//!
+//! A `pub fn` that has a C function's name is that function; see [`boundary`] for how it is exported. What one asks
+//! of its caller is in its Tcl manual page. The functions only translate: the behaviour lives in the other crates.
+
+#![allow(non_snake_case, reason = "functions have their C names")]
+#![allow(
+    clippy::missing_safety_doc,
+    clippy::too_many_arguments,
+    reason = "functions have their C contracts"
+)]
+
+#[macro_use]
+pub mod boundary;
+pub mod interp;
+pub mod load;
+pub mod process;
+pub mod utility;
+pub mod values;
+
+/// Gives `load` and `unload` to every interpreter that the process makes from now on.
+pub fn prepare_process() {
+    pinion_runtime::extend_new_interps(|interp| {
+        load::install(interp);
+        interp.on_attention(interp::limits::take_up_cancellations);
+    });
+}

@@ -102,6 +102,14 @@ impl Ensemble {
         self.settings.borrow().clone()
     }
 
+    /// One of the settings as a heap object that the ensemble holds, for C to borrow.
+    pub fn boxed_setting(&self, field: fn(&mut Settings) -> &mut Value) -> Value {
+        self.settings();
+        let mut settings = self.settings.borrow_mut();
+        field(&mut settings).box_in_place();
+        field(&mut settings).clone()
+    }
+
     /// Parts of the settings that are not well-formed count as absent.
     pub fn configure(&self, interp: &Interp, settings: Settings) {
         self.unwritten_map.take();

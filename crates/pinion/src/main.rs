@@ -1,5 +1,6 @@
 //! The `pinion` shell.
 
+mod drop_in;
 #[cfg(feature = "shell")]
 mod prompt;
 
@@ -42,7 +43,9 @@ fn main() {
         Some(b"--version") => {
             print_and_exit(&format!("pinion {} (Tcl {PATCH_LEVEL})\n", env!("CARGO_PKG_VERSION")))
         }
+        Some(b"--run") => drop_in::run(env::args_os().skip(2)),
         _ => {}
     }
+    pinion_capi::prepare_process();
     shell::main(&pinion_runtime::new_interp(), &arguments, &mut Pinion)
 }

@@ -7,6 +7,7 @@ mod platform;
 pub mod shell;
 
 use std::rc::Rc;
+use std::sync::OnceLock;
 
 use pinion_interp::Interp;
 use pinion_interp::children::{self, Services};
@@ -23,6 +24,13 @@ static SERVICES: Services = Services {
     report_in_background: pinion_system::event::report_in_background,
 };
 
+static EXTENSION: OnceLock<fn(&Interp)> = OnceLock::new();
+
+/// Lets the crate that builds on this one add its commands to every new interpreter. Only the first call counts.
+pub fn extend_new_interps(install: fn(&Interp)) {
+    EXTENSION.get_or_init(|| install);
+}
+
 /// An interpreter with every built-in command, as `Tcl_CreateInterp` makes it. [`init`] adds the script library.
 pub fn new_interp() -> Rc<Interp> {
     let interp = Interp::new();
@@ -35,5 +43,6 @@ pub fn new_interp() -> Rc<Interp> {
     config::install(&interp);
     library::install(&interp);
     platform::install(&interp);
+    EXTENSION.get().inspect(|install| install(&interp));
     interp
 }

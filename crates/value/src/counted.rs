@@ -36,9 +36,19 @@ pub(crate) unsafe fn share<T>(obj: &Obj) -> Rc<T> {
 /// object, and leave it alone while the result lives.
 #[inline(always)]
 pub(crate) unsafe fn make_mut<'a, T: Clone>(obj: &Obj) -> &'a mut T {
-    // SAFETY: the caller's promise. If the count was shared, the object gets the copy's count in its place.
+    // SAFETY: the caller's promise.
     unsafe {
         obj.discard_text();
+        make_unique(obj)
+    }
+}
+
+/// Gives the object a representation of its own, for a change that keeps its meaning. The caller must leave the
+/// object alone while the result lives.
+#[inline(always)]
+pub(crate) unsafe fn make_unique<'a, T: Clone>(obj: &Obj) -> &'a mut T {
+    // SAFETY: the caller's promise. If the count was shared, the object gets the copy's count in its place.
+    unsafe {
         let mut shared = held::<T>(obj);
         let unique: *mut T = Rc::make_mut(&mut shared);
         obj.rep.set([unique as usize, 0]);

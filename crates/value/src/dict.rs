@@ -195,6 +195,14 @@ impl Dict {
         self.iter().map(|(_, value)| value)
     }
 
+    /// Gives every key and value a heap object. Their texts, and so their hashes, stay the same.
+    pub(crate) fn box_entries(&mut self) {
+        for entry in self.entries.iter_mut().filter(|entry| entry.is_live()) {
+            entry.key.box_in_place();
+            entry.value.box_in_place();
+        }
+    }
+
     /// The keys and values in turn.
     pub fn to_list(&self) -> List {
         let mut list = List::with_capacity(2 * self.len());

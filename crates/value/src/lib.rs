@@ -8,6 +8,7 @@ mod counted;
 pub mod dict;
 mod error;
 pub mod escape;
+mod foreign;
 pub mod index;
 pub mod interrupt;
 mod key;

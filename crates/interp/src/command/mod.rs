@@ -85,6 +85,12 @@ impl Command {
         self.name.borrow().clone()
     }
 
+    /// The name as a heap object, which the command keeps until it is renamed.
+    pub fn boxed_name(&self) -> Value {
+        self.name.borrow_mut().box_in_place();
+        self.name()
+    }
+
     pub fn namespace(&self) -> Rc<Namespace> {
         self.namespace.borrow().clone()
     }

@@ -20,7 +20,7 @@ pub(crate) mod variables;
 pub use control::Pass;
 pub use evaluation::joined;
 pub use info::{executable, set_executable};
-pub use procedures::Lambda;
+pub use procedures::{Lambda, PROC};
 pub use variables::blame_increment;
 
 use crate::Interp;

@@ -10,9 +10,11 @@ use crate::{
     Action, Builtin, Code, Exception, FrameContext, Interp, Procedure, TclResult, message,
 };
 
+pub const PROC: Builtin = Builtin::new("proc", "name args body", proc);
+
 pub(super) static COMMANDS: &[Builtin] = &[
     Builtin::new("apply", "lambdaExpr ?arg ...?", apply),
-    Builtin::new("proc", "name args body", proc),
+    PROC,
     Builtin::new("tailcall", "?command? ?arg ...?", tailcall),
 ];
 

@@ -72,4 +72,13 @@ impl Interp {
     pub fn canceller(&self) -> Canceller {
         self.limits().canceller.clone()
     }
+
+    /// Fails if the running script has been cancelled; with `only_unwinding`, only if that cannot be caught.
+    pub fn check_cancellation(&self, only_unwinding: bool) -> TclResult<()> {
+        let Some(canceller) = self.limits.get().map(|limits| &limits.canceller) else {
+            return Ok(());
+        };
+        let unwinds = canceller.request().as_ref().is_some_and(|request| request.unwinds);
+        if unwinds || !only_unwinding { canceller.check(self, self) } else { Ok(()) }
+    }
 }

@@ -212,6 +212,12 @@ impl Interp {
         switch_to(CURRENT.get());
     }
 
+    pub fn has_limit(&self) -> bool {
+        self.limits
+            .get()
+            .is_some_and(|limits| limits.by_resource.iter().any(|limit| limit.bound().is_some()))
+    }
+
     /// Whether a limit is the reason that scripts here are failing.
     pub fn is_over_a_limit(&self) -> bool {
         let is_over = |limits: &Limits| limits.by_resource.iter().any(Limit::is_exceeded);

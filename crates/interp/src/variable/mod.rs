@@ -141,6 +141,15 @@ impl Interp {
         Ok(var.value().unwrap_or_default())
     }
 
+    /// The value as a heap object that the variable itself holds, for C to borrow. No trace is called.
+    pub fn boxed_var(&self, name: &VarName) -> Option<Value> {
+        let var = self.find_var(name)?;
+        let mut value = var.take_value()?;
+        value.box_in_place();
+        var.put_value(value.clone());
+        Some(value)
+    }
+
     /// What `info exists` says. Read traces are called first, and their errors ignored.
     pub fn var_exists(&self, name: impl Into<VarName>) -> bool {
         let name = &name.into();

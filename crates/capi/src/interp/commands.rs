@@ -1,0 +1,430 @@
+//! Commands written in C, and any command as a C function. A `Tcl_Command` is the address of a [`Command`].
+
+use std::cell::{Cell, OnceCell, RefCell};
+use std::collections::HashMap;
+use std::ptr::{self, NonNull};
+use std::rc::{Rc, Weak};
+
+use pinion_interp::namespace::split_qualified;
+use pinion_interp::{Action, Builtin, Command, Exception, Handler, Interp, Namespace, TclResult};
+use pinion_value::Value;
+use smallvec::SmallVec;
+
+use super::namespaces::NamespaceHandle;
+use super::{Handle, nre};
+use crate::boundary::{CLayout, ClientData, FromC, Held, Ignored, Object, Out, Pointer, Target};
+
+pub type ObjectProc = extern "C" fn(ClientData, Pointer, i32, Pointer) -> i32;
+/// The same shape, with strings for words.
+pub type StringProc = ObjectProc;
+pub type DeleteProc = Option<extern "C" fn(ClientData)>;
+
+impl CLayout for Command {}
+
+into_c! { [] Rc<Command> => Pointer: |command| token(&command); }
+
+pub fn token(command: &Command) -> Pointer {
+    ptr::from_ref(command).cast_mut().cast()
+}
+
+/// `Tcl_CmdInfo`.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct Info {
+    takes_objects: i32,
+    object_proc: Option<ObjectProc>,
+    object_data: ClientData,
+    pub string_proc: Option<StringProc>,
+    pub string_data: ClientData,
+    delete_proc: DeleteProc,
+    delete_data: ClientData,
+    namespace: *const NamespaceHandle,
+}
+
+impl CLayout for Info {}
+
+impl Info {
+    const EMPTY: Info = Info {
+        takes_objects: 1,
+        object_proc: None,
+        object_data: ptr::null_mut(),
+        string_proc: None,
+        string_data: ptr::null_mut(),
+        delete_proc: None,
+        delete_data: ptr::null_mut(),
+        namespace: ptr::null(),
+    };
+}
+
+/// A command whose work is done in C. It has an object procedure, or else a string procedure.
+pub struct CCommand {
+    handle: NonNull<Handle>,
+    info: Cell<Info>,
+    nre_proc: Cell<Option<ObjectProc>>,
+    command: OnceCell<Weak<Command>>,
+    /// What the command did before `Tcl_SetCommandInfo` took it over.
+    displaced: Option<Action>,
+}
+
+/// Lends C the words as an array of objects.
+#[inline(always)]
+pub fn with_objects<T>(words: &[Value], work: impl FnOnce(i32, Pointer) -> T) -> T {
+    let mut objects = SmallVec::<[Value; 8]>::new();
+    for word in words {
+        let mut object = word.clone();
+        object.box_in_place();
+        objects.push(object);
+    }
+    work(objects.len() as i32, objects.as_mut_ptr().cast())
+}
+
+/// Lends C the words as an array of strings that ends in a null pointer.
+pub fn with_strings<T>(words: &[Value], work: impl FnOnce(i32, Pointer) -> T) -> T {
+    // Old commands write into their arguments for a while, so they get copies.
+    let mut copies: Vec<Value> = words.iter().map(|word| Value::boxed_text(word.bytes())).collect();
+    let mut strings: Vec<_> =
+        copies.iter_mut().map(|copy| Held::by(copy).text()).chain([ptr::null()]).collect();
+    work(words.len() as i32, strings.as_mut_ptr().cast())
+}
+
+impl Handler for CCommand {
+    #[inline]
+    fn call(&self, _: &Interp, words: &[Value]) -> TclResult {
+        // SAFETY: a command runs only in the interpreter that has the handle.
+        let handle = unsafe { self.handle.as_ref() };
+        // The token stays valid until the call ends, even if the command is deleted.
+        let _token = self.command.get().and_then(Weak::upgrade);
+        let Info { object_proc, object_data, string_proc, string_data, .. } = self.info.get();
+        match (self.nre_proc.get(), object_proc, string_proc) {
+            (Some(start), ..) => with_objects(words, |count, words| {
+                nre::run(handle, || start(object_data, handle.pointer(), count, words))
+            }),
+            (_, Some(run), _) => with_objects(words, |count, words| {
+                handle.call(|| run(object_data, handle.pointer(), count, words))
+            }),
+            (.., Some(run)) => with_strings(words, |count, words| {
+                handle.call(|| run(string_data, handle.pointer(), count, words))
+            }),
+            _ => Err(Exception::unknown_command(&words[0])),
+        }
+    }
+
+    fn deleted(&self, interp: &Interp) {
+        let Info { delete_proc, delete_data, .. } = self.info.get();
+        if let Some(delete) = delete_proc {
+            Handle::of(interp).call_aside(|| delete(delete_data));
+        }
+        if let Some(Action::Handler(handler)) = &self.displaced {
+            handler.deleted(interp);
+        }
+    }
+}
+
+impl CCommand {
+    fn new(handle: &Handle, info: Info, displaced: Option<Action>) -> Rc<CCommand> {
+        Rc::new(CCommand {
+            handle: handle.into(),
+            info: info.into(),
+            nre_proc: Cell::new(None),
+            command: OnceCell::new(),
+            displaced,
+        })
+    }
+
+    fn belong_to(&self, command: &Command) {
+        self.command.get_or_init(|| Rc::downgrade(&command.shared()));
+    }
+}
+
+/// An unqualified name is global, and a qualified one is relative to the current namespace.
+fn create(
+    handle: &Handle,
+    name: &[u8],
+    info: Info,
+    nre_proc: Option<ObjectProc>,
+) -> Option<Rc<Command>> {
+    if handle.is_deleted() {
+        return None;
+    }
+    let (path, tail) = split_qualified(name);
+    let start =
+        if tail.len() == name.len() { handle.global_namespace() } else { handle.namespace() };
+    let (namespace, tail) = (handle.ensure_namespace_from(start, path), Value::from(tail));
+    let old = namespace.commands().get(&tail).cloned();
+    // A string command that is given an object procedure with the same data stays the same command.
+    if let Some(own) = old.as_ref().and_then(|old| old.handler::<CCommand>())
+        && let before = own.info.get()
+        && (before.object_proc.is_none() && info.object_proc.is_some() && nre_proc.is_none())
+        && (before.string_data, before.delete_proc.map(|delete| delete as usize))
+            == (info.object_data, info.delete_proc.map(|delete| delete as usize))
+    {
+        own.info.set(Info {
+            object_proc: info.object_proc,
+            object_data: info.object_data,
+            ..before
+        });
+        return old;
+    }
+    drop(old);
+    let own = CCommand::new(handle, info, None);
+    own.nre_proc.set(nre_proc);
+    let command = handle.define_in(&namespace, &tail, Action::Handler(own.clone()));
+    own.belong_to(&command);
+    Some(command)
+}
+
+pub fn Tcl_NRCreateCommand(
+    handle: &Handle,
+    name: &[u8],
+    object_proc: Option<ObjectProc>,
+    nre_proc: Option<ObjectProc>,
+    data: ClientData,
+    delete_proc: DeleteProc,
+) -> Option<Rc<Command>> {
+    create(
+        handle,
+        name,
+        Info { object_proc, object_data: data, delete_proc, delete_data: data, ..Info::EMPTY },
+        nre_proc,
+    )
+}
+
+pub fn Tcl_CreateObjCommand(
+    handle: &Handle,
+    name: &[u8],
+    run: Option<ObjectProc>,
+    data: ClientData,
+    delete_proc: DeleteProc,
+) -> Option<Rc<Command>> {
+    Tcl_NRCreateCommand(handle, name, run, None, data, delete_proc)
+}
+
+pub fn Tcl_CreateCommand(
+    handle: &Handle,
+    name: &[u8],
+    string_proc: Option<StringProc>,
+    data: ClientData,
+    delete_proc: DeleteProc,
+) -> Option<Rc<Command>> {
+    create(
+        handle,
+        name,
+        Info { string_proc, string_data: data, delete_proc, delete_data: data, ..Info::EMPTY },
+        None,
+    )
+}
+
+pub fn Tcl_DeleteCommand(interp: &Interp, name: &[u8]) -> i32 {
+    interp
+        .find_command(&name.into())
+        .map_or(-1, |command| Tcl_DeleteCommandFromToken(interp, &command))
+}
+
+pub fn Tcl_DeleteCommandFromToken(interp: &Interp, command: &Command) -> i32 {
+    interp.delete_command(command);
+    0
+}
+
+/// Runs `work` for a C caller of one of the procedures below.
+fn serve(
+    interp: Pointer,
+    count: i32,
+    words: Pointer,
+    work: impl FnOnce(&Handle, &[Value]) -> TclResult,
+) -> i32 {
+    // SAFETY: a command procedure is called with an interpreter and that many objects.
+    let (handle, words) =
+        unsafe { (<&Handle>::from_c(interp), <&[Value]>::from_c((words, count))) };
+    let _kept: Vec<_> = words.iter().map(Object::new).collect();
+    handle.finish(handle.nested(|| handle.finish_tailcalls(work(handle, words)))).0
+}
+
+/// The data is the built-in itself, so it stays callable after its command is replaced, as Expect needs.
+extern "C" fn call_builtin(
+    builtin: ClientData,
+    interp: Pointer,
+    count: i32,
+    words: Pointer,
+) -> i32 {
+    // SAFETY: `info_of` pairs this procedure with a static built-in.
+    serve(interp, count, words, |handle, words| {
+        unsafe { &*builtin.cast::<Builtin>() }.call(handle, words)
+    })
+}
+
+/// Does what a command did before any `Tcl_SetCommandInfo`.
+extern "C" fn call_original(
+    command: ClientData,
+    interp: Pointer,
+    count: i32,
+    words: Pointer,
+) -> i32 {
+    // SAFETY: `info_of` pairs this procedure with a command, which C does not call after its deletion.
+    let command = unsafe { <&Command>::from_c(command) }.shared();
+    let displaced = command
+        .handler::<CCommand>()
+        .map(|own| own.displaced.clone().unwrap_or(Action::Handler(own)));
+    serve(interp, count, words, |handle, words| {
+        match displaced.unwrap_or_else(|| command.action()) {
+            Action::Builtin(builtin) => builtin.call(handle, words),
+            Action::Procedure(procedure) => {
+                procedure.call(handle, &command.namespace(), words, 1, None)
+            }
+            Action::Handler(handler) => handler.call(handle, words),
+            Action::Import(target) => Interp::call(handle, &target, words),
+        }
+    })
+}
+
+impl Handle {
+    fn call_with_strings(&self, command: &Command, strings: &[&[u8]]) -> i32 {
+        let words: Vec<Value> = strings.iter().map(|&word| word.into()).collect();
+        let code = self.finish(Interp::call(self, command, &words));
+        self.publish_text();
+        code.0
+    }
+}
+
+extern "C" fn call_with_strings(
+    command: ClientData,
+    interp: Pointer,
+    count: i32,
+    words: Pointer,
+) -> i32 {
+    // SAFETY: `info_of` pairs this procedure with a command, and it is called with that many strings.
+    unsafe {
+        <&Handle>::from_c(interp)
+            .call_with_strings(FromC::from_c(command), &Vec::from_c((words, count)))
+    }
+}
+
+extern "C" fn call_string_proc(
+    command: ClientData,
+    interp: Pointer,
+    count: i32,
+    words: Pointer,
+) -> i32 {
+    // SAFETY: `info_of` pairs this procedure with a command, and it is called with that many objects.
+    let (command, words) =
+        unsafe { (<&Command>::from_c(command), <&[Value]>::from_c((words, count))) };
+    let info = command.handler::<CCommand>().map_or(Info::EMPTY, |own| own.info.get());
+    with_strings(words, |count, words| {
+        info.string_proc.map_or(1, |run| run(info.string_data, interp, count, words))
+    })
+}
+
+pub fn info_of(command: &Command) -> Info {
+    let mut info = match (command.handler::<CCommand>(), command.action()) {
+        (Some(own), _) => own.info.get(),
+        (_, Action::Builtin(builtin)) => Info {
+            object_proc: Some(call_builtin),
+            object_data: ptr::from_ref(builtin).cast_mut().cast(),
+            ..Info::EMPTY
+        },
+        _ => Info { object_proc: Some(call_original), object_data: token(command), ..Info::EMPTY },
+    };
+    info.takes_objects = info.object_proc.is_some().into();
+    if info.object_proc.is_none() {
+        (info.object_proc, info.object_data) =
+            (Some(call_string_proc as ObjectProc), token(command));
+    } else if info.string_proc.is_none() {
+        (info.string_proc, info.string_data) =
+            (Some(call_with_strings as StringProc), token(command));
+    }
+    info
+}
+
+thread_local! {
+    /// The interpreters that C has seen, by their global namespace: a token alone must lead to its interpreter.
+    static INTERPS: RefCell<HashMap<usize, Weak<Interp>>> = RefCell::default();
+}
+
+pub(super) fn remember_interp(interp: &Interp) {
+    let key = Rc::as_ptr(interp.global_namespace()).addr();
+    INTERPS.with_borrow_mut(|interps| interps.insert(key, interp.downgrade()));
+    interp.on_delete(move |_| _ = INTERPS.try_with(|interps| interps.borrow_mut().remove(&key)));
+}
+
+pub(super) fn interp_of(namespace: &Namespace) -> Option<Rc<Interp>> {
+    let root =
+        std::iter::successors(Some(namespace.shared()), |namespace| namespace.parent()).last()?;
+    INTERPS.with_borrow(|interps| interps.get(&Rc::as_ptr(&root).addr())?.upgrade())
+}
+
+pub fn Tcl_GetCommandInfoFromToken(command: Option<&Command>, result: Out<Info>) -> bool {
+    command
+        .inspect(|command| {
+            let namespace = interp_of(&command.namespace())
+                .map_or(ptr::null(), |interp| NamespaceHandle::of(&interp, &command.namespace()));
+            result.set(Info { namespace, ..info_of(command) });
+        })
+        .is_some()
+}
+
+pub fn Tcl_GetCommandInfo(interp: &Interp, name: &[u8], result: Out<Info>) -> bool {
+    Tcl_GetCommandInfoFromToken(interp.find_command(&name.into()).as_deref(), result)
+}
+
+pub fn Tcl_SetCommandInfoFromToken(command: Option<&Command>, info: &Info) -> bool {
+    let Some((command, interp)) =
+        command.and_then(|command| Some((command, interp_of(&command.namespace())?)))
+    else {
+        return false;
+    };
+    let address =
+        |procedure: Option<ObjectProc>| procedure.map_or(0, |procedure| procedure as usize);
+    let mut info = *info;
+    if address(info.object_proc) == address(Some(call_string_proc)) {
+        info.object_proc = None;
+    }
+    match command.handler::<CCommand>() {
+        Some(own) if address(own.info.replace(info).object_proc) != address(info.object_proc) => {
+            own.nre_proc.set(None)
+        }
+        Some(_) => {}
+        None => {
+            let own = CCommand::new(Handle::of(&interp), info, Some(command.action()));
+            own.belong_to(command);
+            interp.replace_action(command, Action::Handler(own));
+        }
+    }
+    true
+}
+
+pub fn Tcl_SetCommandInfo(interp: &Interp, name: &[u8], info: &Info) -> bool {
+    Tcl_SetCommandInfoFromToken(interp.find_command(&name.into()).as_deref(), info)
+}
+
+pub fn Tcl_GetCommandName(_interp: Ignored, command: Option<&Command>) -> *const u8 {
+    command.map_or(c"".as_ptr().cast(), |command| Held::of(&command.boxed_name()).text())
+}
+
+pub fn Tcl_GetCommandFullName(_interp: Ignored, command: Option<&Command>, target: Target) {
+    command.inspect(|command| {
+        target.unshared("Tcl_GetCommandFullName").append_text(command.full_name().bytes())
+    });
+}
+
+pub fn Tcl_GetCommandFromObj(interp: &Interp, name: Object) -> Option<Rc<Command>> {
+    interp.find_command(&name)
+}
+
+pub fn TclGetOriginalCommand(command: &Command) -> Option<Rc<Command>> {
+    matches!(command.action(), Action::Import(_)).then(|| command.origin())
+}
+
+/// Tcl's `Proc` structure has no counterpart, so the result can only be compared with null.
+pub fn TclFindProc(interp: &Interp, name: &[u8]) -> Option<Pointer> {
+    interp
+        .find_command(&name.into())?
+        .procedure()
+        .map(|procedure| Rc::as_ptr(&procedure).cast_mut().cast())
+}
+
+pub fn TclRenameCommand(interp: &Interp, old: &[u8], new: &[u8]) -> TclResult<()> {
+    interp.rename_command(&old.into(), &new.into())
+}
+
+pub fn Tcl_ProcObjCmd(_data: Ignored, handle: &Handle, words: &[Value]) -> pinion_interp::Code {
+    handle.finish(pinion_interp::commands::PROC.call(handle, words))
+}

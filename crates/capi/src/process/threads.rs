@@ -1,0 +1,110 @@
+//! Threads, and the data that each has for a key. A `Tcl_ThreadId` is a `pthread_t`.
+
+use std::cell::RefCell;
+use std::mem::{ManuallyDrop, MaybeUninit};
+use std::ptr;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use crate::boundary::{CLayout, ClientData, Out, Pointer, TCL_ERROR, TCL_OK};
+use crate::utility::memory::{allocate, free};
+
+const JOINABLE: i32 = 1;
+
+unsafe extern "C-unwind" {
+    fn pthread_exit(status: Pointer) -> !;
+}
+
+fn code(status: i32) -> i32 {
+    if status == 0 { TCL_OK } else { TCL_ERROR }
+}
+
+pub fn Tcl_GetCurrentThread() -> Pointer {
+    // SAFETY: the call has no preconditions.
+    unsafe { libc::pthread_self() as Pointer }
+}
+
+/// C's procedure returns nothing, so the status of a thread that does not call `Tcl_ExitThread` is arbitrary.
+pub fn Tcl_CreateThread(
+    id: Out<libc::pthread_t>,
+    start: extern "C" fn(ClientData) -> Pointer,
+    data: ClientData,
+    stack_size: i32,
+    flags: i32,
+) -> i32 {
+    let (mut attributes, mut thread) = (MaybeUninit::uninit(), 0);
+    // SAFETY: the attributes are initialised before use and destroyed after it.
+    let status = unsafe {
+        libc::pthread_attr_init(attributes.as_mut_ptr());
+        if stack_size > 0 {
+            libc::pthread_attr_setstacksize(attributes.as_mut_ptr(), stack_size as usize);
+        }
+        if flags & JOINABLE == 0 {
+            libc::pthread_attr_setdetachstate(
+                attributes.as_mut_ptr(),
+                libc::PTHREAD_CREATE_DETACHED,
+            );
+        }
+        let status = libc::pthread_create(&raw mut thread, attributes.as_ptr(), start, data);
+        libc::pthread_attr_destroy(attributes.as_mut_ptr());
+        status
+    };
+    id.set(thread);
+    code(status)
+}
+
+pub unsafe fn Tcl_JoinThread(id: Pointer, result: Out<i32>) -> i32 {
+    let mut returned = ptr::null_mut();
+    // SAFETY: the thread is joinable, and has not been joined.
+    let status = unsafe { libc::pthread_join(id as libc::pthread_t, &raw mut returned) };
+    result.set(returned.addr() as i32);
+    code(status)
+}
+
+pub unsafe fn Tcl_ExitThread(status: i32) {
+    super::exit::Tcl_FinalizeThread();
+    // SAFETY: the caller means the thread to end here.
+    unsafe { pthread_exit(status as isize as Pointer) }
+}
+
+/// `Tcl_ThreadDataKey`: zero until its first use, and then one more than its index in each thread's blocks.
+#[repr(transparent)]
+pub struct Key(AtomicUsize);
+
+impl CLayout for Key {}
+
+thread_local! {
+    // Without a destructor, since C code still uses its data while a thread's other state is torn down.
+    static BLOCKS: ManuallyDrop<RefCell<Vec<*mut u8>>> = const { ManuallyDrop::new(RefCell::new(Vec::new())) };
+}
+
+pub fn Tcl_GetThreadData(key: &Key, size: i32) -> *mut u8 {
+    static KEY_COUNT: AtomicUsize = AtomicUsize::new(0);
+    if key.0.load(Ordering::Relaxed) == 0 {
+        _ = key.0.compare_exchange(
+            0,
+            KEY_COUNT.fetch_add(1, Ordering::Relaxed) + 1,
+            Ordering::Relaxed,
+            Ordering::Relaxed,
+        );
+    }
+    let index = key.0.load(Ordering::Relaxed) - 1;
+    BLOCKS.with(|blocks| {
+        let mut blocks = blocks.borrow_mut();
+        if blocks.len() <= index {
+            blocks.resize(index + 1, ptr::null_mut());
+        }
+        if blocks[index].is_null() {
+            blocks[index] = allocate(size as usize);
+            // SAFETY: the block is new, and has this size.
+            unsafe { blocks[index].write_bytes(0, size as usize) };
+        }
+        blocks[index]
+    })
+}
+
+pub(super) fn free_thread_data() {
+    for block in BLOCKS.with(|blocks| blocks.take()) {
+        // SAFETY: each block is null or from `allocate`.
+        unsafe { free(block) }
+    }
+}

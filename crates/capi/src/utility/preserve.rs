@@ -1,0 +1,50 @@
+//! `Tcl_Preserve` and its kin, which put off freeing a block while it is in use.
+
+use std::collections::HashMap;
+use std::hash::{BuildHasherDefault, DefaultHasher};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use super::memory::Disposal;
+use super::panic::fail;
+use crate::boundary::Pointer;
+
+#[derive(Default)]
+struct Uses {
+    count: usize,
+    disposal: Option<Disposal>,
+}
+
+type Preserved = HashMap<usize, Uses, BuildHasherDefault<DefaultHasher>>;
+
+fn preserved() -> MutexGuard<'static, Preserved> {
+    static PRESERVED: Mutex<Preserved> =
+        Mutex::new(HashMap::with_hasher(BuildHasherDefault::new()));
+    PRESERVED.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+pub fn Tcl_Preserve(block: Pointer) {
+    preserved().entry(block.addr()).or_default().count += 1;
+}
+
+pub fn Tcl_Release(block: Pointer) {
+    let mut preserved = preserved();
+    let Some(uses) = preserved.get_mut(&block.addr()) else {
+        drop(preserved);
+        fail(&format!("Tcl_Release couldn't find reference for {block:p}"))
+    };
+    uses.count -= 1;
+    if uses.count == 0 {
+        let disposal = preserved.remove(&block.addr()).and_then(|uses| uses.disposal);
+        drop(preserved);
+        disposal.inspect(|disposal| disposal.dispose(block.cast()));
+    }
+}
+
+pub fn Tcl_EventuallyFree(block: Pointer, disposal: Disposal) {
+    let earlier = preserved().get_mut(&block.addr()).map(|uses| uses.disposal.replace(disposal));
+    match earlier {
+        None => disposal.dispose(block.cast()),
+        Some(None) => {}
+        Some(Some(_)) => fail(&format!("Tcl_EventuallyFree called twice for {block:p}")),
+    }
+}

@@ -1,0 +1,144 @@
+//! Mutexes and condition variables. C declares each as a null pointer, which is filled in on first use.
+
+use std::ptr;
+use std::sync::atomic::{AtomicPtr, Ordering};
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use crate::boundary::CLayout;
+
+#[repr(transparent)]
+pub struct Lazy<T>(AtomicPtr<T>);
+
+impl<T> CLayout for Lazy<T> {}
+
+impl<T: Default> Lazy<T> {
+    fn get(&self) -> &T {
+        if self.0.load(Ordering::Acquire).is_null() {
+            let new = Box::into_raw(Box::default());
+            if self
+                .0
+                .compare_exchange(ptr::null_mut(), new, Ordering::AcqRel, Ordering::Acquire)
+                .is_err()
+            {
+                // SAFETY: another thread won the race, so this box was never shared.
+                drop(unsafe { Box::from_raw(new) });
+            }
+        }
+        // SAFETY: the pointer is now a box, which C does not finalize while it is in use.
+        unsafe { &*self.0.load(Ordering::Acquire) }
+    }
+
+    fn finalize(&self) {
+        let old = self.0.swap(ptr::null_mut(), Ordering::AcqRel);
+        if !old.is_null() {
+            // SAFETY: the pointer is a box, and C has finished with it.
+            drop(unsafe { Box::from_raw(old) });
+        }
+    }
+}
+
+/// A lock that is held from one call to another, which a Rust guard cannot be.
+#[derive(Default)]
+pub struct Lock {
+    state: Mutex<LockState>,
+    released: Condvar,
+}
+
+#[derive(Default)]
+struct LockState {
+    is_held: bool,
+    waiting: usize,
+}
+
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Counts its notifications, so that one sent between unlocking and waiting is not lost.
+#[derive(Default)]
+pub struct Condition {
+    notifications: Mutex<u64>,
+    notified: Condvar,
+}
+
+/// `Tcl_Time`.
+#[repr(C)]
+#[derive(Clone, Copy, Default)]
+pub struct Time {
+    pub seconds: i64,
+    pub microseconds: i64,
+}
+
+impl CLayout for Time {}
+
+impl From<Time> for Duration {
+    fn from(time: Time) -> Duration {
+        Duration::from_micros(
+            time.seconds.saturating_mul(1_000_000).saturating_add(time.microseconds).max(0) as u64,
+        )
+    }
+}
+
+impl From<Duration> for Time {
+    fn from(duration: Duration) -> Time {
+        Time { seconds: duration.as_secs() as i64, microseconds: duration.subsec_micros().into() }
+    }
+}
+
+pub fn Tcl_MutexLock(mutex: &Lazy<Lock>) {
+    let lock = mutex.get();
+    let mut state = locked(&lock.state);
+    state.waiting += 1;
+    state = lock
+        .released
+        .wait_while(state, |state| state.is_held)
+        .unwrap_or_else(PoisonError::into_inner);
+    state.waiting -= 1;
+    state.is_held = true;
+}
+
+pub fn Tcl_MutexUnlock(mutex: &Lazy<Lock>) {
+    let lock = mutex.get();
+    let mut state = locked(&lock.state);
+    state.is_held = false;
+    if state.waiting > 0 {
+        lock.released.notify_one();
+    }
+}
+
+pub fn Tcl_MutexFinalize(mutex: &Lazy<Lock>) {
+    mutex.finalize();
+}
+
+pub fn Tcl_GetAllocMutex() -> &'static Lazy<Lock> {
+    static MUTEX: Lazy<Lock> = Lazy(AtomicPtr::new(ptr::null_mut()));
+    &MUTEX
+}
+
+pub fn Tcl_ConditionWait(condition: &Lazy<Condition>, mutex: &Lazy<Lock>, timeout: Option<&Time>) {
+    let condition = condition.get();
+    let notifications = locked(&condition.notifications);
+    let seen = *notifications;
+    Tcl_MutexUnlock(mutex);
+    match timeout {
+        Some(&time) => drop(condition.notified.wait_timeout_while(
+            notifications,
+            time.into(),
+            |count| *count == seen,
+        )),
+        None => drop(condition.notified.wait_while(notifications, |count| *count == seen)),
+    }
+    Tcl_MutexLock(mutex);
+}
+
+pub fn Tcl_ConditionNotify(condition: &Lazy<Condition>) {
+    let condition = condition.get();
+    let mut notifications = locked(&condition.notifications);
+    *notifications += 1;
+    condition.notified.notify_all();
+}
+
+pub fn Tcl_ConditionFinalize(condition: &Lazy<Condition>) {
+    condition.finalize();
+}

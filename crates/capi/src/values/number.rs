@@ -1,0 +1,185 @@
+//! Integers, doubles and booleans.
+
+use dashu_int::IBig;
+use pinion_value::number::{self, Number};
+use pinion_value::{Error, Value, numeric};
+
+use crate::boundary::{Ignored, Object, Out, Target};
+use crate::utility::big_integer::MpInt;
+
+pub fn Tcl_GetIntFromObj(_interp: Ignored, object: Object, result: Out<i32>) -> Result<(), Error> {
+    object.as_i32().map(|int| result.set(int))
+}
+
+pub fn Tcl_GetLongFromObj(_interp: Ignored, object: Object, result: Out<i64>) -> Result<(), Error> {
+    object.known_int().map_or_else(|| object.as_int(), Ok).map(|int| result.set(int))
+}
+
+pub fn Tcl_GetWideIntFromObj(
+    interp: Ignored,
+    object: Object,
+    result: Out<i64>,
+) -> Result<(), Error> {
+    Tcl_GetLongFromObj(interp, object, result)
+}
+
+pub fn Tcl_GetDoubleFromObj(
+    _interp: Ignored,
+    object: Object,
+    result: Out<f64>,
+) -> Result<(), Error> {
+    object.as_double().map(|double| result.set(double))
+}
+
+pub fn Tcl_GetBooleanFromObj(
+    _interp: Ignored,
+    object: Object,
+    result: Out<i32>,
+) -> Result<(), Error> {
+    object.as_bool().map(|truth| result.set(truth.into()))
+}
+
+pub fn Tcl_GetInt(_interp: Ignored, text: &[u8], result: Out<i32>) -> Result<(), Error> {
+    let value = match number::parse(text) {
+        Some(Number::Int(int)) => Value::from(int),
+        _ => text.into(),
+    };
+    value.as_i32().map(|int| result.set(int))
+}
+
+pub fn Tcl_GetDouble(_interp: Ignored, text: &[u8], result: Out<f64>) -> Result<(), Error> {
+    let double =
+        number::parse(text).map(|number| number.to_double()).filter(|double| !double.is_nan());
+    double.map_or_else(|| Value::from(text).as_double(), Ok).map(|double| result.set(double))
+}
+
+/// Unlike a condition, this accepts no number but `0` and `1`.
+pub fn strict_boolean(text: &[u8]) -> Result<bool, Error> {
+    match text {
+        b"0" => Ok(false),
+        b"1" => Ok(true),
+        _ => number::parse_boolean(text).ok_or_else(|| {
+            let mut message = b"expected boolean value but got \"".to_vec();
+            super::string::append_limited(&mut message, text, 50, b"");
+            message.push(b'"');
+            Error::new(message).with_code(["TCL", "VALUE", "BOOLEAN"])
+        }),
+    }
+}
+
+pub fn Tcl_GetBoolean(_interp: Ignored, text: &[u8], result: Out<i32>) -> Result<(), Error> {
+    strict_boolean(text).map(|truth| result.set(truth.into()))
+}
+
+pub fn Tcl_PrintDouble(_interp: Ignored, double: f64, buffer: Out<u8>) {
+    let mut text = Vec::with_capacity(32);
+    number::print_double(double, &mut text);
+    text.push(0);
+    buffer.fill(&text);
+}
+
+pub fn TclFormatInt(buffer: Out<u8>, int: i64) -> usize {
+    let text = format!("{int}\0");
+    buffer.fill(text.as_bytes());
+    text.len() - 1
+}
+
+pub fn Tcl_NewBignumObj(big: &mut MpInt) -> Value {
+    big.take().into()
+}
+
+pub fn Tcl_DbNewBignumObj(big: &mut MpInt, _file: Ignored, _line: Ignored) -> Value {
+    Tcl_NewBignumObj(big)
+}
+
+pub fn Tcl_SetBignumObj(target: Target, big: &mut MpInt) {
+    target.unshared("Tcl_SetBignumObj").assign(big.take());
+}
+
+pub fn Tcl_GetBignumFromObj(
+    _interp: Ignored,
+    object: Object,
+    result: Out<MpInt>,
+) -> Result<(), Error> {
+    result.set(MpInt::new(match object.as_number() {
+        Some(Number::Int(int)) => int.into(),
+        Some(Number::Big(big)) => big,
+        _ => return Err(object.not_an_integer()),
+    }));
+    Ok(())
+}
+
+/// The digits have to be converted anyway, so the object is left as it is.
+pub fn Tcl_TakeBignumFromObj(
+    interp: Ignored,
+    object: Object,
+    result: Out<MpInt>,
+) -> Result<(), Error> {
+    Tcl_GetBignumFromObj(interp, object, result)
+}
+
+pub fn Tcl_InitBignumFromDouble(
+    _interp: Ignored,
+    double: f64,
+    result: Out<MpInt>,
+) -> Result<(), Error> {
+    IBig::try_from(double.trunc())
+        .map(|big| result.set(MpInt::new(big)))
+        .map_err(|_| numeric::integer_too_large())
+}
+
+pub fn Tcl_NewIntObj(int: i32) -> Value {
+    int.into()
+}
+
+pub fn Tcl_SetIntObj(target: Target, int: i32) {
+    target.unshared("Tcl_SetIntObj").assign(int);
+}
+
+pub fn Tcl_NewLongObj(int: i64) -> Value {
+    int.into()
+}
+
+pub fn Tcl_DbNewLongObj(int: i64, _file: Ignored, _line: Ignored) -> Value {
+    int.into()
+}
+
+pub fn Tcl_SetLongObj(target: Target, int: i64) {
+    target.unshared("Tcl_SetLongObj").assign(int);
+}
+
+pub fn Tcl_NewWideIntObj(int: i64) -> Value {
+    int.into()
+}
+
+pub fn Tcl_DbNewWideIntObj(int: i64, _file: Ignored, _line: Ignored) -> Value {
+    int.into()
+}
+
+pub fn Tcl_SetWideIntObj(target: Target, int: i64) {
+    target.unshared("Tcl_SetWideIntObj").assign(int);
+}
+
+pub fn Tcl_NewDoubleObj(double: f64) -> Value {
+    double.into()
+}
+
+pub fn Tcl_DbNewDoubleObj(double: f64, _file: Ignored, _line: Ignored) -> Value {
+    double.into()
+}
+
+pub fn Tcl_SetDoubleObj(target: Target, double: f64) {
+    target.unshared("Tcl_SetDoubleObj").assign(double);
+}
+
+pub fn Tcl_NewBooleanObj(truth: bool) -> Value {
+    truth.into()
+}
+
+pub fn Tcl_DbNewBooleanObj(truth: bool, _file: Ignored, _line: Ignored) -> Value {
+    truth.into()
+}
+
+pub fn Tcl_SetBooleanObj(target: Target, truth: bool) {
+    target.unshared("Tcl_SetBooleanObj").assign(truth);
+}

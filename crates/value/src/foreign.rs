@@ -1,0 +1,73 @@
+//! The insides of containers, as C code borrows them: heap objects that last as long as the container is unchanged.
+//!
+//! Immediates are boxed where they lie. Rust code may be borrowing a short word through another view of the same
+//! storage, so shared storage is copied first. Each function requires a value that is itself a heap object.
+
+use std::ptr::NonNull;
+use std::rc::Rc;
+
+use crate::obj::Obj;
+use crate::{Dict, Error, List, Value, counted};
+
+impl Value {
+    fn lender(&self) -> &Obj {
+        self.obj().expect("C borrows only from heap objects")
+    }
+
+    fn lent_list(&self) -> Result<NonNull<List>, Error> {
+        self.list_len()?;
+        Ok(NonNull::from(&self.lender().rep).cast())
+    }
+
+    /// The elements as an array of object pointers.
+    pub fn lend_elements(&self) -> Result<*const [Value], Error> {
+        // SAFETY: the object is now a list, and nothing else runs meanwhile.
+        let list = unsafe { self.lent_list()?.as_mut() };
+        if list.iter().any(|element| element.obj().is_none()) {
+            list.iter_mut().for_each(|element| _ = element.box_in_place());
+        }
+        Ok(&raw const **list)
+    }
+
+    pub fn lend_element(&self, index: usize) -> Result<Option<NonNull<Obj>>, Error> {
+        // SAFETY: the object is now a list, and nothing else runs meanwhile.
+        let list = unsafe { self.lent_list()?.as_mut() };
+        Ok(match list.get(index).map(Value::obj) {
+            None => None,
+            Some(Some(obj)) => Some(obj.into()),
+            Some(None) => Some(list[index].box_in_place().into()),
+        })
+    }
+
+    /// The dict, with every key and value a heap object.
+    pub fn lend_entries(&self) -> Result<Rc<Dict>, Error> {
+        if self.as_dict()?.iter().any(|(key, value)| key.obj().is_none() || value.obj().is_none()) {
+            // SAFETY: the object is now a dict, and nothing else runs meanwhile.
+            unsafe { counted::make_unique::<Dict>(self.lender()) }.box_entries();
+        }
+        self.as_dict()
+    }
+
+    pub fn lend_entry(&self, key: &Value) -> Result<Option<NonNull<Obj>>, Error> {
+        match self.as_dict()?.get(key).map(Value::obj) {
+            None => return Ok(None),
+            Some(Some(obj)) if self.is_shared() => return Ok(Some(obj.into())),
+            // C may change an unshared value of an unshared dict, which no copy of the dict must see.
+            Some(_) => {}
+        }
+        // SAFETY: the object is now a dict, and nothing else runs meanwhile.
+        let dict = unsafe { counted::make_unique::<Dict>(self.lender()) };
+        Ok(dict.get_mut(key).map(|value| value.box_in_place().into()))
+    }
+
+    /// The bytes, which C may overwrite if the value is not shared.
+    pub fn lend_bytes(&self) -> *mut [u8] {
+        let bytes = self.as_byte_array();
+        if self.is_shared() || self.obj_of(&crate::byte_array::BYTE_ARRAY).is_none() {
+            return std::ptr::from_ref(bytes.as_slice()).cast_mut();
+        }
+        drop(bytes);
+        // SAFETY: the object is a byte array, and nothing else runs meanwhile.
+        unsafe { counted::make_unique::<Vec<u8>>(self.lender()) }.as_mut_slice()
+    }
+}
