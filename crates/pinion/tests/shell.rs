@@ -71,7 +71,8 @@ fn the_rc_file_runs_only_without_a_script() {
 
 #[test]
 fn tcl_interactive_brings_prompts_results_and_short_cuts() {
-    let input = "set tcl_prompt2 {puts -nonewline >}\nset tcl_interactive 1\nllen {a\nb}\n^b^b c\n";
+    let input =
+        "set tcl_prompt2 {puts -nonewline >}\nset tcl_interactive 1\nllen {a\nb}\n^b^b\\ c\n";
     assert_eq!(run(&[], &[], input), (0, "1\n% >2\n% 3\n% ".into(), "llen {a\nb c}\n".into()));
     let complaint = "can't set \"tcl_interactive\": variable must have boolean value\n";
     assert_eq!(run(&[], &[], "set tcl_interactive maybe"), (0, String::new(), complaint.into()));

@@ -5,14 +5,13 @@
 
 mod scripts;
 
-use std::path::Path;
 use std::rc::Rc;
 
 use pinion_interp::location::Origin;
 use pinion_interp::{
     Action, Builtin, Exception, Interp, Procedure, TclResult, Value, VarName, message,
 };
-use pinion_system::encoding::to_system;
+use pinion_system::{env, fs};
 use pinion_value::List;
 
 use crate::package;
@@ -39,10 +38,7 @@ pub(crate) fn install(interp: &Interp) {
 
 /// Sets up auto-loading and the search for packages, as `Tcl_Init` does.
 pub fn init(interp: &Interp) -> TclResult<()> {
-    let is_ready = ["info", "namespace", "file", "interp", "array", "dict"]
-        .iter()
-        .all(|&name| interp.find_command(&name.into()).is_some());
-    for procedure in PROCEDURES.iter().filter(|_| is_ready) {
+    for procedure in PROCEDURES {
         let definition = Procedure::new(
             &procedure.parameters.into(),
             &procedure.body.into(),
@@ -52,7 +48,18 @@ pub fn init(interp: &Interp) -> TclResult<()> {
     }
     package::set_unknown_handler(interp, "::tcl::tm::UnknownHandler ::tclPkgUnknown".into());
     // A safe interpreter must not learn of any folder.
-    if interp.is_safe() { Ok(()) } else { set_search_path(interp) }
+    if interp.is_safe() { adopt_math_functions(interp) } else { set_search_path(interp) }
+}
+
+/// tclsh's library defines these two, in place of a safe interpreter's aliases for its parent's.
+fn adopt_math_functions(interp: &Interp) -> TclResult<()> {
+    for name in ["::tcl::mathfunc::min", "::tcl::mathfunc::max"].map(Value::from) {
+        let original = interp.parent().and_then(|parent| parent.find_command(&name));
+        if let Some(action @ Action::Builtin(_)) = original.map(|command| command.action()) {
+            interp.define(name, action);
+        }
+    }
+    Ok(())
 }
 
 /// A global variable, unless it is unset.
@@ -62,14 +69,11 @@ fn global(interp: &Interp, name: &str) -> Option<Value> {
 }
 
 fn from_environment(name: &str) -> Option<Value> {
-    let value = std::env::var_os(name)?;
-    Some(pinion_system::encoding::from_system(value.as_encoded_bytes()).into())
+    env::get(name.as_bytes()).map(Value::from)
 }
 
 fn set_search_path(interp: &Interp) -> TclResult<()> {
-    let holds_library = |folder: &Value| {
-        Path::new(&*String::from_utf8_lossy(&to_system(folder.bytes()))).join("init.tcl").exists()
-    };
+    let holds_library = |folder: &Value| fs::stat(&message!(folder, "/init.tcl")).is_ok();
     let library = global(interp, "tcl_library")
         .or_else(|| from_environment("TCL_LIBRARY").filter(holds_library))
         .unwrap_or_else(|| DEFAULT_FOLDER.into());

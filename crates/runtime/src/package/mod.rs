@@ -54,7 +54,7 @@ impl Default for Database {
         Self {
             packages: RefCell::new(packages),
             unknown_handler: RefCell::default(),
-            prefers_latest: Cell::new(std::env::var_os("TCL_PKG_PREFER_LATEST").is_some()),
+            prefers_latest: Cell::new(pinion_system::env::get(b"TCL_PKG_PREFER_LATEST").is_some()),
         }
     }
 }

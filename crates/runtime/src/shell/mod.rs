@@ -9,6 +9,7 @@ use std::rc::Rc;
 use pinion_interp::{Exception, Interp, TclResult, Value, message};
 use pinion_system::channel::Standard;
 use pinion_system::event;
+use pinion_system::source::eval_file;
 
 pub use session::{Session, record};
 
@@ -67,7 +68,7 @@ pub fn main(interp: &Rc<Interp>, arguments: &[Value], application: &mut dyn Appl
     if interp.is_deleted() {
         // There is nothing left to run a script in.
     } else if let Some(script) = startup_script() {
-        if let Err(error) = interp.enter(|| source(interp, &script)) {
+        if let Err(error) = source(interp, &script) {
             application.report(interp, &error);
             status = 1;
         }
@@ -110,7 +111,7 @@ fn set_arguments(interp: &Interp, arguments: &[Value]) -> TclResult<()> {
 }
 
 fn source(interp: &Interp, script: &StartupScript) -> TclResult {
-    let result = pinion_system::source::eval_file(interp, &script.path, script.encoding.as_ref());
+    let result = interp.enter(|| eval_file(interp, &script.path, script.encoding.as_ref()));
     interp.finish_at_top_level(result).inspect_err(|error| interp.record_error(error))
 }
 
