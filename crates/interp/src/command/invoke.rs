@@ -3,6 +3,7 @@
 //! A procedure that ends in `tailcall` hands the next command back as a special exception, which passes through
 //! whatever called the procedure "in tail position" and is run by the nearest [`Interp::call`], so the stack stays level.
 
+use pinion_syntax::Span;
 use pinion_value::{List, Value};
 
 use super::{Action, Command};
@@ -130,6 +131,11 @@ impl Interp {
             self.poll()?;
             match self.dispatch(self.resolve_command(&namespace, &words[0]), &namespace, words) {
                 Err(exception) if exception.is_tailcall() => request = exception,
+                Err(mut error) if error.is_error() => {
+                    let text = Value::from(words);
+                    self.log_command(&mut error, &text, 0, Span::new(0, text.bytes().len()));
+                    return Err(error);
+                }
                 result => return result,
             }
         }

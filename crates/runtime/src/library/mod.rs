@@ -24,10 +24,7 @@ static COMMANDS: &[Builtin] = &[Builtin::new("Library", "operation ?arg ...?", l
 static OPERATIONS: &[Builtin] = &[
     Builtin::new("index", "", index),
     Builtin::new("init", "", |interp, _| init(interp).map(Value::from)),
-    // `unknown` ends with a tail call of this, and so leaves no trace in `info level` or `errorInfo`.
-    Builtin::new("invoke", "command ?arg ...?", |interp, words| {
-        interp.invoke_in_tail(interp.namespace(), &words[1..])
-    }),
+    Builtin::new("invoke", "command ?arg ...?", invoke),
     Builtin::new("packages", "", packages),
     Builtin::new("source", "name", source),
 ];
@@ -113,6 +110,14 @@ fn index(_: &Interp, _: &[Value]) -> TclResult {
         }
     }
     Ok(entries.into())
+}
+
+/// `unknown` ends with a tail call of this, and so leaves no trace in `info level` or `errorInfo`.
+fn invoke(interp: &Interp, words: &[Value]) -> TclResult {
+    interp.invoke(&words[1..]).map_err(|mut exception| {
+        exception.set_logged(exception.is_error());
+        exception
+    })
 }
 
 /// The names and versions of the library's packages.
