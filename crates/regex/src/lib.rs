@@ -23,7 +23,7 @@ mod tree;
 use std::cell::OnceCell;
 use std::rc::Rc;
 
-use pinion_value::{Error, Value};
+use pinion_value::{Error, Value, check_size};
 
 pub use captures::Captures;
 pub use flags::Flags;
@@ -66,6 +66,7 @@ pub struct Regex {
 
 impl Regex {
     pub fn new(pattern: &[u8], flags: Flags) -> Result<Self, Error> {
+        check_size(pattern.len() * size_of::<u16>())?;
         let (tree, final_flags, notes) = parse::parse(pattern, flags)?;
         Ok(Self {
             tree,

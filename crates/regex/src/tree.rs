@@ -138,7 +138,8 @@ pub(crate) struct Facts {
     pub varies: bool,
     /// An upper bound on the states of the node's automaton.
     pub size: u32,
-    pub depth: u32,
+    /// How deeply matching recurses, as it does for lookahead and around back-references.
+    pub recursion: u32,
     /// The numbers of the groups inside.
     pub groups: Range<u32>,
     pub has_backreference: bool,
@@ -169,7 +170,7 @@ impl Facts {
     fn include(&mut self, part: &Self) {
         self.all = self.all | part.all;
         self.size = self.size.saturating_add(part.size).saturating_add(1);
-        self.depth = self.depth.max(part.depth);
+        self.recursion = self.recursion.max(part.recursion);
         if self.groups.is_empty() {
             self.groups = part.groups.clone();
         } else if !part.groups.is_empty() {
@@ -269,7 +270,7 @@ impl Tree {
 
     fn add(&mut self, kind: Kind, mut facts: Facts) -> NodeId {
         facts.size = facts.size.saturating_add(1);
-        facts.depth += 1;
+        facts.recursion += u32::from(facts.has_backreference);
         if !facts.varies {
             facts.extension = Outline::default();
         }
@@ -305,8 +306,9 @@ impl Tree {
     }
 
     pub fn add_lookahead(&mut self, body: NodeId, negated: bool) -> NodeId {
-        let Facts { size, depth, .. } = *self.facts(body);
-        self.add(Kind::Lookahead { body, negated }, Facts { size, depth, ..Facts::default() })
+        // A level of lookahead takes about three times the stack of a level of backtracking.
+        let (size, recursion) = (self.facts(body).size, self.facts(body).recursion + 3);
+        self.add(Kind::Lookahead { body, negated }, Facts { size, recursion, ..Facts::default() })
     }
 
     pub fn add_sequence(&mut self, nodes: &[NodeId]) -> NodeId {
@@ -355,7 +357,7 @@ impl Tree {
             has_backreference: true,
             preference: Preference::None,
             mixed: false,
-            depth: 0,
+
             ..self.facts(body).clone()
         };
         self.add(Kind::Backreference { body, number }, facts)

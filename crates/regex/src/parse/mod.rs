@@ -12,11 +12,11 @@ use crate::set::{CharSet, Class, cases};
 use crate::tree::{Assertion, Kind, NodeId, Repeat, Tree};
 use lexer::{Opening, Token};
 
-/// How many more states than its length accounts for the automaton of a pattern may have.
-const MAX_EXTRA_STATES: usize = 500_000;
+/// Bounds the states of an automaton, and so the work for one character of text. tclsh gives up well before this.
+const MAX_SIZE: usize = 100_000;
 
-/// How deep lookahead, and a pattern with back-references, may be. Only these are matched by recursion.
-const MAX_RECURSION: u32 = 100;
+/// Keeps matching within the stack that any command may use. It allows 20 lookaheads, one inside another.
+const MAX_RECURSION: u32 = 60;
 
 /// A pair of parentheses that is still open, or the whole pattern.
 struct Level {
@@ -69,9 +69,7 @@ pub(crate) fn parse(pattern: &[u8], flags: Flags) -> Result<(Tree, Flags, Notes)
         root = tree.add_sequence(&[anchor, root]);
     }
     let facts = tree.facts(root);
-    if facts.size as usize > MAX_EXTRA_STATES + 4 * units.len()
-        || (facts.has_backreference && facts.depth > MAX_RECURSION)
-    {
+    if facts.size as usize > MAX_SIZE || facts.recursion > MAX_RECURSION {
         return Err(Fault::TooComplex);
     }
     tree.root = root;
@@ -84,6 +82,9 @@ impl Parser<'_> {
         let mut level = Level { opening: Opening::Plain, number: None, alternatives: 0, atoms: 0 };
         let mut repeatable = false;
         loop {
+            if self.tree.nodes.len() + outer.len() > MAX_SIZE {
+                return Err(Fault::TooComplex);
+            }
             let token = self.next_token()?;
             let follows_atom = std::mem::take(&mut repeatable);
             let node = match token {
@@ -102,7 +103,7 @@ impl Parser<'_> {
                 Token::Close => match outer.pop() {
                     Some(enclosing) => {
                         repeatable = !matches!(level.opening, Opening::Lookahead { .. });
-                        self.close_level(&std::mem::replace(&mut level, enclosing))?
+                        self.close_level(&std::mem::replace(&mut level, enclosing))
                     }
                     None if self.flags.has(Flags::EXTENDED) && !self.is_advanced() => {
                         self.notes.add(Note::UnmatchedParenthesis);
@@ -147,19 +148,16 @@ impl Parser<'_> {
         Level { opening, number, alternatives: self.pending.len(), atoms: self.pending.len() }
     }
 
-    fn close_level(&mut self, level: &Level) -> Result<NodeId, Fault> {
+    fn close_level(&mut self, level: &Level) -> NodeId {
         let body = self.finish_level(level);
-        Ok(match (level.opening, level.number) {
-            (Opening::Lookahead { .. }, _) if self.tree.facts(body).depth > MAX_RECURSION => {
-                return Err(Fault::TooComplex);
-            }
+        match (level.opening, level.number) {
             (Opening::Lookahead { negated }, _) => self.tree.add_lookahead(body, negated),
             (_, Some(number)) => {
                 self.bodies[number as usize - 1] = Some(body);
                 self.tree.add_group(body, number)
             }
             (_, None) => body,
-        })
+        }
     }
 
     fn finish_alternative(&mut self, level: &Level) {

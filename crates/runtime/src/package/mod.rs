@@ -43,13 +43,18 @@ impl Default for Database {
         for (name, version) in [
             ("Tcl", PATCH_LEVEL),
             ("tcl::tommath", PATCH_LEVEL),
-            ("TclOO", "1.1.0"),
+            ("TclOO", pinion_oo::VERSION),
             ("zlib", "2.0.1"),
         ] {
             let provided = Version::parse(&version.into())
                 .ok()
                 .map(|version| Provided { version, client_data: ptr::null() });
             packages.insert(&name.into(), Package { provided, ..Package::default() });
+        }
+        // TclOO is also listed by `package versions`, with a script that has nothing to do.
+        if let Some(Package { provided: Some(provided), available, .. }) = packages.get_mut("TclOO")
+        {
+            available.push((provided.version.clone(), Value::empty()));
         }
         Self {
             packages: RefCell::new(packages),
