@@ -38,6 +38,10 @@ families! {
     encoding
     files
     zlib
+    arrays
+    dicts
+    lists
+    strings
     events
     examples
     oo

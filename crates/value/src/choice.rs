@@ -25,7 +25,10 @@ pub fn choose<Name: AsRef<[u8]>>(
         return Ok(candidate);
     }
     let verdict = if candidates > 1 && !exact { "ambiguous " } else { "bad " };
-    let names: Vec<Name> = names.filter(|name| !name.as_ref().is_empty()).collect();
+    // As in tclsh, an empty name is listed only if it is the last.
+    let empty_last = names.clone().last().filter(|name| name.as_ref().is_empty());
+    let mut names: Vec<Name> = names.filter(|name| !name.as_ref().is_empty()).collect();
+    names.extend(empty_last.filter(|_| !names.is_empty()));
     let mut message = [verdict.as_bytes(), what.as_bytes(), b" \"", word, b"\": "].concat();
     if names.is_empty() {
         message.extend_from_slice(b"no valid options");

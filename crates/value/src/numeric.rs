@@ -135,20 +135,26 @@ impl Value {
 
     #[inline(never)]
     fn parse_int(&self) -> Result<i64, Error> {
+        if self.known_double().is_some() {
+            return Err(self.not_an_integer());
+        }
         match self.as_number() {
             Some(Number::Int(int)) => Ok(int),
             Some(Number::Big(big)) => match i128::try_from(big) {
                 Ok(wide) if wide.unsigned_abs() <= u128::from(u64::MAX) => Ok(wide as i64),
                 _ => Err(integer_too_large()),
             },
-            _ => Err(self.not_an_integer()),
+            _ => Err(self.not_an_integer().with_code(["TCL", "VALUE", "NUMBER"])),
         }
     }
 
     /// Reads a C `int`. As in C, one that needs all 32 bits wraps around.
     #[inline]
     pub fn as_i32(&self) -> Result<i32, Error> {
-        let int = self.as_int()?;
+        let int = self.as_int().map_err(|error| match self.known_big() {
+            Some(_) => error,
+            None => self.not_an_integer(),
+        })?;
         if int.unsigned_abs() <= u64::from(u32::MAX) && self.known_big().is_none() {
             Ok(int as i32)
         } else {

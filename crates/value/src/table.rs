@@ -148,8 +148,8 @@ impl<V> Table<V> {
             let or_more = if length == LONG { " or more" } else { "" };
             report += &format!("number of buckets with {length}{or_more} entries: {count}\n");
         }
-        let steps: usize = chains.iter().map(|chain| chain * (chain + 1) / 2).sum();
-        let average = steps as f64 / self.len().max(1) as f64;
+        let share = |chain: f64| (chain + 1.0) * (chain / self.len().max(1) as f64) / 2.0;
+        let average: f64 = chains.iter().map(|&chain| share(chain as f64)).sum();
         report + &format!("average search distance for entry: {average:.1}")
     }
 

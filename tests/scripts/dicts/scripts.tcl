@@ -1,0 +1,38 @@
+# The subcommands of dict that run a script, at top level and in a procedure.
+proc failure {script} {
+    if {[catch {uplevel 1 $script} message] != 1} {return "no error"}
+    return $message
+}
+
+set checks {
+    set numbers {a 1 b 2 c 3 d 4}
+    dict for {key value} $numbers {
+        if {$key eq "b"} continue
+        if {$key eq "d"} break
+        dict unset numbers $key
+        lappend results $key=$value
+    }
+    lappend results $numbers
+    lappend results [dict map {key value} {a 1 b 2 c 3} {
+        if {$key eq "b"} continue
+        append key !
+        expr {$value * 2}
+    }]
+    lappend results [dict filter {a 1 b 2 c 3 d 5} script {key value} {
+        if {$key eq "d"} break
+        expr {$value % 2}
+    }]
+    set people {ann {age 31 pet cat}}
+    dict with people ann {incr age; unset pet}
+    lappend results $people
+    catch {dict update people bob newcomer ann leaver {set newcomer {}; unset leaver; error stop}}
+    lappend results $people
+    dict with people {unset people}
+    lappend results [catch {set people}]
+}
+puts [eval $checks] ;# expect: a=1 c=3 {b 2 d 4} {a! 2 c! 6} {a 1 c 3} {ann {age 32}} {bob {}} 1
+puts [apply [list {} $checks]] ;# expect: a=1 c=3 {b 2 d 4} {a! 2 c! 6} {a 1 c 3} {ann {age 32}} {bob {}} 1
+puts [failure {dict for key {} {}}] ;# expect: must have exactly two variable names
+puts [failure {dict filter {a b} script {key value} {list maybe}}] ;# expect: expected boolean value but got "maybe"
+puts [failure {dict with missing {}}] ;# expect: can't read "missing": no such variable
+puts [failure {set record {a b}; dict with record {set record odd}}] ;# expect: missing value to go with key
