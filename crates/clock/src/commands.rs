@@ -168,7 +168,7 @@ pub fn scan(interp: &Interp, words: &[Value]) -> TclResult {
 
 pub fn add(interp: &Interp, words: &[Value]) -> TclResult {
     let (time, pairs) = arguments(words, "add clockval ?number units?...")?;
-    let is_count = |word: &Value| word.as_i32().is_ok();
+    let is_count = |word: &Value| word.as_number().is_some() && word.as_i32().is_ok();
     let mut options = Options::default();
     for [name, value] in pairs.iter().filter(|[first, _]| !is_count(first)) {
         options.set_listing(&OPTIONS[2..], name, value)?;

@@ -146,7 +146,7 @@ impl Formatter {
         let at =
             Moment { seconds, time, date: self.calendar.date(time.day), calendar: self.calendar };
         let year = year_of_era(at.date.year);
-        let era = || self.eras.iter().rfind(|era| era.start <= seconds);
+        let era = || self.eras.iter().rfind(|era| era.start <= time.seconds());
         let mut output = Vec::with_capacity(40);
         for piece in &self.pieces {
             match piece {

@@ -8,6 +8,7 @@ const BUILT_IN: &str = include_str!("locales.txt");
 
 /// A period of a locale's own calendar.
 pub struct Era {
+    /// In seconds on the wall clock.
     pub start: i64,
     pub name: Value,
     /// The common year before the era's first.

@@ -23,7 +23,7 @@ pub fn parse(text: &str) -> Option<Zone> {
         ("", hours @ 0..=2) => &format!(",M3.5.0/{},M10.5.0/{}", hours + 1, hours + 2),
         ("", 3..=12) => ",M3.5.0/2,M10.5.0/3",
         ("", _) => ",M3.2.0/2,M11.1.0/2",
-        (given, _) => given,
+        (given, _) => &given.to_ascii_uppercase(),
     };
     let rules = TimeZone::posix(&format!("STD{standard_offset}DST{summer_offset}{rules}")).ok()?;
     let (standard_name, summer_name) = (Rc::<str>::from(standard_name), Rc::from(summer_name));
@@ -43,8 +43,11 @@ fn split_name(text: &str) -> Option<(&str, &str)> {
     (!name.is_empty()).then_some((name, rest))
 }
 
-fn split_offset(text: &str) -> (&str, &str) {
-    text.split_at(
-        text.find(|letter| !matches!(letter, '0'..='9' | ':' | '+' | '-')).unwrap_or(text.len()),
-    )
+/// Gives the offset with two digits for its minutes and seconds, and the rest.
+fn split_offset(text: &str) -> (String, &str) {
+    let end = text.find(|letter| !matches!(letter, '0'..='9' | ':' | '+' | '-'));
+    let (offset, rest) = text.split_at(end.unwrap_or(text.len()));
+    let mut parts = offset.split(':');
+    let hours = parts.next().unwrap_or_default().to_owned();
+    (parts.fold(hours, |before, part| format!("{before}:{part:0>2}")), rest)
 }

@@ -42,7 +42,10 @@ impl Zone {
             offset: change.offset().seconds(),
             name: rename(change.abbreviation()),
         });
-        self.0.extend(periods.take_while(|period| period.start < RULES_END));
+        // Given a file with no rule for the future, jiff repeats the last change for ever.
+        let mut latest = i64::MIN;
+        let is_new = |period: &Period| std::mem::replace(&mut latest, period.start) < period.start;
+        self.0.extend(periods.take_while(is_new).take_while(|period| period.start < RULES_END));
     }
 
     /// Reads `+hh`, `+hhmm` or `+hhmmss`, with or without colons.

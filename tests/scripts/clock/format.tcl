@@ -11,3 +11,5 @@ puts [list [catch {clock format 0 -timezone :Nowhere} message] $message] ;# expe
 package require msgcat
 namespace eval ::tcl::clock {msgcat::mcset de_mine DATE_FORMAT {%d|%B}}
 puts [clock format 6000000 -gmt 1 -locale de_mine -format %x] ;# expect: 11|März
+puts [clock format 600188400 -timezone +0900 -locale ja -format %EY] ;# expect: 平成01
+puts [clock format 15000000 -timezone AAA3:5BBB,m3.2.0,m11.1.0 -format %z] ;# expect: -0205

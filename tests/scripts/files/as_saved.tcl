@@ -10,5 +10,6 @@ binary scan [encoding convertto unicode \ufeff$text] t* units
 puts [run [binary format s* $units]] ;# expect: “café”√
 puts [run [binary format S* $units]] ;# expect: “café”√
 puts [run [encoding convertto cp1252 "set x \u201ccaf\u00e9\u201d\u20ac"]] ;# expect: “café”€
+puts [run "# it\x92s mixed\nset x \xc3\xa9\xc3\xa8"] ;# expect: éè
 encoding system iso8859-1
 puts [run [encoding convertto utf-8 \ufeff$text]] ;# expect: “café”√

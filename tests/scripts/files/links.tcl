@@ -18,3 +18,5 @@ puts [relative [pwd]] ;# expect: TOP/shortcut
 cd ..
 puts [relative [pwd]] ;# expect: TOP/real
 puts [list [catch {cd missing} message] $message] ;# expect: 1 {couldn't change working directory to "missing": no such file or directory}
+cd $top/shortcut
+puts [relative [file normalize x]] ;# expect: TOP/real/inner/x

@@ -132,7 +132,8 @@ pub fn split(input: &[u8]) -> Vec<(Word, RangeInclusive<usize>)> {
         let first = run(position, |byte| byte.is_ascii_whitespace() || *byte == 0x0B);
         position = first + 1;
         let word = match input.get(first) {
-            None => Word::End,
+            // Tcl stops reading at a character that is not ASCII.
+            None | Some(0x80..) => Word::End,
             Some(b'0'..=b'9') => {
                 position = run(first, u8::is_ascii_digit);
                 let add_digit = |number: i32, digit: &u8| {

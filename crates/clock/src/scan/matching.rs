@@ -3,8 +3,8 @@
 
 use std::collections::HashSet;
 
-use pinion_value::Error;
 use pinion_value::text::unicode;
+use pinion_value::{Error, interrupt};
 
 use super::fields::{Field, Fields};
 use crate::zone::numeric_prefixes;
@@ -120,16 +120,16 @@ impl Pattern {
 }
 
 /// The places where each item starts, and then the end of the input.
-fn boundaries(items: &[Item], input: &[u16]) -> Option<Vec<usize>> {
+fn boundaries(items: &[Item], input: &[u16]) -> Result<Vec<usize>, Error> {
     let mut boundaries = Vec::with_capacity(items.len() + 1);
     boundaries.push(0);
     let mut failures = HashSet::new();
     // The next item must end at or before this place.
     let mut limit = input.len();
-    loop {
-        let (start, index) = (*boundaries.last()?, boundaries.len() - 1);
+    while let Some(&start) = boundaries.last() {
+        let index = boundaries.len() - 1;
         let length = match items.get(index) {
-            None if start == input.len() => return Some(boundaries),
+            None if start == input.len() => return Ok(boundaries),
             Some(item) if failures.is_empty() || !failures.contains(&(index, start)) => {
                 input.get(start..limit).and_then(|rest| item.pattern.longest(rest))
             }
@@ -141,6 +141,7 @@ fn boundaries(items: &[Item], input: &[u16]) -> Option<Vec<usize>> {
                 limit = input.len();
             }
             None => {
+                interrupt::poll()?;
                 failures.insert((index, start));
                 boundaries.pop();
                 // Past the end of the input when the item before matched nothing, which makes it fail too.
@@ -148,13 +149,12 @@ fn boundaries(items: &[Item], input: &[u16]) -> Option<Vec<usize>> {
             }
         }
     }
+    Err(Error::new("input string does not match supplied format")
+        .with_code(["CLOCK", "badInputString"]))
 }
 
 pub fn read(items: &[Item], input: &[u16]) -> Result<Fields, Error> {
-    let boundaries = boundaries(items, input).ok_or_else(|| {
-        Error::new("input string does not match supplied format")
-            .with_code(["CLOCK", "badInputString"])
-    })?;
+    let boundaries = boundaries(items, input)?;
     let mut fields = Fields::default();
     for (item, ends) in
         items.iter().zip(boundaries.windows(2)).filter(|(item, _)| item.field != Field::Ignored)

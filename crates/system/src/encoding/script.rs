@@ -39,25 +39,40 @@ fn decode_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Vec<u8> {
     text
 }
 
-/// Bytes that are not UTF-8 are read as Windows-1252, which differs from Tcl's ISO 8859-1 only in
-/// having curly quotes, dashes and the like in place of control characters.
-fn decode_utf8_or_windows(mut bytes: &[u8]) -> Vec<u8> {
-    let (mut text, mut windows) = (Vec::with_capacity(bytes.len()), None);
+/// Windows-1252 has curly quotes, dashes and the like where Tcl would read control characters. Some of
+/// its pairs, such as `É”`, are also UTF-8, so the majority decides what those mean.
+fn is_windows_text(bytes: &[u8]) -> bool {
+    let (mut sequences, mut strays, mut has_punctuation) = (0, 0, false);
+    for chunk in bytes.utf8_chunks() {
+        sequences += chunk.valid().bytes().filter(|&byte| byte >= 0xC0).count();
+        strays += chunk.invalid().len();
+        has_punctuation |= chunk.invalid().iter().any(|&byte| byte < 0xA0);
+    }
+    has_punctuation && strays >= sequences
+}
+
+/// Bytes that are not UTF-8 are read as Windows-1252.
+fn decode_utf8_or_windows(bytes: &[u8]) -> Vec<u8> {
+    let (mut text, mut rest, mut windows) = (Vec::with_capacity(bytes.len()), bytes, None);
     let strictly = Request { stop_on_error: true, ..Request::WHOLE };
     loop {
-        let progress = Encoding::utf8().decode(bytes, strictly, &mut State::default(), &mut text);
+        let progress = Encoding::utf8().decode(rest, strictly, &mut State::default(), &mut text);
         if progress.status == Status::Done {
             return text;
         }
+        let is_first_stray = windows.is_none();
         let windows =
             windows.get_or_insert_with(|| builtin::load("cp1252").unwrap_or_else(Encoding::latin1));
+        if is_first_stray && is_windows_text(bytes) {
+            return windows.decode_all(bytes).into_owned();
+        }
         windows.decode(
-            &bytes[progress.read..][..1],
+            &rest[progress.read..][..1],
             Request::WHOLE,
             &mut State::default(),
             &mut text,
         );
-        bytes = &bytes[progress.read + 1..];
+        rest = &rest[progress.read + 1..];
     }
 }
 

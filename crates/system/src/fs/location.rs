@@ -73,18 +73,16 @@ pub fn normalize(name: &Value) -> Result<Value, Error> {
     let (root, components) = path::components(&name);
     let mut absolute =
         if root.is_empty() { working_directory()?.bytes().into() } else { root.to_vec() };
-    let mut settled = absolute.len();
     for component in components.filter(|&component| component != b".") {
         if component == b".." {
             absolute = without_links(&absolute).unwrap_or(absolute);
             absolute.truncate(parent_length(&absolute));
-            settled = 0;
         } else {
             path::push(&mut absolute, component);
         }
     }
     let mut length = parent_length(&absolute);
-    while length > settled.max(1) && absolute[0] == b'/' {
+    while length > 1 && absolute[0] == b'/' {
         if let Some(mut resolved) = without_links(&absolute[..length]) {
             path::push(&mut resolved, &absolute[length + 1..]);
             return Ok(resolved.into());

@@ -99,9 +99,13 @@ pub fn transfer(
 ) -> Result<(), Error> {
     let (from, to) = (owner(source)?, owner(target)?);
     let attempt = format!("error {} \"{source}\"", action.verb());
-    let failure = |Failure { errno, culprit }| match culprit.filter(|culprit| culprit != target) {
-        Some(culprit) => errno.error(format_args!("{attempt} to \"{target}\": \"{culprit}\"")),
-        None => errno.error(format_args!("{attempt} to \"{target}\"")),
+    let is_same = |one: &Value, other| super::normalize(one).ok() == super::normalize(other).ok();
+    let failure = |Failure { errno, culprit }| match culprit {
+        Some(culprit) if is_same(&culprit, source) => errno.error(&attempt),
+        Some(culprit) if !is_same(&culprit, target) => {
+            errno.error(format_args!("{attempt} to \"{target}\": \"{culprit}\""))
+        }
+        _ => errno.error(format_args!("{attempt} to \"{target}\"")),
     };
     let original = from.link_stat(source).map_err(|errno| errno.error(&attempt))?;
     let is_local = Rc::ptr_eq(&from, &to);
