@@ -2,11 +2,13 @@
 //!
 //! An integer that fits 64 bits is always `Int`, so two equal integers have the same variant.
 
+mod decimal;
 mod parse;
 mod print;
 
 use dashu_int::IBig;
 
+pub use decimal::print_big;
 pub use parse::{
     looks_like_bad_octal, parse, parse_boolean, scan, scan_decimal, scan_integer,
     starts_with_bad_octal,

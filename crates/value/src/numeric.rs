@@ -8,7 +8,7 @@ use dashu_int::IBig;
 
 use crate::number::{self, Number};
 use crate::obj::{Obj, ObjType};
-use crate::{Digits, Error, Value, counted, text};
+use crate::{Digits, Error, Value, counted, interrupt, text};
 
 pub static INT: ObjType = ObjType { update_text: Some(print_int), ..ObjType::named(c"int") };
 pub static DOUBLE: ObjType =
@@ -33,7 +33,8 @@ extern "C" fn print_double(obj: &Obj) {
 
 unsafe extern "C" fn print_big(obj: &Obj) {
     // SAFETY: the object is a bignum.
-    obj.install_text(unsafe { counted::borrow::<IBig>(obj) }.to_string().as_bytes());
+    let big = unsafe { counted::share::<IBig>(obj) };
+    number::print_big(&big).map_or_else(interrupt::defer, |text| obj.install_text(&text));
 }
 
 #[inline(never)]

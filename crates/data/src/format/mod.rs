@@ -3,9 +3,10 @@
 mod double;
 mod template;
 
+use dashu_int::ops::BitTest;
 use pinion_interp::Builtin;
 use pinion_value::memory::MAX_SIZE;
-use pinion_value::{Digits, Error, Number, Value, check_size, math, text};
+use pinion_value::{Digits, Error, Number, Value, check_size, math, number, text};
 use template::{Conversion, Field, Layout, Size, Template};
 
 use crate::specifier::{
@@ -108,15 +109,14 @@ fn append_integer(
         Some(Number::Int(int)) => int,
         Some(Number::Big(big)) if size == Size::Unbounded => {
             let (sign, magnitude) = big.into_parts();
-            let digits =
-                magnitude.in_radix(bits_per_digit(letter).map_or(10, |bits| 1 << bits)).to_string();
-            return append_digits(
-                out,
-                sign_of(sign.into(), layout),
-                digits.as_bytes(),
-                letter,
-                layout,
-            );
+            let digits = match bits_per_digit(letter) {
+                Some(bits) => {
+                    check_room(out, magnitude.bit_len() / bits as usize)?;
+                    magnitude.in_radix(1 << bits).to_string().into()
+                }
+                None => number::print_big(&magnitude.into())?,
+            };
+            return append_digits(out, sign_of(sign.into(), layout), &digits, letter, layout);
         }
         Some(Number::Big(big)) => math::low_bits(&big),
         _ => return Err(not_an_integer(value)),

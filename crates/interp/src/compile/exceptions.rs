@@ -8,7 +8,7 @@ use crate::Code;
 use crate::bytecode::Instruction;
 use crate::bytecode::instruction::{Exit, Extract, Handles, Nothing, Part, Resume};
 use crate::bytecode::operand::{In, MaybeOut, Register};
-use crate::bytecode::region::{Kind, Label, Usage};
+use crate::bytecode::region::{Kind, Usage};
 
 pub(super) fn return_value(compiler: &mut Compiler, words: &[Word]) -> Option<In> {
     let is_caught = compiler.open_regions().any(|kind| matches!(kind, Kind::Catch { .. }));
@@ -80,6 +80,10 @@ impl Compiler<'_> {
 }
 
 pub(super) fn catch(compiler: &mut Compiler, words: &[Word], usage: Usage) -> Option<()> {
+    // Outside a procedure tclsh runs this form as an ordinary command, which shows in its depth and its line numbers.
+    if words.len() > 1 && !compiler.code.is_procedure_body {
+        return None;
+    }
     let body = compiler.body(&words[0])?;
     let names: Vec<_> =
         words[1..].iter().map(|word| compiler.literal(word)).collect::<Option<_>>()?;
@@ -88,15 +92,8 @@ pub(super) fn catch(compiler: &mut Compiler, words: &[Word], usage: Usage) -> Op
         compiler.emit(Instruction::ResetOptions(Nothing));
     }
     let code = compiler.temporary();
-    let catching = |compiler: &mut Compiler| {
-        compiler.completion_of(|compiler, result| compiler.script(body, Usage::Kept(result)))
-    };
-    // Outside a procedure tclsh runs this as an ordinary command, and so counts lines from the start of the body.
-    let completion = if compiler.code.is_procedure_body || names.is_empty() {
-        catching(compiler)
-    } else {
-        compiler.in_region(Kind::Body { start: body.start, label: Label::Nothing }, catching)
-    };
+    let completion =
+        compiler.completion_of(|compiler, result| compiler.script(body, Usage::Kept(result)));
     compiler.bind_completion(completion, &names);
     if usage == Usage::Ignored {
         compiler.deliver(completion.into(), mark, usage);

@@ -7,7 +7,7 @@ use crate::{Error, check_size, interrupt};
 
 /// An operation on operands of at most this many bits takes well under a second. Tests use a small step, so that
 /// small numbers reach the recursive cases.
-const STEP_BITS: usize = if cfg!(test) { 512 } else { 1 << 22 };
+const STEP_BITS: usize = if cfg!(test) { 512 } else { 1 << 21 };
 /// What a shortened divisor keeps beyond the length of the quotient, so that the estimate is off by one at most.
 const GUARD_BITS: usize = 64;
 
@@ -81,7 +81,7 @@ pub(crate) fn square_root(square: &UBig) -> Result<UBig, Error> {
 }
 
 /// Karatsuba's multiplication, down to pieces of one step.
-fn product(left: &UBig, right: &UBig) -> Result<UBig, Error> {
+pub(crate) fn product(left: &UBig, right: &UBig) -> Result<UBig, Error> {
     let longer = left.bit_len().max(right.bit_len());
     if longer <= STEP_BITS || left.bit_len().min(right.bit_len()) <= GUARD_BITS {
         interrupt::poll()?;
@@ -101,7 +101,7 @@ fn product(left: &UBig, right: &UBig) -> Result<UBig, Error> {
 }
 
 /// Recursive division, down to pieces of one step.
-fn long_division(dividend: UBig, divisor: &UBig) -> Result<(UBig, UBig), Error> {
+pub(crate) fn long_division(dividend: UBig, divisor: &UBig) -> Result<(UBig, UBig), Error> {
     let quotient_bits = dividend.bit_len().saturating_sub(divisor.bit_len());
     if dividend.bit_len() <= STEP_BITS || quotient_bits.min(divisor.bit_len()) <= GUARD_BITS {
         interrupt::poll()?;

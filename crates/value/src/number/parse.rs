@@ -2,7 +2,8 @@
 
 use dashu_int::{IBig, UBig};
 
-use super::Number;
+use super::{Number, decimal};
+use crate::interrupt;
 use crate::text::is_space;
 
 /// Any decimal integer of this many digits fits an `i64`.
@@ -118,7 +119,11 @@ fn integer(negative: bool, digits: &[u8], radix: u32) -> Option<Number> {
     if let Some(magnitude) = narrow.map(i128::from) {
         return Some((if negative { -magnitude } else { magnitude }).into());
     }
-    let magnitude = IBig::from(UBig::from_str_radix(str::from_utf8(digits).ok()?, radix).ok()?);
+    let digits = str::from_utf8(digits).ok()?;
+    let magnitude = IBig::from(match radix {
+        10 => decimal::parse_big(digits).map_err(interrupt::defer).ok()?,
+        _ => UBig::from_str_radix(digits, radix).ok()?,
+    });
     Some(Number::Big(if negative { -magnitude } else { magnitude }))
 }
 
