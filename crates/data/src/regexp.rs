@@ -139,7 +139,8 @@ fn regexp(interp: &Interp, words: &[Value]) -> TclResult {
     let (mut index, mut offset) = options.start(subject);
     let mut rest = tail(text, offset);
     rest.starts_line &= offset < text.len() || index <= subject.char_len();
-    let (mut captures, mut inline, mut count) = (Captures::default(), List::default(), 0usize);
+    let mut captures = Captures::default();
+    let (mut inline, mut count) = (List::default(), 0usize);
     while regex.search(rest, wanted, &mut captures)? {
         count += 1;
         let report = |group| match captures.get(group) {
@@ -232,8 +233,8 @@ fn regsub(interp: &Interp, words: &[Value]) -> TclResult {
     let replacement = parse_replacement(specification);
     let uses_groups = replacement.iter().any(|part| matches!(part, Replacement::Group(1..)));
     let wanted = if uses_groups { Wanted::Groups } else { Wanted::Bounds };
-    let (mut captures, mut output, mut copied, mut count) =
-        (Captures::default(), Vec::new(), 0, 0usize);
+    let mut captures = Captures::default();
+    let (mut output, mut copied, mut count) = (Vec::new(), 0, 0usize);
     while Some(offset) <= last_offset && regex.search(tail(text, offset), wanted, &mut captures)? {
         if count == 0 {
             output.reserve(text.len() + specification.len());

@@ -8,10 +8,11 @@ use std::ops::ControlFlow::Continue;
 use std::ops::Range;
 
 use pinion_value::{Error, interrupt, text};
+use smallvec::{SmallVec, smallvec};
 
 use crate::captures::Captures;
 use crate::groups::{End, Piece, pieces};
-use crate::matcher::Matcher;
+use crate::matcher::{Ends, Matcher};
 use crate::nfa::Part;
 use crate::set::cases;
 use crate::tree::{Kind, NodeId, Preference, Repeat, UNBOUNDED};
@@ -19,23 +20,33 @@ use crate::tree::{Kind, NodeId, Preference, Repeat, UNBOUNDED};
 /// A piece of a sequence or a turn of a repetition: where it starts, and the ends not yet tried, best last.
 struct Attempt {
     start: usize,
-    ends: Vec<usize>,
+    ends: Ends,
 }
 
 impl Matcher<'_> {
-    /// The end of the preferred true match that begins at `start`.
-    pub fn match_at(&self, start: usize, captures: &mut Captures) -> Result<Option<usize>, Error> {
+    /// The end of the preferred true match that begins with the preferred `candidate`.
+    pub fn true_end(
+        &self,
+        candidate: Range<usize>,
+        captures: &mut Captures,
+    ) -> Result<Option<usize>, Error> {
         let root = self.tree.root;
-        let mut ends = self.ends_by_preference(root, start..self.text.len())?;
-        while let Some(end) = ends.pop() {
-            if self.verify(root, start..end, captures)? {
+        if self.verify(root, candidate.clone(), captures)? {
+            return Ok(Some(candidate.end));
+        }
+        if !self.tree.facts(root).varies {
+            return Ok(None);
+        }
+        let ends = self.ends_by_preference(root, candidate.start..self.text.len())?;
+        for &end in ends.iter().rev().skip(1) {
+            if self.verify(root, candidate.start..end, captures)? {
                 return Ok(Some(end));
             }
         }
         Ok(None)
     }
 
-    fn ends_by_preference(&self, node: NodeId, span: Range<usize>) -> Result<Vec<usize>, Error> {
+    fn ends_by_preference(&self, node: NodeId, span: Range<usize>) -> Result<Ends, Error> {
         let mut ends = self.all_ends(Part::Node(node), span)?;
         if self.tree.facts(node).preference == Preference::Shortest {
             ends.reverse();
@@ -98,7 +109,8 @@ impl Matcher<'_> {
         span: Range<usize>,
         captures: &mut Captures,
     ) -> Result<bool, Error> {
-        let mut attempts = vec![self.attempt_piece(&pieces[0], span.clone())?];
+        let mut attempts: SmallVec<[_; 3]> =
+            smallvec![self.attempt_piece(&pieces[0], span.clone())?];
         while let Some(attempt) = attempts.last_mut() {
             let (start, Some(end)) = (attempt.start, attempt.ends.pop()) else {
                 attempts.pop();
@@ -117,13 +129,13 @@ impl Matcher<'_> {
 
     fn attempt_piece(&self, piece: &Piece, span: Range<usize>) -> Result<Attempt, Error> {
         interrupt::poll()?;
-        let mut attempt = Attempt { start: span.start, ends: Vec::new() };
-        if let End::Preferred { piece, rest, shortest } = piece.end {
-            self.divisions(Part::Run(piece), Part::Run(rest), span, |at| {
+        let mut attempt = Attempt { start: span.start, ends: Ends::new() };
+        if let End::Preferred(division) = &piece.end {
+            self.divisions(division, span, |at| {
                 attempt.ends.push(at);
                 Continue(())
             })?;
-            if !shortest {
+            if !division.shortest {
                 attempt.ends.reverse();
             }
         } else {

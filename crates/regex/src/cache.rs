@@ -5,7 +5,7 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use pinion_value::Error;
+use pinion_value::{Error, Key, Value};
 
 use crate::{Flags, Regex};
 
@@ -13,6 +13,8 @@ const BUCKET_BITS: u32 = 5;
 
 struct Entry {
     pattern: Box<[u8]>,
+    /// The word of a value that is the whole pattern, if it is that short.
+    short: Option<u64>,
     regex: Rc<Regex>,
 }
 
@@ -23,24 +25,26 @@ thread_local! {
     static BUCKETS: RefCell<[Bucket; 1 << BUCKET_BITS]> = RefCell::default();
 }
 
-pub(crate) fn compile(pattern: &[u8], flags: Flags) -> Result<Rc<Regex>, Error> {
-    let hash =
-        pattern.iter().fold(flags.0, |hash, &byte| hash.wrapping_mul(31).wrapping_add(byte.into()));
+pub(crate) fn compile(pattern: &Value, flags: Flags) -> Result<Rc<Regex>, Error> {
+    let short = pattern.is_short().then(|| pattern.word());
+    let (hash, pattern) = (pattern.key_hash(), pattern.bytes());
     BUCKETS.with_borrow_mut(|buckets| {
-        let bucket = &mut buckets[(hash.wrapping_mul(0x9e37_79b9) >> (32 - BUCKET_BITS)) as usize];
+        let bucket = &mut buckets[(hash >> (64 - BUCKET_BITS)) as usize];
         for index in 0..bucket.len() {
             if let Some(entry) = &bucket[index]
-                && *entry.pattern == *pattern
+                && (short.is_some() && entry.short == short || *entry.pattern == *pattern)
                 && entry.regex.flags == flags
             {
                 let regex = entry.regex.clone();
-                bucket.swap(index.saturating_sub(1), index);
+                if index > 0 {
+                    bucket.swap(index - 1, index);
+                }
                 return Ok(regex);
             }
         }
         let regex = Rc::new(Regex::new(pattern, flags)?);
         bucket.rotate_right(1);
-        bucket[0] = Some(Entry { pattern: pattern.into(), regex: regex.clone() });
+        bucket[0] = Some(Entry { pattern: pattern.into(), short, regex: regex.clone() });
         Ok(regex)
     })
 }

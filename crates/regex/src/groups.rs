@@ -14,7 +14,7 @@ use pinion_value::{Error, text};
 use smallvec::SmallVec;
 
 use crate::captures::Captures;
-use crate::matcher::{Matcher, Positions};
+use crate::matcher::{Division, Matcher, Positions};
 use crate::nfa::{Direction, Part};
 use crate::set::Outline;
 use crate::tree::{Children, Kind, NodeId, Preference, Repeat, Tree, UNBOUNDED};
@@ -38,7 +38,7 @@ pub(crate) enum End {
     /// It is that of the longest match of this node.
     Longest(NodeId),
     /// There may be several.
-    Preferred { piece: Children, rest: Children, shortest: bool },
+    Preferred(Division),
 }
 
 /// What is known of the nodes that follow one in a sequence.
@@ -81,12 +81,14 @@ fn make_plan(tree: &Tree, children: Children) -> Box<[Piece]> {
             let forced = forced_end(tree, node, rests[index]);
             let end = forced.unwrap_or_else(|| {
                 let [start, middle] = [index, unit_end].map(|index| children.start + index as u32);
-                let piece = Children { start, end: middle };
-                let rest = Children { start: middle, end: children.end };
-                let shortest = preference == Preference::Shortest;
-                rests[unit_end - 1]
-                    .length
-                    .map_or(End::Preferred { piece, rest, shortest }, End::Leaving)
+                let Rest { first, length } = rests[unit_end - 1];
+                let division = Division {
+                    left: Part::Run(Children { start, end: middle }),
+                    right: Part::Run(Children { start: middle, end: children.end }),
+                    first,
+                    shortest: preference == Preference::Shortest,
+                };
+                length.map_or(End::Preferred(division), End::Leaving)
             });
             index = if forced.is_some() { index + 1 } else { unit_end };
             match (plan.last_mut(), end, structure) {
@@ -220,9 +222,7 @@ impl Matcher<'_> {
             End::Longest(node) => {
                 self.last_end(Part::Node(node), span.clone())?.unwrap_or(span.end)
             }
-            End::Preferred { piece, rest, shortest } => {
-                self.divide(Part::Run(piece), Part::Run(rest), span, shortest)?
-            }
+            End::Preferred(ref division) => self.divide(division, span)?,
         })
     }
 
@@ -267,7 +267,7 @@ impl Matcher<'_> {
     /// Where the last turn of the repetition `node` begins.
     fn last_turn(&self, node: NodeId, repeat: Repeat, span: Range<usize>) -> Result<usize, Error> {
         let Repeat { body, min, max } = repeat;
-        let one_turn = Part::Node(body);
+        let (one_turn, first) = (Part::Node(body), self.tree.facts(body).first);
         let shortest = self.tree.facts(body).preference == Preference::Shortest;
         if max == 1 {
             Ok(span.start)
@@ -277,12 +277,8 @@ impl Matcher<'_> {
             // The earlier turns take their text as one unit.
             let max = if max == UNBOUNDED { max } else { max - 1 };
             let earlier = Part::Repeat(Repeat { body, min: min - 1, max });
-            self.divide(
-                earlier,
-                one_turn,
-                span,
-                self.tree.facts(node).preference == Preference::Shortest,
-            )
+            let shortest = self.tree.facts(node).preference == Preference::Shortest;
+            self.divide(&Division { left: earlier, right: one_turn, first, shortest }, span)
         } else if max == UNBOUNDED {
             self.last_of_any_turns(repeat, span, shortest)
         } else {
@@ -290,10 +286,14 @@ impl Matcher<'_> {
             for remaining in (1..max).rev() {
                 let later = Part::Repeat(Repeat { body, min: 0, max: remaining });
                 let mut end = span.end;
-                self.divisions(one_turn, later, start..span.end, |at| {
-                    end = if at > start { at } else { end };
-                    if shortest { Continue(()) } else { Break(()) }
-                })?;
+                self.divisions(
+                    &Division { left: one_turn, right: later, first, shortest },
+                    start..span.end,
+                    |at| {
+                        end = if at > start { at } else { end };
+                        if shortest { Continue(()) } else { Break(()) }
+                    },
+                )?;
                 if end == span.end {
                     break;
                 }

@@ -83,8 +83,10 @@ impl Regex {
         if let Some(regex) = pattern.cached::<Self>().filter(|regex| regex.flags == flags) {
             return Ok(regex);
         }
-        let regex = cache::compile(pattern.bytes(), flags)?;
-        pattern.cache(regex.clone());
+        let regex = cache::compile(pattern, flags)?;
+        if !pattern.is_short() {
+            pattern.cache(regex.clone());
+        }
         Ok(regex)
     }
 

@@ -11,12 +11,26 @@ use smallvec::SmallVec;
 use crate::alphabet::Alphabet;
 use crate::dfa::{Dfa, Mode};
 use crate::nfa::{Direction, Part};
+use crate::set::Outline;
 use crate::tree::{NodeId, Side, Tree};
 
 /// The number of words of memory at which the automata of a pattern's parts are all dropped.
 const MAX_WORDS: usize = 1 << 22;
 
 type Key = (Part, Direction);
+
+pub(crate) type Ends = SmallVec<[usize; 4]>;
+
+/// Two parts that match a span between them.
+#[derive(Clone, Copy)]
+pub(crate) struct Division {
+    pub left: Part,
+    pub right: Part,
+    /// The characters that can begin a match of `right`.
+    pub first: Outline,
+    /// Whether `left` takes the shortest text it can, rather than the longest.
+    pub shortest: bool,
+}
 
 /// The anchored automata built so far. One that is running has been taken out of its place.
 #[derive(Default)]
@@ -158,8 +172,8 @@ impl Matcher<'_> {
         self.with_automaton(part, Direction::Backward, |dfa| dfa.backward(self, span, visit))
     }
 
-    pub fn all_ends(&self, part: Part, span: Range<usize>) -> Result<Vec<usize>, Error> {
-        let mut ends = Vec::new();
+    pub fn all_ends(&self, part: Part, span: Range<usize>) -> Result<Ends, Error> {
+        let mut ends = Ends::new();
         self.ends(part, span, |end| {
             ends.push(end);
             Continue(())
@@ -200,43 +214,37 @@ impl Matcher<'_> {
         Ok(found)
     }
 
-    /// Tells `visit` each point at which `span` divides into a match of `left` and one of `right`, last first.
+    /// Tells `visit` each point at which `span` can be divided, last first. There must be one.
     #[inline]
     pub fn divisions(
         &self,
-        left: Part,
-        right: Part,
+        division: &Division,
         span: Range<usize>,
         mut visit: impl FnMut(usize) -> ControlFlow<()>,
     ) -> Result<(), Error> {
         let (mut ends, mut first, mut last) = (Positions::new(span.start), span.end, span.start);
-        self.ends(left, span.clone(), |end| {
-            ends.insert(end);
-            (first, last) = (first.min(end), end);
+        self.ends(division.left, span.clone(), |end| {
+            if end == span.end || division.first.may_begin(self.text[end]) {
+                ends.insert(end);
+                (first, last) = (first.min(end), end);
+            }
             Continue(())
         })?;
-        // The span is known to divide somehow, so a single candidate needs no check.
         if first == last {
-            let _ = visit(first);
+            _ = visit(first);
             return Ok(());
         }
-        self.starts(right, first..span.end, |at| {
+        self.starts(division.right, first..span.end, |at| {
             if ends.contains(at) { visit(at) } else { Continue(()) }
         })
     }
 
-    /// The point at which `span` divides so that `left` has the longest or the shortest match it can.
-    pub fn divide(
-        &self,
-        left: Part,
-        right: Part,
-        span: Range<usize>,
-        shortest: bool,
-    ) -> Result<usize, Error> {
+    /// The preferred point at which to divide `span`.
+    pub fn divide(&self, division: &Division, span: Range<usize>) -> Result<usize, Error> {
         let mut point = span.end;
-        self.divisions(left, right, span, |at| {
+        self.divisions(division, span, |at| {
             point = at;
-            if shortest { Continue(()) } else { Break(()) }
+            if division.shortest { Continue(()) } else { Break(()) }
         })?;
         Ok(point)
     }

@@ -86,13 +86,7 @@ impl Prefilter {
                     .for_each(|(byte, member)| *byte = member);
                 Skip::ToOneOf(bytes)
             }
-            [] => {
-                let mut table = Box::new([first.may_be_wide(); 256]);
-                for (byte, member) in table[..0x80].iter_mut().enumerate() {
-                    *member = first.ascii() >> byte & 1 != 0;
-                }
-                Skip::ToMember(table)
-            }
+            [] => Skip::ToMember(Box::new(std::array::from_fn(|byte| first.may_begin(byte as u8)))),
         };
         let required = (longest_other.len() > prefix.len().max(1)).then(|| finder(&longest_other));
         Self { skip, required, literal_length: is_whole.then_some(prefix.len()) }

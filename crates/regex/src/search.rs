@@ -80,8 +80,8 @@ impl Searcher {
     ) -> Result<bool, Error> {
         captures.reset(matcher.tree.group_count);
         let mut from = 0;
-        while let Some(Range { start, .. }) = self.leftmost(matcher, from, false)? {
-            if let Some(end) = matcher.match_at(start, captures)? {
+        while let Some(Range { start, end }) = self.leftmost(matcher, from, false)? {
+            if let Some(end) = matcher.true_end(start..end, captures)? {
                 captures.set(0, start..end);
                 return Ok(true);
             }

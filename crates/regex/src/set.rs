@@ -230,6 +230,12 @@ impl Outline {
         self.overlaps(Self::of(unit))
     }
 
+    /// Whether a member may be written starting with `byte`.
+    #[inline]
+    pub fn may_begin(self, byte: u8) -> bool {
+        if byte.is_ascii() { self.0 >> byte & 1 != 0 } else { self.may_be_wide() }
+    }
+
     pub fn ascii(self) -> u128 {
         self.0
     }

@@ -57,8 +57,10 @@ impl VarTable {
     }
 
     /// The variable of that name, or the one that it is a link to. It is made, unset, if need be.
+    #[inline]
     pub fn var(&self, name: &Value) -> Rc<Var> {
-        self.with_promoted_slot(name, Slot::promote).resolved()
+        let existing = self.with_slot(name, Slot::shared_var).flatten();
+        existing.unwrap_or_else(|| self.with_promoted_slot(name, Slot::promote)).resolved()
     }
 
     /// Like [`VarTable::var`], for a variable that exists.
