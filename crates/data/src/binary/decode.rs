@@ -3,33 +3,60 @@
 use pinion_value::{Error, text};
 
 use super::encode::BASE64_DIGITS;
-use crate::specifier::quoting_character;
+use crate::specifier::{HEX_DIGITS, quoting_character};
 
-/// Marks a byte that is not a digit in [`BASE64_VALUES`].
-const NOT_A_DIGIT: u8 = 0xff;
+/// Marks a byte that is not a digit in a table of values. No digit's value has this bit.
+const NOT_A_DIGIT: u8 = 0x80;
 
-const BASE64_VALUES: [u8; 256] = {
+static BASE64_VALUES: [u8; 256] = values_of(&[BASE64_DIGITS]);
+static HEX_VALUES: [u8; 256] = values_of(&[HEX_DIGITS, b"0123456789ABCDEF"]);
+
+const fn values_of(mut alphabets: &[&[u8]]) -> [u8; 256] {
     let mut values = [NOT_A_DIGIT; 256];
-    let mut value = 0;
-    while value < BASE64_DIGITS.len() {
-        values[BASE64_DIGITS[value] as usize] = value as u8;
-        value += 1;
+    while let [digits, others @ ..] = alphabets {
+        let mut value = 0;
+        while value < digits.len() {
+            values[digits[value] as usize] = value as u8;
+            value += 1;
+        }
+        alphabets = others;
     }
     values
-};
+}
+
+/// Decodes whole groups of digits until it meets anything else, and returns how much of `text` that was.
+#[inline]
+fn take_groups<const DIGITS: usize, const BYTES: usize>(
+    text: &[u8],
+    values: &[u8; 256],
+    join: impl Fn([u8; DIGITS]) -> [u8; BYTES],
+    bytes: &mut Vec<u8>,
+) -> usize {
+    let mut taken = 0;
+    for letters in text.as_chunks::<DIGITS>().0 {
+        let group: [u8; DIGITS] = std::array::from_fn(|index| values[usize::from(letters[index])]);
+        if group.iter().fold(0, |bits, value| bits | value) & NOT_A_DIGIT != 0 {
+            break;
+        }
+        bytes.extend_from_slice(&join(group));
+        taken += DIGITS;
+    }
+    taken
+}
 
 pub(super) fn hex(text: &[u8], strict: bool) -> Result<Vec<u8>, Error> {
     let mut bytes = Vec::with_capacity(text.len() / 2);
+    let join = |[high, low]: [u8; 2]| [high << 4 | low];
     let mut high = None;
-    for (position, &letter) in text.iter().enumerate() {
-        match (char::from(letter).to_digit(16), high) {
-            (Some(digit), None) => high = Some(digit),
-            (Some(digit), Some(first)) => {
-                bytes.push((first << 4 | digit) as u8);
+    for position in take_groups(text, &HEX_VALUES, join, &mut bytes)..text.len() {
+        match (HEX_VALUES[usize::from(text[position])], high) {
+            (NOT_A_DIGIT, _) if !strict && text::is_space(text[position]) => {}
+            (NOT_A_DIGIT, _) => return Err(invalid("hexadecimal digit", text, position)),
+            (value, None) => high = Some(value),
+            (value, Some(first)) => {
+                bytes.extend(join([first, value]));
                 high = None;
             }
-            (None, _) if !strict && text::is_space(letter) => {}
-            (None, _) => return Err(invalid("hexadecimal digit", text, position)),
         }
     }
     Ok(bytes)
@@ -39,7 +66,13 @@ pub(super) fn base64(text: &[u8], strict: bool) -> Result<Vec<u8>, Error> {
     let invalid = |position| Err(invalid("base64 character", text, position));
     let mut bytes = Vec::with_capacity(text.len() / 4 * 3 + 2);
     let (mut group, mut filled) = ([0; 4], 0);
-    for (position, &letter) in text.iter().enumerate() {
+    let mut next = 0;
+    loop {
+        if filled == 0 {
+            next += take_groups(&text[next..], &BASE64_VALUES, join_sextets, &mut bytes);
+        }
+        let (position, Some(&letter)) = (next, text.get(next)) else { break };
+        next += 1;
         let mut value = BASE64_VALUES[usize::from(letter)];
         if value == NOT_A_DIGIT {
             match (letter, filled, strict) {
@@ -113,6 +146,7 @@ pub(super) fn uuencode(text: &[u8], strict: bool) -> Result<Vec<u8>, Error> {
     Ok(bytes)
 }
 
+#[inline]
 fn join_sextets(sextets: [u8; 4]) -> [u8; 3] {
     let [_, bytes @ ..] =
         sextets.iter().fold(0, |bits, &sextet| bits << 6 | u32::from(sextet)).to_be_bytes();

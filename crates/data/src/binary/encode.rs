@@ -36,10 +36,8 @@ impl Wrapping {
 
 pub(super) fn hex(data: &[u8]) -> Result<Value, Error> {
     check_size(data.len() * 2)?;
-    let pairs = data
-        .iter()
-        .flat_map(|byte| [byte >> 4, byte & 15].map(|digit| HEX_DIGITS[usize::from(digit)]));
-    Ok(pairs.collect::<Vec<u8>>().into())
+    let pair = |byte: &u8| [HEX_DIGITS[usize::from(byte >> 4)], HEX_DIGITS[usize::from(byte & 15)]];
+    Ok(data.iter().map(pair).collect::<Vec<_>>().as_flattened().into())
 }
 
 pub(super) fn base64(options: &[Value], data: &[u8]) -> Result<Value, Error> {
@@ -88,10 +86,15 @@ pub(super) fn uuencode(options: &[Value], data: &[u8]) -> Result<Value, Error> {
 fn append_sextets(out: &mut Vec<u8>, data: &[u8], digit: impl Fn(u8) -> u8) {
     let digits = |&[first, second, third]: &[u8; 3]| {
         let bits = u32::from_be_bytes([0, first, second, third]);
-        [18, 12, 6, 0].map(|shift| digit((bits >> shift) as u8 & 63))
+        let at = |shift: u32| digit((bits >> shift) as u8 & 63);
+        [at(18), at(12), at(6), at(0)]
     };
     let (groups, rest) = data.as_chunks();
-    out.extend(groups.iter().flat_map(digits));
+    let start = out.len();
+    out.resize(start + groups.len() * 4, 0);
+    for (place, group) in out[start..].as_chunks_mut().0.iter_mut().zip(groups) {
+        *place = digits(group);
+    }
     if let [first, more @ ..] = rest {
         out.extend_from_slice(
             &digits(&[*first, more.first().copied().unwrap_or(0), 0])[..=rest.len()],
