@@ -28,17 +28,38 @@ pub struct StackLimit {
     pub(crate) coroutine_stacks: Rc<StackPool>,
 }
 
+thread_local! {
+    static LIMIT: Rc<StackLimit> = Rc::new(StackLimit {
+        lowest_address: Cell::new(end_of_thread_stack()),
+        segments: StackPool::new(SEGMENT_SIZE, SPARE_SEGMENTS),
+        coroutine_stacks: StackPool::new(COROUTINE_STACK_SIZE, SPARE_COROUTINE_STACKS),
+    });
+}
+
 impl StackLimit {
     pub(crate) fn of_this_thread() -> Rc<Self> {
-        thread_local! {
-            static LIMIT: Rc<StackLimit> =
-                Rc::new(StackLimit {
-                    lowest_address: Cell::new(end_of_thread_stack()),
-                    segments: StackPool::new(SEGMENT_SIZE, SPARE_SEGMENTS),
-                    coroutine_stacks: StackPool::new(COROUTINE_STACK_SIZE, SPARE_COROUTINE_STACKS),
-                });
-        }
         LIMIT.with(Rc::clone)
+    }
+
+    #[inline(always)]
+    fn has_room(&self, room: usize) -> bool {
+        stack_pointer() >= self.lowest_address.get() + room
+    }
+
+    fn on_new_segment<T>(&self, work: impl FnOnce() -> TclResult<T>) -> TclResult<T> {
+        let mut segment = self.segments.take()?;
+        let outer_limit = self.lowest_address.replace(segment.lowest_address());
+        let result = corosensei::on_stack(&mut segment, work);
+        self.lowest_address.set(outer_limit);
+        result
+    }
+}
+
+/// Like [`Interp::with_stack`], for code that has no interpreter at hand.
+pub fn with_stack<T>(room: usize, work: impl FnOnce() -> T) -> TclResult<T> {
+    match LIMIT.try_with(Rc::clone) {
+        Ok(limit) if !limit.has_room(room) => limit.on_new_segment(|| Ok(work())),
+        _ => Ok(work()),
     }
 }
 
@@ -74,7 +95,7 @@ fn end_of_thread_stack() -> usize {
 impl Interp {
     #[inline(always)]
     pub(crate) fn has_stack(&self, room: usize) -> bool {
-        stack_pointer() >= self.stack.lowest_address.get() + room
+        self.stack.has_room(room)
     }
 
     /// Runs `work` with at least `room` bytes of stack.
@@ -100,10 +121,6 @@ impl Interp {
     #[cold]
     #[inline(never)]
     pub(crate) fn on_new_segment<T>(&self, work: impl FnOnce() -> TclResult<T>) -> TclResult<T> {
-        let mut segment = self.stack.segments.take()?;
-        let outer_limit = self.stack.lowest_address.replace(segment.lowest_address());
-        let result = corosensei::on_stack(&mut segment, work);
-        self.stack.lowest_address.set(outer_limit);
-        result
+        self.stack.on_new_segment(work)
     }
 }

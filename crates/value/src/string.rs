@@ -151,6 +151,17 @@ impl Value {
         Ok(())
     }
 
+    /// Makes room for `extra` more bytes of text, if the value is an unshared object and may grow that much.
+    pub fn reserve(&mut self, extra: usize) {
+        if let Some(obj) = self.obj().filter(|obj| !obj.is_shared() && !obj.text().is_empty()) {
+            let length = obj.text().len().saturating_add(extra);
+            if check_size(length).is_ok() {
+                // SAFETY: this is the only reference, so nothing borrows the text.
+                unsafe { reserve_text(obj, length) };
+            }
+        }
+    }
+
     #[inline(never)]
     fn append_to_copy(&mut self, suffix: &[u8]) -> Result<(), Error> {
         *self = Self::joined(&[self.text(&mut Digits::new()), suffix])?;

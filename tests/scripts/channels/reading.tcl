@@ -66,3 +66,15 @@ while {[gets $file line] >= 0} {
     if {[tell $file] != [incr count] * 9 || $line ne "0123456"} {incr wrong}
 }
 puts "$count $wrong" ;# expect: 40000 0
+
+# Large reads are assembled from pieces.
+foreach size {65535 65536 65537 131072} {
+    foreach encoding {binary utf-8} {
+        set file [source_of [string repeat \n $size] -encoding $encoding]
+        lappend missing [expr {$size - [string length [read -nonewline $file]]}]
+        seek $file 0
+        lappend missing [expr {$size - [string length [read $file $size]] + [eof $file]}]
+        close $file
+    }
+}
+puts $missing ;# expect: 1 0 1 0 1 0 1 0 1 0 1 0 1 0 1 0

@@ -17,3 +17,12 @@ interp bgerror {} {apply {{message options} {set ::seen [list $message [dict get
 after idle {error two}
 update
 puts $seen ;# expect: two 1
+
+# A parent can hide the handler of a safe child.
+interp create -safe child
+interp alias child note {} set seen
+child eval {proc bgerror {message} {note "hidden $message"}}
+child hide bgerror
+child eval {after 0 {error three}}
+update
+puts $seen ;# expect: hidden three

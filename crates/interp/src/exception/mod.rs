@@ -102,7 +102,8 @@ impl Exception {
                     append_element(&mut message, word.bytes(), true);
                 }
             }
-            if !words.is_empty() && !rest.is_empty() {
+            // A usage of one blank gives the few messages of tclsh that end in one.
+            if !words.is_empty() && !rest.is_empty() && *rest != " " {
                 message.push(b' ');
             }
             rest.append_to(&mut message);

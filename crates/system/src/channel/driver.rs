@@ -122,6 +122,11 @@ pub trait Driver: Any {
         false
     }
 
+    /// How many bytes lie between the position and the end, if that is known.
+    fn remaining_size(&self) -> Option<usize> {
+        None
+    }
+
     fn can_seek(&self, _layer: &Rc<Layer>) -> bool {
         false
     }

@@ -332,7 +332,7 @@ impl Input {
             Translation::Lf => memchr(b'\n', rest),
             Translation::Cr => memchr(b'\r', rest),
             Translation::CrLf => {
-                memchr_iter(b'\r', rest).find(|at| rest.get(at + 1) == Some(&b'\n'))
+                memchr_iter(b'\r', rest).find(|at| starts_line_end(text, searched + at))
             }
         };
         if let Some(eof_char) = self.eof_char
@@ -356,6 +356,13 @@ impl Input {
         };
         Some(Extent { length, used: length + size, ending })
     }
+}
+
+/// Whether `gets` takes the carriage return at `at` and the next byte for an end of line. As in tclsh,
+/// a carriage return that ends no line makes the next character ordinary too.
+fn starts_line_end(text: &[u8], at: usize) -> bool {
+    let earlier_returns = text[..at].iter().rev().take_while(|&&byte| byte == b'\r');
+    text.get(at + 1) == Some(&b'\n') && earlier_returns.count() % 2 == 0
 }
 
 /// Turns the ends of line from `start` on into line feeds. Returns how many bytes that saved.

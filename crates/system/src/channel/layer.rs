@@ -7,14 +7,15 @@ use std::io::Read;
 use std::os::fd::RawFd;
 use std::rc::{Rc, Weak};
 
+use pinion_interp::stack::{HEADROOM, with_stack};
 use pinion_interp::{Interp, TclResult};
 use pinion_value::Error;
 
 use super::{Channel, Driver, IoResult, Mask, Status};
 use crate::posix::Errno;
 
-/// Transfers recurse through the layers on the native stack.
-const MAX_LAYERS: usize = 500;
+/// Requests recurse through the layers. Transfers see to their own stack, and the rest fit in the headroom.
+const MAX_LAYERS: usize = 100;
 
 /// One driver in a channel's stack. Its address is what C code knows as a `Tcl_Channel`.
 pub struct Layer {
@@ -89,7 +90,9 @@ impl Layer {
         if let Ok(length @ 1..) = self.read_ahead.borrow_mut().read(buffer) {
             return Ok(length);
         }
-        let result = self.driver.input(self, buffer).map(|length| length.min(buffer.len()));
+        let result = self
+            .transfer(|| self.driver.input(self, buffer))
+            .map(|length| length.min(buffer.len()));
         channel.clear(Status::EOF | Status::BLOCKED);
         match &result {
             Ok(0) => channel.set(Status::EOF),
@@ -105,7 +108,12 @@ impl Layer {
         if self.is_closed() {
             return Err(Errno::EINVAL.into());
         }
-        self.driver.output(self, bytes).map(|length| length.min(bytes.len()))
+        self.transfer(|| self.driver.output(self, bytes)).map(|length| length.min(bytes.len()))
+    }
+
+    #[inline]
+    fn transfer(&self, work: impl FnOnce() -> IoResult<usize>) -> IoResult<usize> {
+        if self.below.is_none() { work() } else { with_stack(HEADROOM, work)? }
     }
 
     /// Reports that the layer is ready for `mask`. The layers above see the events first.

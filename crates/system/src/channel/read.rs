@@ -1,6 +1,6 @@
 //! Reading lines, text and bytes from a channel.
 
-use pinion_value::{Value, check_size};
+use pinion_value::{Value, check_size, interrupt};
 
 use super::input::{Beyond, Found};
 use super::{BULK_SIZE, Channel, IoResult, Mask, STREAK, Status, Unit};
@@ -59,7 +59,7 @@ impl Channel {
             match self.fill(unread) {
                 Ok(true) => {}
                 // The driver fell short and then closed the channel.
-                Err(_) if self.is_blocked() => return Ok(None),
+                Err(_) if self.is_blocked() && self.has(Status::DEAD) => return Ok(None),
                 other => return other.map(|_| None),
             }
         }
@@ -71,13 +71,62 @@ impl Channel {
     }
 
     pub(super) fn read_trimmed(&self, limit: usize, drops_newline: bool) -> IoResult<Value> {
-        let mut text = Vec::new();
-        let is_binary = self.input.borrow().encoding.is_none();
-        let unit = if is_binary { Unit::Bytes } else { Unit::Chars };
         self.check(Mask::READ)?;
-        self.read_unchecked(unit, limit, Appetite::Everything, &mut text)?;
-        text.pop_if(|last| drops_newline && *last == b'\n');
-        Ok(if is_binary { Value::byte_array(text) } else { text.into() })
+        if !self.begin_read() {
+            return Ok(Value::empty());
+        }
+        let is_binary = self.input.borrow().encoding.is_none();
+        let value = if is_binary {
+            self.await_byte_array(limit, drops_newline)
+        } else {
+            self.await_string(limit, drops_newline)
+        };
+        self.end_read();
+        value
+    }
+
+    fn await_byte_array(&self, limit: usize, drops_newline: bool) -> IoResult<Value> {
+        let mut bytes = Vec::new();
+        if self.await_text(Unit::Bytes, limit.min(BULK_SIZE), Appetite::Everything, &mut bytes)?
+            == BULK_SIZE
+        {
+            let expected = self.expected_input().min(limit - BULK_SIZE);
+            if check_size(expected).is_ok() {
+                bytes.reserve_exact(expected);
+            }
+            self.await_text(Unit::Bytes, limit - BULK_SIZE, Appetite::Everything, &mut bytes)?;
+        }
+        bytes.pop_if(|last| drops_newline && *last == b'\n');
+        Ok(Value::byte_array(bytes))
+    }
+
+    /// Builds the value piece by piece, so that a large one is never held twice.
+    fn await_string(&self, limit: usize, drops_newline: bool) -> IoResult<Value> {
+        let (mut string, mut piece, mut remaining) = (Value::empty(), Vec::new(), limit);
+        loop {
+            let count = self.await_text(
+                Unit::Chars,
+                remaining.min(BULK_SIZE),
+                Appetite::Everything,
+                &mut piece,
+            )?;
+            let held_newline = piece.pop_if(|last| drops_newline && *last == b'\n');
+            string.append(&piece)?;
+            if count < BULK_SIZE {
+                return Ok(string);
+            }
+            if remaining == limit {
+                string.reserve(self.expected_input().min(limit));
+            }
+            remaining = remaining.saturating_sub(count);
+            piece.clear();
+            piece.extend(held_newline);
+        }
+    }
+
+    /// About how many bytes are left to read, as far as the driver knows.
+    fn expected_input(&self) -> usize {
+        self.pending_input().saturating_add(self.top().driver().remaining_size().unwrap_or(0))
     }
 
     /// Like [`Channel::read`], but passes over the encoding. Ends of line are still translated.
@@ -163,6 +212,7 @@ impl Channel {
         if self.is_eof() {
             return Ok(false);
         }
+        interrupt::poll()?;
         if self.is_blocking() || !self.is_blocked() {
             match self.fill_from_driver(wanted) {
                 Err(error) if error.would_block() => {}

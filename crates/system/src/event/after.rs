@@ -82,11 +82,11 @@ pub(super) fn after(interp: &Interp, words: &[Value]) -> TclResult {
 }
 
 fn sleep(interp: &Interp, delay: Duration) -> TclResult {
-    // Nothing wakes a sleeper for a cancellation, a limit or a signal, so it looks up this often.
+    // Nothing wakes a sleeper for a cancellation or a signal, so it looks up this often.
     const LONGEST_NAP: Duration = Duration::from_millis(50);
     let end = deadline_after(delay);
     while let Some(remaining) = end.checked_duration_since(Instant::now()) {
-        std::thread::sleep(remaining.min(LONGEST_NAP));
+        std::thread::sleep(remaining.min(LONGEST_NAP).min(interp.time_left().unwrap_or(remaining)));
         interp.poll()?;
     }
     Ok(Value::empty())

@@ -100,3 +100,35 @@ pub(super) fn attend(interp: &Interp) -> TclResult<()> {
     }
     run_async_handlers(Some(interp), Ok(Value::empty())).map(drop)
 }
+
+#[cfg(test)]
+mod tests {
+    use pinion_interp::Exception;
+
+    use super::*;
+    use crate::event::{Kinds, do_one_event};
+
+    #[test]
+    fn a_mark_from_another_thread_wakes_the_loop() {
+        let runs = Rc::new(Cell::new(0));
+        let counter = runs.clone();
+        let handler = AsyncHandler::new(move |_, outcome| {
+            counter.set(counter.get() + 1);
+            outcome
+        });
+        std::thread::spawn(move || handler.mark());
+        assert!(do_one_event(Kinds::ALL));
+        assert_eq!(runs.get(), 1);
+        assert!(!async_ready());
+    }
+
+    #[test]
+    fn a_handler_can_interrupt_a_script() {
+        let interp = Interp::new();
+        crate::install(&interp);
+        let handler = AsyncHandler::new(|_, _| Err(Exception::error("interrupted")));
+        std::thread::spawn(move || handler.mark());
+        let script = Value::from("for {set i 0} {$i < 1000} {incr i} {after 10}");
+        assert_eq!(*interp.eval(&script).unwrap_err().value(), "interrupted");
+    }
+}

@@ -60,7 +60,7 @@ fn deliver_reports(interp: &Interp) {
         reports.0.borrow_mut().pop_front();
         match result {
             Err(exception) if exception.code() == Code::BREAK => reports.0.borrow_mut().clear(),
-            Err(exception) if exception.is_error() => {
+            Err(exception) if exception.is_error() && !interp.is_safe() => {
                 complain(message!("error in background error handler:\n", exception.error_info()));
             }
             _ => {}
@@ -102,6 +102,12 @@ pub(super) fn default_handler(interp: &Interp, words: &[Value]) -> TclResult {
     publish();
     let command = [Value::from("bgerror"), message.clone()];
     match interp.at_global_level(|| interp.invoke(&command)) {
+        // A safe interpreter may not write to the standard error, but its parent may have hidden a handler in it.
+        Err(failure) if failure.is_error() && interp.is_safe() => {
+            publish();
+            let _ = interp.at_global_level(|| interp.invoke_hidden(&command));
+            Ok(Value::empty())
+        }
         Err(failure) if failure.is_error() => {
             if interp.find_command_from(interp.global_namespace(), &command[0]).is_none() {
                 publish();

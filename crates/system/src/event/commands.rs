@@ -56,7 +56,7 @@ fn vwait(interp: &Interp, words: &[Value]) -> TclResult {
     let trace = interp
         .at_global_level(|| interp.trace_var(name, VarOps::WRITE | VarOps::UNSET, watcher))?;
     let mut result = Ok(());
-    while !is_done.get() && result.is_ok() {
+    while !is_done.get() && result.is_ok() && !interp.is_deleted() {
         let alarm = interp.time_left().map(|delay| start_timer(delay, || {}));
         let has_served = interp.without_yield(|| do_one_event(Kinds::ALL));
         alarm.into_iter().for_each(cancel_timer);

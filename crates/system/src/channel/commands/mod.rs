@@ -54,7 +54,7 @@ static SUBCOMMANDS: &[Builtin] = &[
     GETS,
     Builtin::new("names", "?pattern?", lifetime::names),
     Builtin::new("pending", "mode channelId", transfer::pending),
-    Builtin::new("pipe", "", lifetime::pipe),
+    Builtin::new("pipe", " ", lifetime::pipe).taking(0, 0),
     Builtin::new("pop", "channel", transform::pop),
     Builtin::new("postevent", "channel eventspec", reflected::post_event),
     Builtin::new("push", "channel cmdprefix", transform::push),

@@ -194,6 +194,12 @@ impl Driver for File {
         self.kind == Kind::Regular
     }
 
+    fn remaining_size(&self) -> Option<usize> {
+        let measure = self.descriptor.call(|file| Ok((fs::fstat(file)?.st_size, fs::tell(file)?)));
+        let (size, position) = measure.ok()?;
+        usize::try_from(size.checked_sub_unsigned(position)?).ok()
+    }
+
     fn can_seek(&self, _: &Rc<Layer>) -> bool {
         self.kind != Kind::Terminal
     }
