@@ -1,4 +1,6 @@
 //! Values as binary data. Each byte is the character of that number.
+//!
+//! The second word of the representation is [`EXACT`] if the bytes are known to say all that the text does.
 
 use std::rc::Rc;
 
@@ -12,7 +14,14 @@ pub static BYTE_ARRAY: ObjType = ObjType {
     ..ObjType::named(c"bytearray")
 };
 
+const EXACT: usize = 1;
+
+fn mark_exact(obj: &Obj) {
+    obj.rep.set([obj.rep.get()[0], EXACT]);
+}
+
 unsafe extern "C" fn print(obj: &Obj) {
+    mark_exact(obj);
     // SAFETY: the object is a byte array.
     let bytes = unsafe { counted::borrow::<Vec<u8>>(obj) };
     if bytes.is_ascii() && memchr::memchr(0, bytes).is_none() {
@@ -41,6 +50,14 @@ impl Value {
         if self.existing_bytes().is_some() { None } else { self.known_byte_array() }
     }
 
+    /// The bytes, if they are the value's characters. Indexing these saves a conversion in each direction when a
+    /// script treats one value as both text and binary data.
+    #[inline]
+    pub fn exact_byte_array(&self) -> Option<Rc<Vec<u8>>> {
+        let obj = self.obj_of(&BYTE_ARRAY)?;
+        self.known_byte_array().filter(|_| obj.existing_text().is_none() || obj.rep.get()[1] == EXACT)
+    }
+
     /// The low eight bits of each character.
     #[inline]
     pub fn as_byte_array(&self) -> Rc<Vec<u8>> {
@@ -58,6 +75,9 @@ impl Value {
         if let Some(obj) = self.obj().filter(|obj| obj.existing_text().is_some()) {
             // SAFETY: a byte array's representation is a counted vector.
             unsafe { obj.replace_rep(Some(&BYTE_ARRAY), counted::rep(Rc::clone(&bytes))) };
+            if text.iter().fold(0, |greatest, &byte| byte.max(greatest)) <= 0xc3 {
+                mark_exact(obj);
+            }
         }
         bytes
     }

@@ -75,9 +75,10 @@ impl Value {
 
     #[inline(never)]
     fn count_chars(&self) -> usize {
-        if let Some(bytes) = self.pure_byte_array() {
-            return bytes.len();
-        }
+        self.known_byte_array().map_or_else(|| self.count_text(), |bytes| bytes.len())
+    }
+
+    fn count_text(&self) -> usize {
         let mut digits = Digits::new();
         let bytes = self.text(&mut digits);
         let count = text::count(bytes);
@@ -111,6 +112,9 @@ impl Value {
     }
 
     fn indexed_offset(&self, bytes: &[u8], index: usize) -> usize {
+        if index > STRIDE && self.obj_of(&STRING).is_none() {
+            self.count_text();
+        }
         let Some(obj) = self.obj_of(&STRING).filter(|_| index > STRIDE) else {
             return advance(bytes, 0, index);
         };

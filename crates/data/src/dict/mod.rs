@@ -2,11 +2,9 @@
 
 mod scripted;
 
-use std::rc::Rc;
-
 use pinion_interp::{Builtin, Exception, IfUnset, Interp, TclResult};
 use pinion_value::text::glob;
-use pinion_value::{Dict, Digits, List, Table, Value, ops};
+use pinion_value::{Dict, Digits, Error, List, Table, Value, ops};
 
 const CREATE_USAGE: &str = "?key value ...?";
 const REPLACE_USAGE: &str = "dictionary ?key value ...?";
@@ -29,8 +27,10 @@ pub(crate) static SUBCOMMANDS: &[Builtin] = &[
         interp.update_var(&words[1], IfUnset::Empty, |dict| ops::dict_lappend(dict, &words[2], &words[3..]))
     }),
     Builtin::new("map", LOOP_USAGE, scripted::map).taking(3, 3),
-    Builtin::new("merge", "?dictionary ...?", merge),
-    Builtin::new("remove", "dictionary ?key ...?", remove),
+    Builtin::new("merge", "?dictionary ...?", |_, words| {
+if words.len() == 1 { Ok(Value::empty()) } else { changed_copy(words, ops::dict_merge) }
+}),
+    Builtin::new("remove", "dictionary ?key ...?", |_, words| changed_copy(words, ops::dict_remove)),
     Builtin::new("replace", REPLACE_USAGE, replace),
     Builtin::new("set", "dictVarName key ?key ...? value", |interp, words| {
         let (keys, value) = (&words[2..words.len() - 1], &words[words.len() - 1]);
@@ -106,38 +106,16 @@ fn filter(interp: &Interp, words: &[Value]) -> TclResult {
     Ok(kept.into())
 }
 
-fn merge(_: &Interp, words: &[Value]) -> TclResult {
-    let Some(mut merged) = words.get(1).cloned() else { return Ok(Value::empty()) };
-    merged.as_dict()?;
-    for other in &words[2..] {
-        let other = other.as_dict()?;
-        if other.is_empty() {
-            continue;
-        } else if merged.is_empty() {
-            merged = other.into();
-            continue;
-        }
-        let entries = merged.dict_mut()?;
-        other.iter().for_each(|(key, value)| drop(entries.insert(key.clone(), value.clone())));
-    }
-    Ok(merged)
-}
-
-fn remove(_: &Interp, words: &[Value]) -> TclResult {
-    let mut dict = words[1].as_dict()?;
-    for key in &words[2..] {
-        if dict.contains(key) {
-            Rc::make_mut(&mut dict).remove(key);
-        }
-    }
-    Ok(dict.into())
+/// The first argument, after `change` has been applied to it with the rest.
+fn changed_copy(words: &[Value], change: fn(&mut Value, &[Value]) -> Result<(), Error>) -> TclResult {
+    let mut dict = words[1].clone();
+    change(&mut dict, &words[2..])?;
+    Ok(dict)
 }
 
 fn replace(_: &Interp, words: &[Value]) -> TclResult {
-    let (pairs, []) = words[2..].as_chunks() else { return Err(Exception::usage(&words[..1], REPLACE_USAGE)) };
-    let mut dict = words[1].as_dict()?;
-    for [key, value] in pairs {
-        Rc::make_mut(&mut dict).insert(key.clone(), value.clone());
+    if !words.len().is_multiple_of(2) {
+        return Err(Exception::usage(&words[..1], REPLACE_USAGE));
     }
-    Ok(dict.into())
+    changed_copy(words, ops::dict_replace)
 }

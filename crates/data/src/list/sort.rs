@@ -106,10 +106,21 @@ impl<'a> Options<'a> {
         };
         let mut keys = List::with_capacity(items.len() / self.stride);
         for element in items[offset..].iter().step_by(self.stride) {
-            keys.push(select(element, path)?);
+            keys.push(select(element, path).map_err(|error| self.first_error(&keys, error))?);
             interp.poll()?;
         }
         Ok(keys)
+    }
+
+    /// An earlier key that is not a number is reported in place of `error`.
+    #[cold]
+    fn first_error(&self, earlier: &[Value], error: Exception) -> Exception {
+        let refused = earlier.iter().find_map(|key| match self.mode {
+            Mode::Integer => key.as_int().err(),
+            Mode::Real => key.as_double().err(),
+            _ => None,
+        });
+        refused.map_or(error, Exception::from)
     }
 }
 
@@ -118,7 +129,13 @@ pub(super) fn lsort(interp: &Interp, words: &[Value]) -> TclResult {
     let items = words[words.len() - 1].as_list()?;
     let keys = options.keys(interp, &items)?;
     let sort = Sort { interp, keys: &keys, decreasing: options.decreasing, unique: options.unique };
-    let mut entries: Vec<_> = (0..keys.len()).map(|position| Entry { rank: 0, position }).collect();
+    let mut entries = Vec::new();
+    entries.try_reserve_exact(keys.len()).map_err(|_| {
+        // The spelling is tclsh's.
+        let message = format!("no enough memory to proccess sort of {} items", keys.len());
+        Exception::error(message).with_code(["TCL", "MEMORY"])
+    })?;
+    entries.extend((0..keys.len()).map(|position| Entry { rank: 0, position }));
     match options.mode {
         Mode::Ascii if options.nocase => sort.by_text(&mut entries, Collation::NoCase),
         Mode::Ascii => sort.by_text(&mut entries, Collation::Bytes),

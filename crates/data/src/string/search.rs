@@ -45,7 +45,7 @@ pub(super) fn first(_: &Interp, words: &[Value]) -> TclResult {
         let length = haystack.char_len() as i64;
         start = index.as_index()?.resolve(length - 1).clamp(0, length) as usize;
     }
-    let distance = if let Some(bytes) = haystack.pure_byte_array() {
+    let distance = if let Some(bytes) = haystack.exact_byte_array() {
         as_binary(needle).and_then(|needle| find(&bytes[start..], &needle))
     } else {
         let rest = &haystack.bytes()[if start == 0 { 0 } else { haystack.byte_offset(start) }..];
@@ -60,7 +60,7 @@ pub(super) fn last(_: &Interp, words: &[Value]) -> TclResult {
     if let Some(index) = words.get(3) {
         end = (index.as_index()?.resolve(end as i64 - 1) + 1).clamp(0, end as i64) as usize;
     }
-    Ok(position_or_none(if let Some(bytes) = haystack.pure_byte_array() {
+    Ok(position_or_none(if let Some(bytes) = haystack.exact_byte_array() {
         as_binary(needle).and_then(|needle| find_last(&bytes[..end], &needle))
     } else {
         let part = &haystack.bytes()[..haystack.byte_offset(end)];

@@ -73,6 +73,14 @@ pub enum Change {
     ListReplace,
     /// `set x [linsert $x ...]`
     ListInsert,
+    /// `set x [concat $x ...]`
+    Concat,
+    /// `set x [dict replace $x ...]`
+    DictReplace,
+    /// `set x [dict remove $x ...]`
+    DictRemove,
+    /// `set x [dict merge $x ...]`
+    DictMerge,
     DictSet,
     DictUnset,
     DictIncrement,

@@ -154,7 +154,7 @@ fn set(interp: &Interp, words: &[Value]) -> TclResult {
     let (name, contents) = (VarName::from(&words[1]), &words[2]);
     interp.find_array(&name)?;
     if name.index.is_some() {
-        interp.make_array(VarName::whole(&name.name), "set").ok();
+        interp.make_array(&name, "set")?;
         let code = [&b"TCL"[..], b"LOOKUP", b"VARNAME", words[1].bytes()];
         return Err(Exception::error(name.cannot("set", "variable isn't array")).with_code(code));
     }

@@ -44,7 +44,7 @@ fn form_of(name: &[u8]) -> Option<Form> {
         b"lappend" => Form::Value(variables::lappend),
         b"lassign" => Form::Control(variables::lassign),
         b"lindex" => Form::Pure(data::lindex),
-        b"linsert" | b"lreplace" => Form::Pure(|_, _| None),
+        b"concat" | b"linsert" | b"lrange" | b"lreplace" => Form::Pure(|_, _| None),
         b"list" => Form::Pure(data::list),
         b"llength" => Form::Pure(data::llength),
         b"lmap" => Form::Control(loops::lmap),
@@ -186,7 +186,7 @@ impl Compiler<'_> {
     pub(super) fn inline_or_call(&mut self, command: &Syntax, usage: Option<Usage>) -> Option<In> {
         let words = &command.words[..];
         let Some(known) = self.recognise(words) else { return Some(self.call(words)) };
-        let arguments = &words[1 + usize::from(known.subcommand.is_some())..];
+        let arguments = known.arguments(words);
         let is_expanded = arguments.iter().any(|word| word.expand);
         if is_expanded && known.builtin.name != "list"
             || !known.builtin.accepts(arguments.len() + 1)
@@ -231,6 +231,11 @@ impl Compiler<'_> {
 }
 
 impl Known {
+    /// The words after the command's name and any subcommand.
+    pub(super) fn arguments<'a>(&self, words: &'a [Word]) -> &'a [Word] {
+        &words[1 + usize::from(self.subcommand.is_some())..]
+    }
+
     pub(super) fn name(&self) -> &'static str {
         self.builtin.name
     }

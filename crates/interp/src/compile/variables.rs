@@ -84,15 +84,13 @@ impl Compiler<'_> {
         Some(self.modify(change, &named, &words[1..], index_count))
     }
 
-    /// Compiles `set x [lreplace $x ...]`, and the same with `linsert`, as a change in place.
+    /// Compiles `set x [lreplace $x ...]`, and the like, as a change in place.
     fn splice_in_place(&mut self, named: &Named, value: &Word) -> Option<In> {
         let WordKind::Parts(parts) = &value.kind else { return None };
         let [Part::Script { commands, .. }] = &parts[..] else { return None };
         let [command] = &commands[..] else { return None };
-        let [_, Word { kind: WordKind::Parts(list), .. }, arguments @ ..] = &command.words[..]
-        else {
-            return None;
-        };
+        let known = self.recognise(&command.words)?;
+        let [Word { kind: WordKind::Parts(list), .. }, arguments @ ..] = known.arguments(&command.words) else { return None; };
         let [Part::Variable { name, index: None, .. }] = &list[..] else { return None };
         let is_plain = |word: &Word| !word.expand && !self.has_effects(word);
         if named.is_element()
@@ -101,10 +99,14 @@ impl Compiler<'_> {
         {
             return None;
         }
-        let known = self.recognise(&command.words)?;
+        let is_dict = self.plain(&command.words[0]).is_some_and(|name| name.ends_with(b"dict"));
         let (change, index_count) = match (known.name(), arguments.len()) {
             ("lreplace", 2..) => (Change::ListReplace, 2),
             ("linsert", 1..) => (Change::ListInsert, 1),
+            ("concat", 1..) => (Change::Concat, 0),
+            ("replace", count @ 2..) if is_dict && count % 2 == 0 => (Change::DictReplace, 0),
+            ("remove", 1..) if is_dict => (Change::DictRemove, 0),
+            ("merge", 1..) if is_dict => (Change::DictMerge, 0),
             _ => return None,
         };
         self.rely_on(&known);

@@ -86,8 +86,8 @@ impl VarTable {
     /// Removes a variable that is no more than a value in its slot, and says whether it did.
     #[inline]
     pub fn remove_plain(&self, name: &Value) -> bool {
-        self.note_change();
-        self.slots.borrow_mut().remove_if(name, |slot| super::slot::is_plain(slot.word())).is_some()
+        let removed = self.slots.borrow_mut().remove_if(name, |slot| super::slot::is_plain(slot.word()));
+        removed.inspect(|_| self.note_change()).is_some()
     }
 
     pub(crate) fn remove(&self, name: &Value) -> Option<Slot> {

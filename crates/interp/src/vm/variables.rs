@@ -121,11 +121,11 @@ pub(crate) fn push(machine: &Machine, &Assign { to, variable, index, from }: &As
 
 impl Change {
     fn if_unset(self) -> IfUnset {
-        if matches!(self, Self::ListSet | Self::ListReplace | Self::ListInsert) {
-            IfUnset::Fail
-        } else {
-            IfUnset::Empty
-        }
+        match self {
+Self::ListSet | Self::ListReplace | Self::ListInsert | Self::Concat => IfUnset::Fail,
+Self::DictReplace | Self::DictRemove | Self::DictMerge => IfUnset::Fail,
+_ => IfUnset::Empty,
+}
     }
 
     /// The compiler has checked the number of arguments.
@@ -140,7 +140,11 @@ impl Change {
                 ops::lreplace(value, &arguments[0], &arguments[1], &arguments[2..])
             }
             Self::ListInsert => ops::linsert(value, &arguments[0], &arguments[1..]),
-            Self::DictSet => ops::dict_set(value, all_but_last, last.clone()),
+            Self::Concat => ops::concat_onto(value, arguments),
+Self::DictReplace => ops::dict_replace(value, arguments),
+Self::DictRemove => ops::dict_remove(value, arguments),
+Self::DictMerge => ops::dict_merge(value, arguments),
+Self::DictSet => ops::dict_set(value, all_but_last, last.clone()),
             Self::DictUnset => ops::dict_unset(value, arguments),
             Self::DictIncrement => ops::dict_incr(value, &arguments[0], last),
             Self::DictAppend => ops::dict_append(value, &arguments[0], &arguments[1..]),

@@ -1,5 +1,7 @@
 //! Reading and changing dicts by key.
 
+use smallvec::SmallVec;
+
 use crate::list::check_length;
 use crate::{Dict, Error, Value, arith};
 
@@ -38,7 +40,7 @@ fn is_pure_dict(dict: &Value) -> bool {
 
 /// The dict that `path` leads to, ready for a change. A missing key is an error unless `create` is set.
 #[inline]
-pub fn dict_path_mut<'a>(
+fn dict_path_mut<'a>(
     dict: &'a mut Value,
     path: &[Value],
     create: bool,
@@ -85,6 +87,36 @@ pub fn dict_set(dict: &mut Value, keys: &[Value], value: Value) -> Result<(), Er
 pub fn dict_unset(dict: &mut Value, keys: &[Value]) -> Result<(), Error> {
     if let [path @ .., key] = keys {
         dict_path_mut(dict, path, false)?.remove(key);
+    }
+    Ok(())
+}
+
+/// Sets each of the keys and values in turn.
+pub fn dict_replace(dict: &mut Value, pairs: &[Value]) -> Result<(), Error> {
+    let entries = dict.dict_mut()?;
+    for [key, value] in pairs.as_chunks().0 {
+        entries.insert(key.clone(), value.clone());
+    }
+    Ok(())
+}
+
+pub fn dict_remove(dict: &mut Value, keys: &[Value]) -> Result<(), Error> {
+    let entries = dict.dict_mut()?;
+    keys.iter().for_each(|key| drop(entries.remove(key)));
+    Ok(())
+}
+
+/// Adds the entries of the `others`. If they have none, even the text stays as it is.
+pub fn dict_merge(dict: &mut Value, others: &[Value]) -> Result<(), Error> {
+    dict.as_dict()?;
+    let others: SmallVec<[_; 4]> = others.iter().map(Value::as_dict).collect::<Result<_, _>>()?;
+    for other in others.into_iter().filter(|other| !other.is_empty()) {
+        if dict.is_empty() {
+            *dict = other.into();
+        } else {
+            let entries = dict.dict_mut()?;
+            other.iter().for_each(|(key, value)| drop(entries.insert(key.clone(), value.clone())));
+        }
     }
     Ok(())
 }

@@ -146,7 +146,9 @@ fn join_lists<'a>(parts: impl IntoIterator<Item = &'a [Value]>, length: usize) -
 
 /// What the `concat` command returns. Lists that have no text are joined without making any.
 pub fn concat(parts: &[Value]) -> Result<Value, Error> {
-    if let Some(lists) = as_canonical_lists(parts) {
+    if parts.iter().any(|part| part.pure_list().is_some())
+        && let Some(lists) = as_canonical_lists(parts, true)
+    {
         let length = lists.iter().map(|list| list.len()).sum();
         check_length(length)?;
         return Ok(match &lists[..] {
@@ -158,21 +160,31 @@ pub fn concat(parts: &[Value]) -> Result<Value, Error> {
     Ok(list_text::concat(parts.iter().map(Value::bytes)).into())
 }
 
-/// The parts that are not empty, if joining them as lists is worth while and gives the same text as joining their texts.
-fn as_canonical_lists(parts: &[Value]) -> Option<SmallVec<[List; 4]>> {
-    parts.iter().find_map(Value::pure_list)?;
+/// Replaces `first` with the result of `concat first parts...`.
+pub fn concat_onto(first: &mut Value, parts: &[Value]) -> Result<(), Error> {
+    let length = first.pure_list().map(|items| items.len());
+    let Some((length, lists)) = length.and_then(|length| Some((length, as_canonical_lists(parts, length == 0)?))) else {
+        let all: SmallVec<[Value; 4]> = [&*first].into_iter().chain(parts).cloned().collect();
+        *first = concat(&all)?;
+        return Ok(());
+    };
+    check_length(length + lists.iter().map(|list| list.len()).sum::<usize>())?;
+    let items = first.list_mut()?;
+    lists.iter().for_each(|list| items.extend_from_slice(list));
+    Ok(())
+}
+
+/// The parts that are not empty, if joining them as lists gives the same text as joining their texts.
+fn as_canonical_lists(parts: &[Value], starts_result: bool) -> Option<SmallVec<[List; 4]>> {
     let mut lists = SmallVec::new();
     for part in parts.iter().filter(|part| !part.is_empty()) {
-        let is_word = || {
-            part.small_int().is_some() || list_text::quoting(part.bytes(), true) == Quoting::Bare
-        };
-        let list =
-            part.pure_list().or_else(|| is_word().then(|| std::slice::from_ref(part).into()))?;
+        let is_word = || part.small_int().is_some() || list_text::quoting(part.bytes(), true) == Quoting::Bare;
+        let list = part.pure_list().or_else(|| is_word().then(|| std::slice::from_ref(part).into()))?;
         // A hash mark is quoted only at the start of a list. No container or number starts with one.
         let may_start_with_hash = list[0]
             .existing_bytes()
             .map_or_else(|| list[0].known_byte_array().is_some(), |text| text.starts_with(b"#"));
-        if may_start_with_hash && !lists.is_empty() {
+        if may_start_with_hash && !(starts_result && lists.is_empty()) {
             return None;
         }
         lists.push(list);
