@@ -42,6 +42,7 @@ families! {
     dicts
     lists
     strings
+    properties
     events
     examples
     oo
