@@ -15,6 +15,9 @@ static void test(void);
 
 int main(int argc, char **argv) {
     setvbuf(stdout, NULL, _IOLBF, 0);
+#ifdef OWN_START
+    OWN_START();
+#endif
     Tcl_FindExecutable(argv[0]);
     interp = Tcl_CreateInterp();
     test();

@@ -35,7 +35,7 @@ static void lists(void) {
     CODE(Tcl_ListObjAppendElement(interp, word("{a}b"), word("c")));
 
     /* Elements that a script made are objects too, and stay where they are. */
-    Tcl_Eval(interp, "set n 1; set made [list [expr {$n + 1}] [expr {$n * 1.5}] [string index abc $n]]");
+    Tcl_EvalEx(interp, "set n 1; set made [list [expr {$n + 1}] [expr {$n * 1.5}] [string index abc $n]]", -1, 0);
     Tcl_ListObjIndex(interp, Tcl_GetObjResult(interp), 2, &element);
     Tcl_ListObjGetElements(interp, Tcl_GetObjResult(interp), &count, &elements);
     printf("%s %s %d\n", type_of(elements[0]), type_of(elements[1]), element == elements[2]);

@@ -15,6 +15,7 @@ pub mod boundary;
 pub mod interp;
 pub mod load;
 pub mod process;
+pub mod system;
 pub mod utility;
 pub mod values;
 

@@ -1,7 +1,7 @@
 //! The subcommands of `clock`, and their options.
 
 use std::rc::Rc;
-use std::time::{SystemTime, UNIX_EPOCH};
+use std::time::UNIX_EPOCH;
 
 use pinion_interp::{Interp, TclResult};
 use pinion_value::numeric::integer_too_large;
@@ -100,7 +100,7 @@ fn time_value(value: &Value) -> Result<i64, Error> {
 }
 
 fn now_in_microseconds() -> i64 {
-    SystemTime::now()
+    pinion_interp::time::now()
         .duration_since(UNIX_EPOCH)
         .map_or_else(|early| -(early.duration().as_micros() as i64), |time| time.as_micros() as i64)
 }

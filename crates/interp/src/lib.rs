@@ -20,6 +20,7 @@ pub mod namespace;
 pub mod procedure;
 pub mod stack;
 mod stack_pool;
+pub mod time;
 pub mod variable;
 pub mod vm;
 

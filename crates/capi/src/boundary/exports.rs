@@ -65,3 +65,14 @@ mod generated {
 }
 
 use generated::{INTERNAL_SLOTS, PUBLIC_SLOTS, TOMMATH_SLOTS};
+
+#[cfg(all(test, target_arch = "x86_64"))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_function_is_written() {
+        assert_eq!(generated::MISSING, [""; 0]);
+        assert_eq!(PUBLIC.slots.iter().filter(|slot| !slot.is_null()).count(), 629);
+    }
+}

@@ -211,6 +211,7 @@ from_c! {
     [] Pointer => Object: |raw| Object(ManuallyDrop::new(Value::from_c(raw)));
     [] Pointer => Option<Object>: |raw| (!raw.is_null()).then(|| Object::from_c(raw));
     [] Pointer => Held: |raw| Held(NonNull::new(raw.cast()));
+    [] Pointer => Option<Target>: |raw| (!raw.is_null()).then(|| Target::from_c(raw));
     [] Pointer => Target: |raw| Target { obj: NonNull::new_unchecked(raw.cast()), was_shared: <&Obj>::from_c(raw).is_shared() };
 }
 

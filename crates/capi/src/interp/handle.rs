@@ -19,7 +19,7 @@ use pinion_value::interrupt::{self, Attention};
 use super::nre::Step;
 use crate::boundary::exports::{PUBLIC, PublicTable};
 use crate::boundary::{CLayout, FromC, Held, Pointer, c_text};
-use crate::process::threads::Tcl_GetCurrentThread;
+use crate::process::threads::own_thread;
 use crate::utility::memory::Disposal;
 use crate::utility::preserve::Tcl_EventuallyFree;
 
@@ -100,7 +100,7 @@ impl Handle {
             owner: Cell::default(),
             is_retiring: Cell::new(false),
             allows_exceptions: Cell::new(false),
-            thread: Tcl_GetCurrentThread().addr(),
+            thread: own_thread(),
             attention: interrupt::attention(),
             scheduled: RefCell::default(),
         });

@@ -165,7 +165,7 @@ fn extract_cancellations(is_wanted: impl Fn(&Cancellation) -> bool) -> Vec<Cance
 
 /// Every interpreter calls this when its thread's attention is raised.
 pub fn take_up_cancellations(_: &Interp) -> TclResult<()> {
-    let thread = crate::process::threads::Tcl_GetCurrentThread().addr();
+    let thread = crate::process::threads::own_thread();
     for Cancellation { handle, message, unwinds, .. } in
         extract_cancellations(|cancellation| cancellation.thread == thread)
     {

@@ -5,8 +5,9 @@ use std::sync::{Mutex, PoisonError};
 
 use pinion_system::event::{self, ExitHandlerId, ExitScope};
 
-use super::threads::{Tcl_GetCurrentThread, free_thread_data};
+use super::threads::{free_thread_data, own_thread};
 use crate::boundary::{ClientData, FromC, Pointer};
+use crate::system::notifier::leave_residence;
 use crate::utility::panic::fail;
 
 type ExitProc = extern "C" fn(ClientData);
@@ -17,11 +18,7 @@ type Identity = (Option<usize>, usize, usize);
 static HANDLERS: Mutex<Vec<(Identity, ExitHandlerId)>> = Mutex::new(Vec::new());
 
 fn identity(scope: ExitScope, procedure: ExitProc, data: ClientData) -> Identity {
-    (
-        (scope == ExitScope::Thread).then(|| Tcl_GetCurrentThread().addr()),
-        procedure as usize,
-        data.expose_provenance(),
-    )
+    ((scope == ExitScope::Thread).then(own_thread), procedure as usize, data.expose_provenance())
 }
 
 fn forget(identity: Identity) -> Option<ExitHandlerId> {
@@ -80,10 +77,12 @@ pub fn Tcl_Exit(status: i32) {
 
 pub fn Tcl_Finalize() {
     event::finalize();
+    leave_residence();
 }
 
 pub fn Tcl_FinalizeThread() {
     event::finalize_thread();
+    leave_residence();
     free_thread_data();
 }
 

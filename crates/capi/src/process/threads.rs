@@ -6,6 +6,7 @@ use std::ptr;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use crate::boundary::{CLayout, ClientData, Out, Pointer, TCL_ERROR, TCL_OK};
+use crate::system::notifier::{leave_residence, take_residence};
 use crate::utility::memory::{allocate, free};
 
 const JOINABLE: i32 = 1;
@@ -18,15 +19,30 @@ fn code(status: i32) -> i32 {
     if status == 0 { TCL_OK } else { TCL_ERROR }
 }
 
-pub fn Tcl_GetCurrentThread() -> Pointer {
+pub fn own_thread() -> usize {
     // SAFETY: the call has no preconditions.
-    unsafe { libc::pthread_self() as Pointer }
+    unsafe { libc::pthread_self() as usize }
 }
 
-/// C's procedure returns nothing, so the status of a thread that does not call `Tcl_ExitThread` is arbitrary.
+pub fn Tcl_GetCurrentThread() -> Pointer {
+    take_residence();
+    own_thread() as Pointer
+}
+
+struct Start(extern "C" fn(ClientData), ClientData);
+
+extern "C" fn run_thread(start: Pointer) -> Pointer {
+    // SAFETY: `Tcl_CreateThread` gives this box away.
+    let Start(start, data) = *unsafe { Box::from_raw(start.cast()) };
+    take_residence();
+    start(data);
+    leave_residence();
+    ptr::null_mut()
+}
+
 pub fn Tcl_CreateThread(
     id: Out<libc::pthread_t>,
-    start: extern "C" fn(ClientData) -> Pointer,
+    start: extern "C" fn(ClientData),
     data: ClientData,
     stack_size: i32,
     flags: i32,
@@ -44,7 +60,12 @@ pub fn Tcl_CreateThread(
                 libc::PTHREAD_CREATE_DETACHED,
             );
         }
-        let status = libc::pthread_create(&raw mut thread, attributes.as_ptr(), start, data);
+        let status = libc::pthread_create(
+            &raw mut thread,
+            attributes.as_ptr(),
+            run_thread,
+            Box::into_raw(Box::new(Start(start, data))).cast(),
+        );
         libc::pthread_attr_destroy(attributes.as_mut_ptr());
         status
     };
