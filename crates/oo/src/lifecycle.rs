@@ -162,7 +162,7 @@ impl Object {
 
     /// Runs the destructor, unless it has been started before.
     pub fn run_destructor(self: &Rc<Self>, interp: &Interp) -> TclResult {
-        if self.destructor_has_run.replace(true) || interp.is_deleted() {
+        if self.destructor_has_run.replace(true) || interp.is_deleted() || interp.is_unwinding() {
             return Ok(Value::empty());
         }
         let Some(chain) = self.class().special_chain(Purpose::Destructor) else {

@@ -38,3 +38,20 @@ fails {coroutine nowhere::name list}
 # expect: can't create procedure "nowhere::name": unknown namespace | TCL LOOKUP NAMESPACE
 fails {coroutine once yield; once 1 2} ;# expect: wrong # args: should be "once ?arg?" | TCL WRONGARGS
 fails {coroutine broken apply {{} {yield; throw {A B} oops}}; broken} ;# expect: oops | A B
+
+# A coroutine in an object's namespace goes with the object.
+oo::class create Worker {
+    constructor {} {coroutine [self namespace]::job my Work}
+    method Work {} {
+        set local 1
+        trace add variable local unset {puts ended;#}
+        yield
+    }
+}
+[Worker new] destroy ;# expect: ended
+
+# Suspended code sees a built-in command that was replaced meanwhile.
+coroutine measure apply {{} {while 1 {yield [llength {a b}]}}}
+rename llength counted
+proc llength {list} {return replaced}
+puts [measure] ;# expect: replaced

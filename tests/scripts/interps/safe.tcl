@@ -22,3 +22,9 @@ fails {box eval {interp recursionlimit {} 5}}
 interp share {} stdout box
 puts [box eval {puts -nonewline shared}] ;# expect: shared
 puts [list [box issafe] [box marktrusted] [box issafe]] ;# expect: 1 {} 0
+
+# Background errors go to a hidden handler, or nowhere.
+interp create -safe quiet
+quiet eval {proc bgerror {message} {set ::reported $message}}
+quiet hide bgerror
+puts [quiet eval {after 0 {error lost}; update; set reported}] ;# expect: lost

@@ -163,7 +163,10 @@ impl Interp {
         let name = child.family.name.borrow().clone();
         self.family.children.borrow_mut().remove_if(&name, |listed| std::ptr::eq(&**listed, child));
         child.mark_deleted();
-        _ = self.with_stack(HEADROOM, || Ok(child.delete()));
+        _ = self.with_stack(HEADROOM, || {
+            child.delete();
+            Ok(())
+        });
     }
 
     /// Runs `work` in `other`, and makes its completion this interpreter's.

@@ -107,6 +107,9 @@ impl VarWatcher for Callback {
 
 impl CommandWatcher for Callback {
     fn notify(&self, interp: &Interp, event: &CommandEvent) -> TclResult<()> {
+        if interp.is_unwinding() {
+            return Ok(());
+        }
         let run =
             |details: &[Value], operations| self.run(interp, details, operations, event.op().0);
         match *event {

@@ -163,7 +163,9 @@ impl Coroutine {
     }
 
     /// Hands `output` to whoever resumed this coroutine, and waits.
-    #[inline]
+    ///
+    /// After a switch the processor mispredicts every return, so the fewer functions are open here the better.
+    #[inline(always)]
     fn suspend(&self, interp: &Interp, state: State, output: TclResult) -> TclResult {
         self.state.set(state);
         self.spare_pages.note_top();
