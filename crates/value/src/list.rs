@@ -86,9 +86,33 @@ impl List {
         if capacity == 0 {
             return Self::new();
         }
+        // SAFETY: the block is new and has that capacity.
+        unsafe { Self::in_block(memory::allocate(block_size(capacity)), capacity) }
+    }
+
+    /// The same for a capacity that a script has chosen, which may be past a limit or more than there is memory for.
+    #[inline]
+    pub fn try_with_capacity(capacity: usize) -> Result<Self, Error> {
+        if capacity == 0 {
+            return Ok(Self::new());
+        }
+        check_length(capacity)?;
+        let size = block_size(capacity);
+        let block = NonNull::new(memory::try_allocate(size)).ok_or_else(|| {
+            Error::new(format!("list creation failed: unable to alloc {size} bytes"))
+                .with_code(["TCL", "MEMORY"])
+        })?;
+        // SAFETY: the block is new and has that capacity.
+        Ok(unsafe { Self::in_block(block, capacity) })
+    }
+
+    /// # Safety
+    /// `block` is newly allocated, with room for a header and `capacity` places.
+    #[inline(always)]
+    unsafe fn in_block(block: NonNull<u8>, capacity: usize) -> Self {
         let places = Cell::new(u32::try_from(capacity).expect("list lengths are checked"));
-        let block = memory::allocate(block_size(capacity)).cast::<Header>();
-        // SAFETY: the block is new, and the places follow its header.
+        let block = block.cast::<Header>();
+        // SAFETY: the caller's promise; the places follow the header.
         unsafe {
             block.write(Header {
                 views: Cell::new(1),
@@ -251,7 +275,7 @@ impl List {
     }
 
     pub fn extend_from_slice(&mut self, items: &[Value]) {
-        self.splice(self.len()..self.len(), items);
+        self.extend(items.iter().cloned());
     }
 
     pub fn truncate(&mut self, length: usize) {
@@ -396,7 +420,20 @@ impl From<Vec<Value>> for List {
 impl Extend<Value> for List {
     #[inline]
     fn extend<Items: IntoIterator<Item = Value>>(&mut self, items: Items) {
-        items.into_iter().for_each(|item| self.push(item));
+        let mut items = items.into_iter();
+        let promised = items.size_hint().0;
+        if promised > 0 {
+            self.reserve(promised);
+            let mut length = self.len();
+            for item in items.by_ref().take(promised) {
+                // SAFETY: that many places were reserved, and the iterator cannot reach this view.
+                unsafe { self.items.add(length).write(item) };
+                length += 1;
+            }
+            // SAFETY: the places up to `length` were just filled.
+            unsafe { self.set_length(length) };
+        }
+        items.for_each(|item| self.push(item));
     }
 }
 

@@ -129,12 +129,19 @@ impl<V> Table<V> {
         is_wanted: impl Fn(&Value, &V) -> bool,
     ) -> impl ExactSizeIterator<Item = (&Value, &V)> + DoubleEndedIterator {
         let wanted = self.entries.iter().filter(|entry| is_wanted(&entry.key, &entry.value));
-        let mut ranked: Vec<_> = wanted.map(|entry| (self.bucket_of(&entry.key), entry)).collect();
-        ranked.sort_unstable_by_key(|(bucket, _)| *bucket);
-        for chain in ranked.chunk_by_mut(|left, right| left.0 == right.0) {
-            chain.sort_unstable_by_key(|(_, entry)| self.rank_in_chain(entry));
+        let mut ranked = Vec::with_capacity(self.len());
+        ranked.extend(
+            wanted.map(|entry| (self.bucket_of(&entry.key), self.rank_in_chain(entry), entry)),
+        );
+        if ranked.len() < 16 + self.bucket_count() / 8 {
+            ranked.sort_unstable_by_key(|&(bucket, rank, _)| (bucket, rank));
+        } else {
+            ranked = sort_by_counting(&ranked, self.bucket_count(), |&(bucket, _, _)| bucket);
+            for chain in ranked.chunk_by_mut(|left, right| left.0 == right.0) {
+                chain.sort_unstable_by_key(|&(_, rank, _)| rank);
+            }
         }
-        ranked.into_iter().map(|(_, entry)| (&entry.key, &entry.value))
+        ranked.into_iter().map(|(_, _, entry)| (&entry.key, &entry.value))
     }
 
     /// How tclsh's table would be filled, in the words of `array statistics`.
@@ -169,4 +176,18 @@ impl<V> Table<V> {
         let step = |hash: u32, byte: &u8| hash.wrapping_mul(9).wrapping_add(u32::from(*byte));
         key.text(&mut Digits::new()).iter().fold(0, step) as usize & (self.bucket_count() - 1)
     }
+}
+
+/// The items in the order of their keys, which are all less than `limit`.
+fn sort_by_counting<T: Copy>(items: &[T], limit: usize, key: impl Fn(&T) -> usize) -> Vec<T> {
+    let mut places = vec![0_u32; limit];
+    items.iter().for_each(|item| places[key(item)] += 1);
+    places.iter_mut().fold(0, |start, place| start + std::mem::replace(place, start));
+    let mut sorted = items.to_vec();
+    for item in items {
+        let place = &mut places[key(item)];
+        sorted[*place as usize] = *item;
+        *place += 1;
+    }
+    sorted
 }

@@ -118,7 +118,7 @@ impl Value {
     }
 
     #[inline(always)]
-    fn try_short(text: &[u8]) -> Option<Self> {
+    pub fn try_short(text: &[u8]) -> Option<Self> {
         const ONES: u64 = u64::MAX / 255;
         if text.len() > SHORT_CAPACITY {
             return None;

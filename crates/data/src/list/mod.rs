@@ -6,7 +6,6 @@ mod sort;
 mod split;
 
 use pinion_interp::{Builtin, Exception, IfUnset, Interp, TclResult, message};
-use pinion_value::list::check_length;
 use pinion_value::{List, Value, ops};
 
 pub(crate) static COMMANDS: &[Builtin] = &[
@@ -55,10 +54,12 @@ fn lrepeat(_: &Interp, words: &[Value]) -> TclResult {
         let message = message!("bad count \"", count, "\": must be integer >= 0");
         return Err(Exception::error(message).with_code(["TCL", "OPERATION", "LREPEAT", "NEGARG"]));
     };
-    let length = count * items.len();
-    check_length(length)?;
-    let mut repeated = List::with_capacity(length);
-    repeated.extend(items.iter().cycle().take(length).cloned());
+    let mut repeated = List::try_with_capacity(count * items.len())?;
+    match items {
+        [] => {}
+        [only] => repeated.extend((0..count).map(|_| only.clone())),
+        _ => (0..count).for_each(|_| repeated.extend_from_slice(items)),
+    }
     Ok(repeated.into())
 }
 

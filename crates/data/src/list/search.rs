@@ -184,16 +184,30 @@ impl Search<'_> {
     }
 
     fn scan_for(&self, wanted: &Value) -> TclResult {
+        /// No list is so long that comparing this many bytes of each element must be interrupted.
+        const QUICKLY_COMPARED: usize = 64;
         let mut digits = Digits::new();
         let text = wanted.text(&mut digits);
-        let (is_short, int) = (wanted.is_short(), pinion_value::numeric::canonical_int(text));
-        self.scan(|key| {
-            Ok(match key.small_int() {
-                Some(key) if int.is_some() || text.len() < 19 => int == Some(key),
-                _ if is_short && key.is_short() => key.word() == wanted.word(),
-                _ => key == text,
-            })
-        })
+        // Text has at most one short word and one small integer, so an immediate is settled by its word.
+        let short = Value::try_short(text).map(Value::into_word);
+        let int = matches!(text, [b'-' | b'0'..=b'9', ..])
+            .then(|| str::from_utf8(text).ok()?.parse::<i64>().ok());
+        let int = int.flatten().filter(|&int| Digits::new().format(int).as_bytes() == text);
+        let is_wanted = |key: &Value| match key.small_int() {
+            Some(key) => int == Some(key),
+            None if key.is_short() => short == Some(key.word()),
+            None => key.bytes() == text,
+        };
+        let options = self.options;
+        if options.all
+            || options.negated
+            || !options.path.is_empty()
+            || text.len() > QUICKLY_COMPARED
+        {
+            return self.scan(|key| Ok(is_wanted(key)));
+        }
+        Ok(self
+            .answer(self.items[self.start..].iter().position(is_wanted).map(|at| self.start + at)))
     }
 
     #[inline]

@@ -1,7 +1,6 @@
 //! `split` and `join`: between text and lists.
 
 use pinion_interp::{Interp, TclResult};
-use pinion_value::list::check_length;
 use pinion_value::{Digits, List, Value, check_size, text};
 
 pub(super) fn join(interp: &Interp, words: &[Value]) -> TclResult {
@@ -75,8 +74,7 @@ fn fields(
     count: usize,
     separators: impl Iterator<Item = (usize, usize)>,
 ) -> TclResult {
-    check_length(count + 1)?;
-    let mut fields = List::with_capacity(count + 1);
+    let mut fields = List::try_with_capacity(count + 1)?;
     let mut start = 0;
     for (at, width) in separators {
         fields.push(string[start..at].into());
@@ -89,14 +87,14 @@ fn fields(
 
 fn characters(interp: &Interp, string: &[u8]) -> TclResult {
     let count = text::count(string);
-    check_length(count)?;
+    let mut characters = List::try_with_capacity(count)?;
     if string.is_ascii() {
-        return Ok(string.iter().map(|&byte| Value::from_ascii(byte)).collect());
+        characters.extend(string.iter().map(|&byte| Value::from_ascii(byte)));
+        return Ok(characters.into());
     }
     // Characters outside ASCII are objects, so recent ones are shared.
     let mut recent = vec![(u32::MAX, Value::empty()); count.min(1024).next_power_of_two()];
     let mask = recent.len() - 1;
-    let mut characters = List::with_capacity(count);
     for (code, spelling) in text::code_points(string) {
         let entry = &mut recent[code as usize & mask];
         if entry.0 != code {

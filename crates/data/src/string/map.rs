@@ -42,9 +42,12 @@ impl Mapping {
             initials: SmallVec::new(),
             pairs,
         };
-        for (pair, key) in mapping.pairs.iter().step_by(2).enumerate().rev() {
+        for (pair, [key, _]) in mapping.pairs.as_chunks().0.iter().enumerate().rev() {
             let Some(&initial) = key.bytes().first() else { continue };
-            let next = std::mem::replace(&mut mapping.first_with_initial[usize::from(initial)], pair as u32 + 1);
+            let next = std::mem::replace(
+                &mut mapping.first_with_initial[usize::from(initial)],
+                pair as u32 + 1,
+            );
             mapping.next_with_initial[pair] = next;
             if next == NO_PAIR {
                 mapping.initials.push(initial);
@@ -56,44 +59,64 @@ impl Mapping {
     /// The first place in `text` where a key may start.
     #[inline]
     fn candidate(&self, text: &[u8]) -> Option<usize> {
-        /// Below this length a plain loop beats a vector search.
-        const SHORT: usize = 16;
-        match self.initials[..] {
-            [first] if text.len() > SHORT => memchr::memchr(first, text),
-            [first, second] if text.len() > SHORT => memchr::memchr2(first, second, text),
-            [first, second, third] if text.len() > SHORT => memchr::memchr3(first, second, third, text),
-            _ => text.iter().position(|&byte| self.first_with_initial[usize::from(byte)] != NO_PAIR),
-        }
+        /// For this many bytes a plain loop beats a vector search.
+        const NEAR: usize = 8;
+        let is_initial = |&byte: &u8| self.first_with_initial[usize::from(byte)] != NO_PAIR;
+        let (near, far) = text.split_at(text.len().min(NEAR));
+        near.iter().position(is_initial).or_else(|| {
+            let found = match self.initials[..] {
+                [first] => memchr::memchr(first, far),
+                [first, second] => memchr::memchr2(first, second, far),
+                [first, second, third] => memchr::memchr3(first, second, third, far),
+                _ => far.iter().position(is_initial),
+            };
+            found.map(|at| NEAR + at)
+        })
     }
 
     /// The offset and length of the first key in `text`, and its replacement.
     #[inline]
-    fn find(&self, text: &[u8]) -> Option<(usize, usize, &Value)> {
+    fn find(&self, interp: &Interp, text: &[u8]) -> TclResult<Option<(usize, usize, &Value)>> {
         let mut at = 0;
-        loop {
-            at += self.candidate(&text[at..])?;
+        while let Some(distance) = self.candidate(&text[at..]) {
+            interp.poll()?;
+            at += distance;
             let mut number = self.first_with_initial[usize::from(text[at])];
             while number != NO_PAIR {
                 let pair = number as usize - 1;
                 let key = self.pairs[2 * pair].bytes();
-                if key.len() == 1 || text::common_prefix(key, &text[at..]) == key.len() {
-                    return Some((at, key.len(), &self.pairs[2 * pair + 1]));
+                if text::starts_with(&text[at..], key) {
+                    return Ok(Some((at, key.len(), &self.pairs[2 * pair + 1])));
                 }
                 number = self.next_with_initial[pair];
             }
             at += 1;
         }
+        Ok(None)
+    }
+
+    fn mapped_length(&self, interp: &Interp, mut text: &[u8]) -> TclResult<usize> {
+        let mut length = 0;
+        while let Some((at, key_length, replacement)) = self.find(interp, text)? {
+            length += at + replacement.bytes().len();
+            text = &text[at + key_length..];
+        }
+        Ok(length + text.len())
     }
 
     fn apply(&self, interp: &Interp, string: &Value) -> TclResult {
+        /// A result that outgrows this is measured before more is built, in case it is too large.
+        const WORTH_MEASURING: usize = 1 << 22;
         let mut digits = Digits::new();
         let mut rest = string.text(&mut digits);
         let folded = self.is_folded.then(|| unicode::fold(rest));
         let mut searched = folded.as_deref().unwrap_or(rest);
         // Outside ASCII, a character and its lower case may differ in width.
         let is_aligned = !self.is_folded || rest.is_ascii();
-        let width_in = |text: &[u8], part: &[u8]| if is_aligned { part.len() } else { text::offset(text, text::count(part)) };
-        let mut found = self.find(searched);
+        let width_in = |text: &[u8], part: &[u8]| {
+            if is_aligned { part.len() } else { text::offset(text, text::count(part)) }
+        };
+        let mut found = self.find(interp, searched)?;
         if found.is_none() {
             return Ok(string.clone());
         }
@@ -101,13 +124,17 @@ impl Mapping {
         while let Some((at, length, replacement)) = found {
             let (kept, from_key) = rest.split_at(width_in(rest, &searched[..at]));
             let replacement = replacement.bytes();
-            check_size(mapped.len() + kept.len() + replacement.len())?;
-            interp.poll()?;
+            let needed = mapped.len() + kept.len() + replacement.len();
+            if needed > mapped.capacity().max(WORTH_MEASURING) {
+                let remaining = self.mapped_length(interp, searched)?;
+                check_size(mapped.len() + remaining)?;
+                mapped.reserve(remaining);
+            }
             mapped.extend_from_slice(kept);
             mapped.extend_from_slice(replacement);
             rest = &from_key[width_in(from_key, &searched[at..at + length])..];
             searched = &searched[at + length..];
-            found = self.find(searched);
+            found = self.find(interp, searched)?;
         }
         Ok(Value::joined(&[&mapped, rest])?)
     }

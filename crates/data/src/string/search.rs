@@ -5,32 +5,41 @@ use pinion_interp::{Interp, TclResult};
 use pinion_value::text::{self, unicode};
 use pinion_value::{Digits, Value};
 
+/// How many places that start like the needle are tried before it pays to prepare a full search.
+const QUICK_TRIES: usize = 8;
+
 #[inline]
 fn find(haystack: &[u8], needle: &[u8]) -> Option<usize> {
-    /// Up to this length, trying each place is quicker than preparing a search.
-    const SHORT: usize = 64;
-    match needle {
-        [] => None,
-        [byte] => memchr::memchr(*byte, haystack),
-        [first, .., last] if haystack.len() <= SHORT => (haystack.windows(needle.len()))
-            .position(|place| place[0] == *first && place[needle.len() - 1] == *last && place == needle),
-        _ => memmem::find(haystack, needle),
+    let mut from = 0;
+    for _ in 0..QUICK_TRIES {
+        from += memchr::memchr(*needle.first()?, &haystack[from..])?;
+        if text::starts_with(&haystack[from..], needle) {
+            return Some(from);
+        }
+        from += 1;
     }
+    memmem::find(&haystack[from..], needle).map(|at| from + at)
 }
 
+#[inline]
 fn find_last(haystack: &[u8], needle: &[u8]) -> Option<usize> {
-    match needle {
-        [] => None,
-        [byte] => memchr::memrchr(*byte, haystack),
-        _ => memmem::rfind(haystack, needle),
+    let mut before = (haystack.len() + 1).checked_sub(needle.len())?;
+    for _ in 0..QUICK_TRIES {
+        before = memchr::memrchr(*needle.first()?, &haystack[..before])?;
+        if text::starts_with(&haystack[before..], needle) {
+            return Some(before);
+        }
     }
+    memmem::rfind(&haystack[..before + needle.len() - 1], needle)
 }
 
 /// A needle for binary data, which has no character above 255.
 fn as_binary(needle: &Value) -> Option<Vec<u8>> {
     match needle.pure_byte_array() {
         Some(bytes) => Some(bytes.to_vec()),
-        None => text::units(needle.text(&mut Digits::new())).map(|unit| u8::try_from(unit).ok()).collect(),
+        None => text::units(needle.text(&mut Digits::new()))
+            .map(|unit| u8::try_from(unit).ok())
+            .collect(),
     }
 }
 
@@ -64,14 +73,16 @@ pub(super) fn last(_: &Interp, words: &[Value]) -> TclResult {
         as_binary(needle).and_then(|needle| find_last(&bytes[..end], &needle))
     } else {
         let part = &haystack.bytes()[..haystack.byte_offset(end)];
-        find_last(part, needle.text(&mut Digits::new())).map(|at| end.saturating_sub(text::count(&part[at..])))
+        find_last(part, needle.text(&mut Digits::new()))
+            .map(|at| end.saturating_sub(text::count(&part[at..])))
     }))
 }
 
 pub(super) fn word_end(_: &Interp, words: &[Value]) -> TclResult {
     let (string, length) = (&words[1], words[1].char_len());
     let start = words[2].as_index()?.resolve(length as i64 - 1).max(0) as usize;
-    let word = text::units(&string.bytes()[string.byte_offset(start)..]).take_while(|&unit| unicode::is_word(unit));
+    let word = text::units(&string.bytes()[string.byte_offset(start)..])
+        .take_while(|&unit| unicode::is_word(unit));
     Ok((start + word.count().max(1)).min(length).into())
 }
 
@@ -84,5 +95,7 @@ pub(super) fn word_start(_: &Interp, words: &[Value]) -> TclResult {
         before = &before[..before.len() - width];
         Some(unit)
     });
-    Ok((position + 1).saturating_sub(backwards.take_while(|&unit| unicode::is_word(unit)).count().max(1)).into())
+    Ok((position + 1)
+        .saturating_sub(backwards.take_while(|&unit| unicode::is_word(unit)).count().max(1))
+        .into())
 }

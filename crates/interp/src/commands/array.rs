@@ -6,7 +6,7 @@ use pinion_regex::{Flags, Regex};
 use pinion_value::text::glob;
 use pinion_value::{Digits, List, Value};
 
-use crate::variable::{Array, Slot, Var};
+use crate::variable::{Array, Slot};
 use crate::{Builtin, Exception, Interp, TclResult, VarName, message};
 
 const SEARCH_USAGE: &str = "arrayName searchId";
@@ -51,10 +51,6 @@ fn existing_array(interp: &Interp, name: &Value) -> TclResult<Rc<Array>> {
     })
 }
 
-fn is_traced(interp: &Interp, name: &Value) -> bool {
-    interp.find_var(name).is_some_and(|var| var.has(Var::TRACED))
-}
-
 /// Which elements a subcommand is about.
 #[derive(Clone, Copy)]
 enum Selection<'a> {
@@ -93,36 +89,47 @@ impl<'a> Selection<'a> {
         slots.ordered_where(is_selected).for_each(|(name, slot)| visit(name, slot));
     }
 
+    /// An empty list, sized for `per_element` items for each selected element if their number is known.
+    fn room(self, array: &Array, per_element: usize) -> List {
+        List::with_capacity(if matches!(self, Self::All) {
+            per_element * array.elements.slots().len()
+        } else {
+            0
+        })
+    }
+
     fn names(self, array: &Array) -> List {
-        let mut names = List::new();
+        let mut names = self.room(array, 1);
         self.for_each(array, |name, _| names.push(name.clone()));
         names
     }
 }
 
 fn get(interp: &Interp, words: &[Value]) -> TclResult {
-    let Some(array) = interp.find_array(&words[1])? else { return Ok(Value::empty()) };
-    let selection = Selection::matching(words.get(2));
-    let mut pairs = List::new();
-    let mut runs_traces = is_traced(interp, &words[1]);
-    if !runs_traces {
-        selection.for_each(&array, |name, slot| match slot.get() {
-            Some(value) => pairs.extend([name.clone(), value]),
-            None => runs_traces = true,
-        });
-    }
-    if runs_traces {
-        pairs = List::new();
-        let var = interp.find_var(&words[1]);
-        for name in &selection.names(&array) {
-            match interp.get_var(VarName::element(&words[1], name)) {
-                Ok(value) => pairs.extend([name.clone(), value]),
-                // A trace may take an element away, but not the whole array.
-                Err(_)
-                    if var.as_ref().is_some_and(|var| var.array().is_some())
-                        && !interp.is_unwinding() => {}
-                Err(error) => return Err(error),
+    let (name, selection) = (VarName::from(&words[1]), Selection::matching(words.get(2)));
+    if let Some(array) = interp.untraced_array(&name) {
+        let (mut pairs, mut is_complete) = (selection.room(&array, 2), true);
+        selection.for_each(&array, |index, slot| match slot.get() {
+            Some(value) => {
+                pairs.push(index.clone());
+                pairs.push(value);
             }
+            None => is_complete = false,
+        });
+        if is_complete {
+            return Ok(pairs.into());
+        }
+    }
+    let Some(array) = interp.find_array(&name)? else { return Ok(Value::empty()) };
+    let var = interp.find_var(&name);
+    let is_still_array = || var.as_ref().is_some_and(|var| var.array().is_some());
+    let mut pairs = List::new();
+    for index in &selection.names(&array) {
+        match interp.get_var(VarName::element(&words[1], index)) {
+            Ok(value) => pairs.extend([index.clone(), value]),
+            // A trace may take an element away, but not the whole array.
+            Err(_) if is_still_array() && !interp.is_unwinding() => {}
+            Err(error) => return Err(error),
         }
     }
     Ok(pairs.into())
@@ -152,7 +159,10 @@ fn names(interp: &Interp, words: &[Value]) -> TclResult {
 
 fn set(interp: &Interp, words: &[Value]) -> TclResult {
     let (name, contents) = (VarName::from(&words[1]), &words[2]);
-    interp.find_array(&name)?;
+    let mut untraced = interp.untraced_array(&name);
+    if untraced.is_none() {
+        interp.find_array(&name)?;
+    }
     if name.index.is_some() {
         interp.make_array(&name, "set")?;
         let code = [&b"TCL"[..], b"LOOKUP", b"VARNAME", words[1].bytes()];
@@ -164,15 +174,16 @@ fn set(interp: &Interp, words: &[Value]) -> TclResult {
         return Err(Exception::error("list must have an even number of elements")
             .with_code(["TCL", "ARGUMENT", "FORMAT"]));
     };
-    let array = interp.make_array(&name, "set")?;
-    if array.is_none() && pairs.is_empty() {
-        return Err(Exception::error(name.cannot("array set", "variable isn't array"))
-            .with_code(["TCL", "WRITE", "ARRAY"]));
+    if untraced.is_none() {
+        if interp.make_array(&name, "set")?.is_none() && pairs.is_empty() {
+            let message = name.cannot("array set", "variable isn't array");
+            return Err(Exception::error(message).with_code(["TCL", "WRITE", "ARRAY"]));
+        }
+        untraced = interp.untraced_array(&name);
     }
-    // Once a trace has run, the name may stand for another array.
-    let mut untraced = array.filter(|_| !is_traced(interp, &words[1]));
     for [index, value] in pairs {
         if untraced.as_ref().is_none_or(|array| array.elements.set(index, value.clone()).is_err()) {
+            // Once a trace has run, the name may stand for another array.
             untraced = None;
             interp.set_var(VarName::element(&words[1], index), value)?;
         }

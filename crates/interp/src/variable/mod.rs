@@ -31,6 +31,11 @@ pub use var::Var;
 use crate::{Interp, TclResult};
 
 impl Slot {
+    #[inline]
+    fn shared_array(&self) -> Option<Rc<Array>> {
+        self.array().and(self.var())?.array()
+    }
+
     #[inline(always)]
     pub(crate) fn get_element(&self, index: &Value) -> Option<Value> {
         self.array()?.elements.with_slot(index, Self::get)?
@@ -164,12 +169,20 @@ impl Interp {
         })
     }
 
+    /// The elements, if the variable is an array with no traces of its own.
+    #[inline]
+    pub(crate) fn untraced_array(&self, name: &VarName) -> Option<Rc<Array>> {
+        self.with_slot(name, Slot::shared_array).filter(|_| name.index.is_none())
+    }
+
     /// The elements of an array, after its `array` traces have been called.
     pub fn find_array(&self, name: impl Into<VarName>) -> TclResult<Option<Rc<Array>>> {
         let name = &name.into();
-        if name.index.is_none() && self.with_slot(name, |slot| slot.writable().map(drop)).is_some()
-        {
-            return Ok(None);
+        let untraced = |slot: &Slot| {
+            slot.writable().map_or_else(|| slot.shared_array().map(Some), |_| Some(None))
+        };
+        if let Some(array) = self.with_slot(name, untraced).filter(|_| name.index.is_none()) {
+            return Ok(array);
         }
         let Ok(found) = self.try_find(self.frame(), name, Create::Nothing) else { return Ok(None) };
         if found.var.value().is_none() {

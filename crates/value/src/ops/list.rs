@@ -132,16 +132,19 @@ fn splice(list: &mut Value, range: Range<usize>, elements: &[Value]) -> Result<(
         list.list_mut()?.splice(range, elements);
         return Ok(());
     } else {
-        join_lists([&items[..range.start], elements, &items[range.end..]], length)
+        join_lists([&items[..range.start], elements, &items[range.end..]], length)?
     };
     *list = spliced.into();
     Ok(())
 }
 
-fn join_lists<'a>(parts: impl IntoIterator<Item = &'a [Value]>, length: usize) -> List {
-    let mut joined = List::with_capacity(length);
+fn join_lists<'a>(
+    parts: impl IntoIterator<Item = &'a [Value]>,
+    length: usize,
+) -> Result<List, Error> {
+    let mut joined = List::try_with_capacity(length)?;
     parts.into_iter().for_each(|part| joined.extend_from_slice(part));
-    joined
+    Ok(joined)
 }
 
 /// What the `concat` command returns. Lists that have no text are joined without making any.
@@ -150,10 +153,9 @@ pub fn concat(parts: &[Value]) -> Result<Value, Error> {
         && let Some(lists) = as_canonical_lists(parts, true)
     {
         let length = lists.iter().map(|list| list.len()).sum();
-        check_length(length)?;
         return Ok(match &lists[..] {
             [only] => only.clone().into(),
-            _ => join_lists(lists.iter().map(|list| &list[..]), length).into(),
+            _ => join_lists(lists.iter().map(|list| &list[..]), length)?.into(),
         });
     }
     check_size(parts.iter().map(|part| part.bytes().len() + 1).sum::<usize>().saturating_sub(1))?;
@@ -163,7 +165,9 @@ pub fn concat(parts: &[Value]) -> Result<Value, Error> {
 /// Replaces `first` with the result of `concat first parts...`.
 pub fn concat_onto(first: &mut Value, parts: &[Value]) -> Result<(), Error> {
     let length = first.pure_list().map(|items| items.len());
-    let Some((length, lists)) = length.and_then(|length| Some((length, as_canonical_lists(parts, length == 0)?))) else {
+    let Some((length, lists)) =
+        length.and_then(|length| Some((length, as_canonical_lists(parts, length == 0)?)))
+    else {
         let all: SmallVec<[Value; 4]> = [&*first].into_iter().chain(parts).cloned().collect();
         *first = concat(&all)?;
         return Ok(());
@@ -178,8 +182,11 @@ pub fn concat_onto(first: &mut Value, parts: &[Value]) -> Result<(), Error> {
 fn as_canonical_lists(parts: &[Value], starts_result: bool) -> Option<SmallVec<[List; 4]>> {
     let mut lists = SmallVec::new();
     for part in parts.iter().filter(|part| !part.is_empty()) {
-        let is_word = || part.small_int().is_some() || list_text::quoting(part.bytes(), true) == Quoting::Bare;
-        let list = part.pure_list().or_else(|| is_word().then(|| std::slice::from_ref(part).into()))?;
+        let is_word = || {
+            part.small_int().is_some() || list_text::quoting(part.bytes(), true) == Quoting::Bare
+        };
+        let list =
+            part.pure_list().or_else(|| is_word().then(|| std::slice::from_ref(part).into()))?;
         // A hash mark is quoted only at the start of a list. No container or number starts with one.
         let may_start_with_hash = list[0]
             .existing_bytes()

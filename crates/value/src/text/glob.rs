@@ -1,8 +1,10 @@
 //! The patterns of `string match`.
 //!
-//! Only the latest `*` is ever retried, so a match takes at most the product of the two lengths.
+//! Only the latest `*` is ever retried, so a match takes at most the product of the two lengths. That can still be long,
+//! so a match that is told to stop fails and defers the reason.
 
-use super::{decode_code_point, unicode};
+use super::{decode_code_point, starts_with, unicode};
+use crate::interrupt;
 
 /// Whether `pattern` matches only its own text.
 pub fn is_literal(pattern: &[u8]) -> bool {
@@ -23,12 +25,14 @@ fn search<const NOCASE: bool>(mut pattern: &[u8], mut text: &[u8]) -> bool {
     if !match_segment::<NOCASE>(&mut pattern, &mut text) {
         return false;
     }
+    let mut work = 0;
     while let [b'*', segment @ ..] = pattern {
         if segment.is_empty() {
             return true;
         }
         if !NOCASE && is_literal(segment) {
-            return text.ends_with(segment);
+            return text.len() >= segment.len()
+                && starts_with(&text[text.len() - segment.len()..], segment);
         }
         let anchor = Some(segment[0]).filter(|&byte| !NOCASE && !is_special(byte));
         let mut candidate = text;
@@ -41,12 +45,23 @@ fn search<const NOCASE: bool>(mut pattern: &[u8], mut text: &[u8]) -> bool {
             if match_segment::<NOCASE>(&mut pattern, &mut text) {
                 break;
             }
-            if take::<false>(&mut candidate).is_none() {
+            work += segment.len();
+            if take::<false>(&mut candidate).is_none()
+                || work > WORK_BETWEEN_POLLS && must_stop(&mut work)
+            {
                 return false;
             }
         }
     }
     true
+}
+
+const WORK_BETWEEN_POLLS: usize = 1 << 16;
+
+#[cold]
+fn must_stop(work: &mut usize) -> bool {
+    *work = 0;
+    interrupt::poll().map_err(interrupt::defer).is_err()
 }
 
 /// Matches up to the next `*`, or to the end of both the pattern and the text, and steps over what matched.
@@ -75,7 +90,7 @@ fn match_segment<const NOCASE: bool>(pattern: &mut &[u8], text: &mut &[u8]) -> b
 
 /// Steps over a set if it holds `character`. As in tclsh, the closing bracket may be missing.
 fn match_set<const NOCASE: bool>(pattern: &mut &[u8], character: u32) -> Option<()> {
-    while !pattern.starts_with(b"]") {
+    while pattern.first() != Some(&b']') {
         let first = take::<NOCASE>(pattern)?;
         let mut last = first;
         if let [b'-', rest @ ..] = *pattern {

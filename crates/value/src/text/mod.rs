@@ -244,6 +244,16 @@ pub fn common_prefix(left: &[u8], right: &[u8]) -> usize {
     at + left[at..].iter().zip(&right[at..]).take_while(|(left, right)| left == right).count()
 }
 
+/// The same as the slice method, but quicker for a short prefix or an early difference.
+#[inline]
+pub fn starts_with(text: &[u8], prefix: &[u8]) -> bool {
+    const SHORT: usize = 8;
+    text.get(..prefix.len()).is_some_and(|start| {
+        let is_same = |at: usize| start[at] == prefix[at];
+        (0..prefix.len().min(SHORT)).all(is_same) && (prefix.len() <= SHORT || start == prefix)
+    })
+}
+
 /// Orders two texts by their UTF-16 units.
 #[inline]
 pub fn compare(left: &[u8], right: &[u8]) -> Ordering {
