@@ -121,7 +121,7 @@ impl Activation {
     }
 
     /// The running command, in a form that outlives it.
-    pub fn location(&self) -> Location {
+    pub fn location(&self, interp: &Interp) -> Location {
         /// Text is seldom handed down further than this, though evaluation may go deeper.
         const MAX_SEARCHED: usize = 32;
         let mut outer = None;
@@ -131,7 +131,9 @@ impl Activation {
         {
             // Only a command that is longer than this script can spell it out.
             let length = self.command().0.bytes().len();
+            let parent_interp = interp.parent();
             let ancestors = std::iter::successors(self.parent(), |ancestor| ancestor.parent())
+                .chain(parent_interp.iter().flat_map(|parent| parent.activations()))
                 .take(MAX_SEARCHED);
             let holders: Vec<_> =
                 ancestors.filter(|it| !it.is_list() && it.command().1.len() > length).collect();
@@ -189,7 +191,8 @@ impl Interp {
     /// The origin of a script that the running command was given.
     pub fn origin_of_argument(&self) -> Origin {
         let receiver = self.activation().filter(|activation| !activation.is_list());
-        receiver
-            .map_or(Origin::Unknown, |activation| Origin::Within(Rc::new(activation.location())))
+        receiver.map_or(Origin::Unknown, |activation| {
+            Origin::Within(Rc::new(activation.location(self)))
+        })
     }
 }

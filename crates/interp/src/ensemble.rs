@@ -200,14 +200,17 @@ impl Ensemble {
             return self.unknown_subcommand(interp, words, &choices, may_ask_handler);
         };
         let command = site.resolve(interp, &self.namespace, &prefix[0]);
+        let is_chained =
+            position > 1 && command.is_some_and(|command| command.ensemble().is_some());
         let result = match command.and_then(|command| interp.untraced_builtin(command)) {
             // A built-in command does not mind by which name it is called, so the words can stay where they are.
             Some(builtin) if position == 1 && prefix.len() == 1 => {
+                interp.command_count.update(|count| count + 1);
                 builtin.call(interp, &words[1..])
             }
             _ => interp.call_in_tail(command, &self.namespace, &rewritten(prefix, words, position)),
         };
-        result.map_err(|exception| restate(exception, prefix, &words[..position], name))
+        result.map_err(|exception| restate(exception, prefix, &words[..position], name, is_chained))
     }
 
     #[cold]
@@ -235,8 +238,9 @@ impl Ensemble {
             return self.dispatch(interp, words, false);
         }
         let result = interp.invoke_in_tail(&self.namespace, &rewritten(&prefix, words, position));
-        result
-            .map_err(|exception| restate(exception, &prefix, &words[..position], &words[position]))
+        result.map_err(|exception| {
+            restate(exception, &prefix, &words[..position], &words[position], false)
+        })
     }
 
     /// The prefix with which the unknown handler answers.
@@ -309,14 +313,20 @@ fn restate(
     prefix: &[Value],
     leading: &[Value],
     subcommand: &Value,
+    is_chained: bool,
 ) -> Exception {
     if !exception.is_error() {
         return exception;
     }
-    exception.rewrite_usage(
-        prefix.len() + leading.len() - 1,
-        &[leading, std::slice::from_ref(subcommand)].concat(),
-    )
+    // An inner ensemble may have spelt out a parameter that it took as its subcommand.
+    let inserted = prefix.len() + leading.len() - 1;
+    let parameters = exception
+        .usage_words()
+        .get(prefix.len()..inserted)
+        .filter(|_| is_chained)
+        .unwrap_or(&leading[1..]);
+    let typed = [&leading[..1], parameters, std::slice::from_ref(subcommand)].concat();
+    exception.rewrite_usage(inserted, &typed)
 }
 
 impl Handler for Ensemble {

@@ -229,11 +229,11 @@ impl Interp {
         let current = self.frame();
         let mut digits = Digits::new();
         let level = match word.known_int().ok_or_else(|| word.text(&mut digits)) {
-            Ok(up) if up >= 0 => Some(i64::from(current.level) - up),
+            Ok(up @ 0..=0x7fff_ffff) => Some(i64::from(current.level) - up),
             Err(b"#0") => return Ok(Some(self.global_frame())),
-            Err([b'#', absolute @ ..]) => Value::from(absolute).as_int().ok(),
+            Err([b'#', absolute @ ..]) => Value::from(absolute).as_i32().ok().map(i64::from),
             Err(text) if !text.iter().take(24).any(u8::is_ascii_digit) => return Ok(None),
-            _ => match word.as_int() {
+            _ => match word.as_i32().map(i64::from) {
                 Ok(up) if up >= 0 => Some(i64::from(current.level) - up),
                 _ if word.bytes().first().is_some_and(u8::is_ascii_digit) => None,
                 _ => return Ok(None),
@@ -284,6 +284,27 @@ impl Interp {
         unsafe { self.push_frame(&frame) };
         let result = work();
         self.pop_frame(&frame);
+        result
+    }
+
+    /// Runs `work` at the current level but in `namespace`. A procedure's frame stays where it is.
+    pub(crate) fn as_if_in_namespace<T>(
+        &self,
+        namespace: &Namespace,
+        work: impl FnOnce() -> T,
+    ) -> T {
+        let current = self.frame();
+        if current.is_procedure() || ptr::eq(current.namespace(), namespace) {
+            return work();
+        }
+        let frame = Frame {
+            level: current.level,
+            caller: current.caller,
+            ..Frame::new(self, namespace, current.words())
+        };
+        namespace.enter();
+        let result = self.in_frame(&frame, work);
+        self.leave_namespace(namespace);
         result
     }
 

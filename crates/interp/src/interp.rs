@@ -17,6 +17,7 @@ use crate::children::Family;
 use crate::command::NameEpochs;
 use crate::coroutine::Coroutine;
 use crate::eval::CodeCache;
+use crate::exception::trail::Place;
 use crate::limits::Limits;
 use crate::stack::StackLimit;
 use crate::{Exception, Frame, Namespace, TclResult, Tier, commands};
@@ -47,6 +48,8 @@ pub struct Interp {
     pub(crate) result_options: RefCell<Option<(Value, Dict)>>,
     /// What `info errorstack` reports.
     pub(crate) error_stack: RefCell<Value>,
+    /// The line of the latest error that was recorded.
+    pub(crate) error_place: RefCell<Place>,
     pub(crate) code_cache: CodeCache,
     pub(crate) tier: Tier,
     pub(crate) direct_demands: Cell<u32>,
@@ -101,6 +104,7 @@ impl Interp {
             uplevel: Cell::new((ptr::null(), 0)),
             result_options: RefCell::default(),
             error_stack: RefCell::default(),
+            error_place: RefCell::default(),
             code_cache: CodeCache::default(),
             tier: Tier::from_environment(),
             direct_demands: Cell::new(0),

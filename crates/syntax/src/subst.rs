@@ -22,18 +22,18 @@ pub struct Substitution {
     pub error: Option<ParseError>,
 }
 
-pub fn parse_subst(text: &[u8], flags: SubstFlags) -> Substitution {
+pub fn parse_subst(text: &[u8], range: impl Into<Span>, flags: SubstFlags) -> Substitution {
     let enabled = |flag: bool, class: u8| if flag { class } else { 0 };
     let substitutions = enabled(flags.backslashes, class::BACKSLASH)
         | enabled(flags.commands, class::OPEN_BRACKET)
         | enabled(flags.variables, class::DOLLAR);
-    let mut scanner = Scanner::new(text, Span::new(0, text.len()));
+    let mut scanner = Scanner::new(text, range.into());
     let mut parts = Vec::new();
     let error = scanner.parts(0, substitutions, &mut parts).err();
     if error.is_some_and(|error| error.kind != ParseErrorKind::TooDeep)
         && scanner.peek() == Some(b'[')
     {
-        parts.extend(finished_commands(text, scanner.position + 1));
+        parts.extend(finished_commands(scanner.text, scanner.position + 1));
     }
     Substitution { parts, error }
 }

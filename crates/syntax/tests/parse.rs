@@ -95,11 +95,11 @@ fn completeness() {
 #[test]
 fn templates() {
     let template = "\\n$a([b])[c; d \"";
-    let broken = parse_subst(template.as_bytes(), SubstFlags::ALL);
+    let broken = parse_subst(template.as_bytes(), 0..template.len(), SubstFlags::ALL);
     assert_eq!(show_parts(template, &broken.parts), "escape(\\n)+element(a, script(b))+script(c)");
     assert_eq!(broken.error.unwrap().kind, ParseErrorKind::MissingQuote);
     let flags = SubstFlags { backslashes: false, commands: false, variables: true };
-    let parts = parse_subst(template.as_bytes(), flags).parts;
+    let parts = parse_subst(template.as_bytes(), 0..template.len(), flags).parts;
     assert_eq!(show_parts(template, &parts), "\\n+element(a, script(b))+[c; d \"");
 }
 

@@ -203,7 +203,8 @@ impl Value {
 
     #[cold]
     pub fn not_an_integer(&self) -> Error {
-        Error::new([b"expected integer but got \"", self.shown(), b"\""].concat())
+        Self::joined(&[b"expected integer but got \"", self.bytes(), b"\""])
+            .map_or_else(|error| error, Error::new)
             .with_code(["TCL", "VALUE", "INTEGER"])
     }
 

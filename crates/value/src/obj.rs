@@ -34,6 +34,11 @@ unsafe impl Sync for ObjType {}
 
 impl ObjType {
     /// A type whose representation owns nothing and always stands beside its text.
+    pub fn name(&self) -> &CStr {
+        // SAFETY: a type's name is a C string that lasts as long as the type.
+        unsafe { CStr::from_ptr(self.name) }
+    }
+
     pub const fn named(name: &'static CStr) -> Self {
         Self {
             name: name.as_ptr(),

@@ -27,3 +27,9 @@ puts [failure {throw {} message}] ;# expect: type must be non-empty list (TCL OP
 set runs 0
 puts [lrange [time {incr runs} 3] 1 end]|$runs|[time {incr runs} 0]
 # expect: microseconds per iteration|3|0 microseconds per iteration
+proc again {} {catch {
+    error first} message
+    error $message $::errorInfo
+}
+catch again
+puts [lindex [split $errorInfo \n] 3] ;# expect:     (procedure "again" line 2)

@@ -20,9 +20,9 @@ proc scopes {first} {
     set second 2
     set third 3
     unset third
-    list [info locals] [info vars] [info globals valu?] [info exists second] [info exists third]
+    list [info locals] [lsort [info vars]] [info globals valu?] [info exists second] [info exists third]
 }
-puts [scopes 1] ;# expect: {first second} {first value second} value 1 0
+puts [scopes 1] ;# expect: {first second} {first second value} value 1 0
 proc outer {args} {inner x}
 proc inner {args} {list [info level] [info level 0] [info level -1] [info level 1]}
 puts [outer a b] ;# expect: 2 {inner x} {outer a b} {outer a b}
@@ -50,3 +50,11 @@ proc caller {} {
 puts [caller] ;# expect: {source 47 where}
 puts [eval [string cat "\n" where]] ;# expect: eval 2 where
 puts [failure {info frame 99}] ;# expect: bad level "99" (TCL LOOKUP LEVEL 99)
+interp create child
+puts [child eval { ;# expect: source
+    dict get [info frame 0] type
+}]
+puts [regexp {^value is a dict .*no string representation$} [tcl::unsupported::representation [dict create $before 1]]]
+# expect: 1
+set measured [tcl::unsupported::timerate {incr passes} 10000 25]
+puts [lindex $measured 2]|$passes ;# expect: 25|25

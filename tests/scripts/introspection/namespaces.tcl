@@ -40,3 +40,12 @@ namespace eval shop {namespace unknown {list missing}}
 puts [shop::work]|[namespace unknown] ;# expect: missing saw|::unknown
 namespace delete shop
 puts [namespace exists shop::stock] ;# expect: 0
+
+namespace eval inner {variable depth outside}
+namespace eval outer {namespace eval inner {}; proc depth {} {set inner::depth}}
+set first [outer::depth]
+namespace eval outer::inner {variable depth inside}
+puts $first|[outer::depth]|[namespace eval outer {namespace exists tcl}] ;# expect: outside|inside|0
+trace add command outer::depth delete {apply {args {namespace delete ::outer}}}
+proc outer::depth {} {return anew}
+puts [outer::depth] ;# expect: anew

@@ -56,3 +56,13 @@ measure
 puts [notes] ;# expect: {{llength bb} enter}
 puts [failure {trace add execution nothing enter note}]
 # expect: unknown command "nothing" (TCL LOOKUP COMMAND nothing)
+
+trace add variable ::errorInfo write {apply {{name args} {lappend ::writes $name [info level]}}}
+proc broken {} {error broken}
+catch broken
+puts [lrange $writes 0 1] ;# expect: ::errorInfo 2
+proc refill {args} {uplevel 1 {unset cells; set cells(1) new}}
+set cells(1) old
+trace add variable cells(1) read refill
+puts [failure {set cells(1)}]|$cells(1)
+# expect: can't read "cells(1)": no such element in array (TCL READ VARNAME)|new

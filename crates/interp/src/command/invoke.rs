@@ -154,7 +154,7 @@ impl Interp {
             return Err(Exception::unknown_command(&words[0]));
         };
         call.extend_from_slice(words);
-        self.call_in_tail(Some(&command), lookup, &call)
+        self.as_if_in_namespace(lookup, || self.call_in_tail(Some(&command), lookup, &call))
     }
 }
 

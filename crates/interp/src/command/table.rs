@@ -12,11 +12,16 @@ use crate::{Interp, Namespace};
 impl Interp {
     /// Makes a command, deleting any other of that name. Imports of the old one lead to the new one.
     pub fn define_in(&self, namespace: &Namespace, name: &Value, action: Action) -> Rc<Command> {
-        let namespace = namespace.shared();
+        let mut namespace = namespace.shared();
         let mut importers = Vec::new();
         while let Some(old) = { namespace.commands().get(name).cloned() } {
             importers.append(&mut old.importers.take());
             self.delete_command(&old);
+            if namespace.is_torn_down() {
+                // A trace on the old command has deleted it.
+                namespace = self
+                    .ensure_namespace_from(self.global_namespace(), namespace.full_name.bytes());
+            }
         }
         let command = Rc::new_cyclic(|this| {
             match &action {

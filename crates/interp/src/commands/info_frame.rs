@@ -21,7 +21,7 @@ pub(super) fn frame(interp: &Interp, words: &[Value]) -> TclResult {
 }
 
 fn describe(interp: &Interp, activation: &Activation) -> List {
-    let location = activation.location();
+    let location = activation.location(interp);
     let position = location.position();
     let mut entries = List::new();
     let mut put = |key: &str, value: Value| entries.extend([key.into(), value]);

@@ -11,7 +11,8 @@ mod info_frame;
 mod info_names;
 mod namespaces;
 mod procedures;
-mod subst;
+mod representation;
+pub(crate) mod subst;
 pub(crate) mod switch;
 mod timing;
 mod traces;
@@ -34,6 +35,7 @@ pub(crate) fn install(interp: &Interp) {
     interp.define_builtins("::", variables::COMMANDS);
     interp.define_builtins("::", handlers::COMMANDS);
     interp.define_builtins("::", namespaces::COMMANDS);
+    interp.define_builtins("::", representation::COMMANDS);
     interp.define_builtins("::", subst::COMMANDS);
     interp.define_builtins("::", switch::COMMANDS);
     interp.define_builtins("::", timing::COMMANDS);

@@ -100,7 +100,7 @@ fn code(interp: &Interp, words: &[Value]) -> TclResult {
 }
 
 fn delete(interp: &Interp, words: &[Value]) -> TclResult {
-    if let Some(name) = words[1..].iter().find(|name| interp.find_namespace(name).is_none()) {
+    if let Some(name) = words[1..].iter().find(|name| live(interp, name).is_none()) {
         let message = message!("unknown namespace \"", name, "\" in namespace delete command");
         return Err(Exception::lookup(message, "NAMESPACE", name));
     }

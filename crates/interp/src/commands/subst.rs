@@ -1,92 +1,98 @@
 //! `subst`.
 
+use std::ptr;
 use std::rc::Rc;
 
-use pinion_syntax::{ParseError, Part, SubstFlags, parse_subst};
+use pinion_syntax::{SubstFlags, parse_subst};
 use pinion_value::Value;
 use smallvec::SmallVec;
 
-use crate::{Builtin, Code, Exception, Interp, TclResult, VarName};
+use crate::bytecode::Bytecode;
+use crate::{Builtin, Code, Exception, Interp, TclResult, compile, vm};
 
 pub(super) static COMMANDS: &[Builtin] =
     &[Builtin::new("subst", "?-nobackslashes? ?-nocommands? ?-novariables? string", subst)
         .taking(1, usize::MAX)];
 
-/// The parsed form of a value that has been substituted.
+/// What a value remembers of having been substituted. Most are so only once, and are not compiled until the next time.
 struct Template {
     flags: SubstFlags,
-    pieces: Vec<Piece>,
-    error: Option<ParseError>,
+    form: Form,
 }
 
-enum Piece {
-    Text(Value),
-    Variable(VarName),
-    /// A script, or an element whose index must be worked out.
-    Computed(Part),
-}
-
-impl Template {
-    fn parse(text: &[u8], flags: SubstFlags) -> Self {
-        let parsed = parse_subst(text, flags);
-        let piece = |part: Part| match &part {
-            Part::Variable { name, index: None, .. } => {
-                Piece::Variable(VarName::whole(name.of(text)))
-            }
-            _ => match Part::constant(std::slice::from_ref(&part), text) {
-                Some(constant) => Piece::Text(constant.into()),
-                None => Piece::Computed(part),
-            },
-        };
-        Self { flags, pieces: parsed.parts.into_iter().map(piece).collect(), error: parsed.error }
-    }
+enum Form {
+    Seen,
+    Compiled(Rc<Bytecode>),
+    Uncompilable,
 }
 
 impl Interp {
-    /// Does what `subst` does, keeping the parsed form in the value.
+    /// Does what `subst` does, keeping the compiled form in the value.
     pub fn subst(&self, text: &Value, flags: SubstFlags) -> TclResult {
+        if memchr::memchr3(b'$', b'[', b'\\', text.bytes()).is_none() {
+            return Ok(text.clone());
+        }
+        match self.template_code(text, flags)? {
+            Some(code) => vm::run_script(self, &code, ptr::null()),
+            None => self.subst_directly(text, flags),
+        }
+    }
+
+    fn template_code(&self, text: &Value, flags: SubstFlags) -> TclResult<Option<Rc<Bytecode>>> {
+        let known = text.cached::<Template>().filter(|template| template.flags == flags);
+        let form = match known.as_ref().map(|template| &template.form) {
+            Some(Form::Compiled(code))
+                if code.stamp.get() == self.namespace().inline_stamp.get() =>
+            {
+                return Ok(Some(Rc::clone(code)));
+            }
+            _ if self.must_be_direct() || !text.is_shared() => return Ok(None),
+            Some(Form::Uncompilable) => return Ok(None),
+            Some(_) => compile::template(self, &text.bytes().into(), flags)?
+                .map_or(Form::Uncompilable, Form::Compiled),
+            None => Form::Seen,
+        };
+        let code = if let Form::Compiled(code) = &form { Some(Rc::clone(code)) } else { None };
+        text.cache(Rc::new(Template { flags, form }));
+        Ok(code)
+    }
+
+    fn subst_directly(&self, text: &Value, flags: SubstFlags) -> TclResult {
         self.walk(text, None, |walker| {
-            let template = text
-                .cached::<Template>()
-                .filter(|template| template.flags == flags)
-                .unwrap_or_else(|| {
-                    let template = Rc::new(Template::parse(text.bytes(), flags));
-                    text.cache(Rc::clone(&template));
-                    template
-                });
+            let template = parse_subst(text.bytes(), walker.whole(), flags);
             let mut values = SmallVec::<[Value; 16]>::new();
-            for piece in &template.pieces {
-                match piece {
-                    Piece::Text(text) => values.push(text.clone()),
-                    Piece::Variable(name) => values.push(self.read(name)?),
-                    Piece::Computed(part) => match walker.as_if_compiled().part(part) {
-                        Ok(value) => values.push(value),
-                        Err(exception) if exception.is_error() || self.is_unwinding() => {
-                            return Err(exception);
-                        }
-                        Err(exception) if exception.code() == Code::BREAK => {
-                            return Ok(Value::concatenate(&values)?);
-                        }
-                        Err(exception) if exception.code() == Code::CONTINUE => {}
-                        Err(exception) => values.push(exception.into_value()),
-                    },
+            for part in &template.parts {
+                match walker.as_if_compiled().part(part) {
+                    Ok(value) => values.push(value),
+                    Err(exception) if exception.is_error() || self.is_unwinding() => {
+                        return Err(exception);
+                    }
+                    Err(exception) if exception.code() == Code::BREAK => {
+                        return Ok(Value::concatenate(&values)?);
+                    }
+                    Err(exception) if exception.code() == Code::CONTINUE => {}
+                    Err(exception) => values.push(exception.into_value()),
                 }
             }
-            match (template.error, &values[..]) {
-                (Some(error), _) => Err(Exception::error(error.message())),
-                (None, [only]) => Ok(only.clone()),
-                (None, values) => Ok(Value::concatenate(values)?),
+            match template.error {
+                Some(error) => Err(Exception::error(error.message())),
+                None => Ok(Value::concatenate(&values)?),
             }
         })
     }
 }
 
-fn subst(interp: &Interp, words: &[Value]) -> TclResult {
+pub(crate) fn parse_options(options: &[Value]) -> TclResult<SubstFlags> {
     let mut flags = SubstFlags::ALL;
-    for option in &words[1..words.len() - 1] {
+    for option in options {
         let position =
             option.as_choice(&["-nobackslashes", "-nocommands", "-novariables"], "option")?;
         *[&mut flags.backslashes, &mut flags.commands, &mut flags.variables][position] = false;
     }
-    interp.subst(&words[words.len() - 1], flags)
+    Ok(flags)
+}
+
+fn subst(interp: &Interp, words: &[Value]) -> TclResult {
+    let last = words.len() - 1;
+    interp.subst(&words[last], parse_options(&words[1..last])?)
 }

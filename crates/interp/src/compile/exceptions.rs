@@ -4,11 +4,12 @@ use pinion_syntax::{Span, Word};
 use pinion_value::{List, Value};
 
 use super::Compiler;
-use crate::Code;
+
 use crate::bytecode::Instruction;
 use crate::bytecode::instruction::{Exit, Extract, Handles, Nothing, Part, Resume};
 use crate::bytecode::operand::{In, MaybeOut, Register};
 use crate::bytecode::region::{Kind, Usage};
+use crate::{Builtin, Code};
 
 pub(super) fn return_value(compiler: &mut Compiler, words: &[Word]) -> Option<In> {
     let is_caught = compiler.open_regions().any(|kind| matches!(kind, Kind::Catch { .. }));
@@ -27,7 +28,7 @@ pub(super) fn return_value(compiler: &mut Compiler, words: &[Word]) -> Option<In
 
 impl Compiler<'_> {
     /// A new temporary that holds the completion of whatever `work` compiles into it.
-    fn completion_of(&mut self, work: impl FnOnce(&mut Self, Register)) -> Register {
+    pub(super) fn completion_of(&mut self, work: impl FnOnce(&mut Self, Register)) -> Register {
         let (depth, target) = (self.depth, self.label());
         let completion = self.temporary();
         self.in_region(Kind::Catch { target, depth }, |compiler| work(compiler, completion));
@@ -35,7 +36,7 @@ impl Compiler<'_> {
         completion
     }
 
-    fn extract(&mut self, completion: Register, part: Part) -> In {
+    pub(super) fn extract(&mut self, completion: Register, part: Part) -> In {
         self.produce(self.depth, |to| Instruction::Extract(Extract { part, to, completion }))
     }
 
@@ -44,6 +45,23 @@ impl Compiler<'_> {
         for (name, part) in names.iter().zip([Part::Result, Part::Options]) {
             self.store_named(name.bytes(), |compiler| compiler.extract(completion, part));
         }
+    }
+
+    fn conclude_catch(
+        &mut self,
+        completion: Register,
+        names: &[Value],
+        code: Register,
+        mark: u32,
+        usage: Usage,
+    ) {
+        self.bind_completion(completion, names);
+        if usage == Usage::Ignored {
+            return self.deliver(completion.into(), mark, usage);
+        }
+        self.emit(Instruction::Extract(Extract { part: Part::Code, to: code.into(), completion }));
+        self.discard(completion.into());
+        self.deliver(code.into(), mark, usage);
     }
 
     /// Runs a script that follows the completion `earlier`, which any error from it will mention.
@@ -84,9 +102,11 @@ pub(super) fn catch(compiler: &mut Compiler, words: &[Word], usage: Usage) -> Op
     if words.len() > 1 && !compiler.code.is_procedure_body {
         return None;
     }
-    let body = compiler.body(&words[0])?;
     let names: Vec<_> =
         words[1..].iter().map(|word| compiler.literal(word)).collect::<Option<_>>()?;
+    let Some(body) = compiler.body(&words[0]) else {
+        return catch_computed(compiler, &words[0], &names, usage);
+    };
     let mark = compiler.depth;
     if names.len() == 2 {
         compiler.emit(Instruction::ResetOptions(Nothing));
@@ -94,18 +114,39 @@ pub(super) fn catch(compiler: &mut Compiler, words: &[Word], usage: Usage) -> Op
     let code = compiler.temporary();
     let completion =
         compiler.completion_of(|compiler, result| compiler.script(body, Usage::Kept(result)));
-    compiler.bind_completion(completion, &names);
-    if usage == Usage::Ignored {
-        compiler.deliver(completion.into(), mark, usage);
-    } else {
-        compiler.emit(Instruction::Extract(Extract {
-            part: Part::Code,
-            to: code.into(),
-            completion,
-        }));
-        compiler.discard(completion.into());
-        compiler.deliver(code.into(), mark, usage);
+    compiler.conclude_catch(completion, &names, code, mark, usage);
+    Some(())
+}
+
+/// A script that is not known until it runs. An error from it tells of the `catch` too, as where tclsh compiles one.
+fn catch_computed(
+    compiler: &mut Compiler,
+    script: &Word,
+    names: &[Value],
+    usage: Usage,
+) -> Option<()> {
+    static EVALUATE: Builtin =
+        Builtin::new("catch", "script", |interp, words| interp.eval(&words[1]));
+
+    if !names.iter().all(|name| compiler.is_local(name)) || compiler.literal(script).is_some() {
+        return None;
     }
+    let span = compiler.open_regions().find_map(|kind| match kind {
+        Kind::Command { span, .. } => Some(*span),
+        _ => None,
+    })?;
+    let (mark, code) = (compiler.depth, compiler.temporary());
+    let script = compiler.word(script);
+    let operands = [compiler.empty(), compiler.settled(script)];
+    if names.len() == 2 {
+        compiler.emit(Instruction::ResetOptions(Nothing));
+    }
+    let completion = compiler.completion_of(|compiler, result| {
+        compiler.in_region(Kind::Command { span, is_assignment: false }, |compiler| {
+            compiler.emit_builtin(&EVALUATE, &operands, result.into());
+        });
+    });
+    compiler.conclude_catch(completion, names, code, mark, usage);
     Some(())
 }
 
@@ -130,8 +171,10 @@ fn handler_of(compiler: &Compiler, [keyword, what, names, script]: &[Word; 4]) -
 }
 
 pub(super) fn try_script(compiler: &mut Compiler, words: &[Word], usage: Usage) -> Option<()> {
-    let body = compiler.body(words.first()?).filter(|_| compiler.code.is_procedure_body)?;
     let (clauses, rest) = words[1..].as_chunks::<4>();
+    let body = compiler
+        .body(&words[0])
+        .filter(|_| compiler.code.is_procedure_body || clauses.is_empty())?;
     let handlers: Vec<_> =
         clauses.iter().map(|clause| handler_of(compiler, clause)).collect::<Option<_>>()?;
     let finally = match rest {

@@ -10,7 +10,7 @@ use pinion_value::Value;
 
 use super::Compiler;
 use crate::bytecode::instruction::Invocation;
-use crate::bytecode::operand::In;
+use crate::bytecode::operand::{In, MaybeOut};
 use crate::bytecode::region::Usage;
 use crate::bytecode::{Inlined, Instruction};
 use crate::ensemble::Ensemble;
@@ -29,7 +29,7 @@ enum Form {
 }
 
 fn form_of(name: &[u8]) -> Option<Form> {
-    use super::{branches, data, exceptions, loops, substituted, variables};
+    use super::{branches, data, exceptions, loops, substituted, templates, variables};
     Some(match name {
         b"append" => Form::Value(variables::append),
         b"break" => Form::Value(loops::break_loop),
@@ -51,6 +51,7 @@ fn form_of(name: &[u8]) -> Option<Form> {
         b"lset" => Form::Value(variables::lset),
         b"return" => Form::Value(exceptions::return_value),
         b"set" => Form::Control(variables::set),
+        b"subst" => Form::Value(templates::subst),
         b"switch" => Form::Control(branches::switch),
         b"try" => Form::Control(exceptions::try_script),
         b"unset" => Form::Value(variables::unset),
@@ -224,9 +225,16 @@ impl Compiler<'_> {
         let name = self.constant(message!(&known.name, b" ", known.builtin.name));
         let mut operands = self.words(arguments);
         operands.insert(0, name);
-        let (words, site) = (self.operand_list(&operands), self.code.builtins.len() as u32);
-        self.code.builtins.push(known.builtin);
-        self.produce(mark, |to| Instruction::CallBuiltin(Invocation { to, site, words }))
+        self.depth = mark;
+        let to = self.temporary();
+        self.emit_builtin(known.builtin, &operands, to.into());
+        to.into()
+    }
+
+    pub(super) fn emit_builtin(&mut self, builtin: &'static Builtin, words: &[In], to: MaybeOut) {
+        let (words, site) = (self.operand_list(words), self.code.builtins.len() as u32);
+        self.code.builtins.push(builtin);
+        self.emit(Instruction::CallBuiltin(Invocation { to, site, words }));
     }
 }
 

@@ -84,8 +84,8 @@ impl Compiler<'_> {
                 .filter(|names| if is_dict { names.len() == 2 } else { !names.is_empty() })
         };
         let names: Vec<List> = pairs.iter().map(names_of).collect::<Option<_>>()?;
-        // Outside a procedure tclsh runs these as ordinary commands.
-        let is_shown = !self.code.is_procedure_body;
+        // Unless its variables are locals, tclsh runs such a loop as an ordinary command.
+        let is_shown = !names.iter().flatten().all(|name| self.is_local(name));
         let mark = self.depth;
         let results = (command == "lmap").then(|| self.temporary());
         results.iter().for_each(|&results| self.deliver_empty(Usage::Kept(results)));

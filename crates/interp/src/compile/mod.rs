@@ -13,6 +13,7 @@ mod inline;
 mod loops;
 mod script;
 mod substituted;
+mod templates;
 mod variables;
 mod words;
 
@@ -22,6 +23,7 @@ use pinion_syntax::Span;
 use pinion_value::Value;
 
 pub(crate) use inline::{is_inlined_name, takes_scripts};
+pub(crate) use templates::template;
 
 use crate::bytecode::instruction::Nothing;
 use crate::bytecode::operand::In;
@@ -52,6 +54,8 @@ struct Compiler<'a> {
     is_uncompiled_command: bool,
     /// How many more bytes of bodies may be parsed. Each level of nesting parses its text again.
     parse_budget: usize,
+    /// How many scripts are open, one inside another.
+    nesting: u32,
     /// What the placeholders stand for while an unbraced expression is compiled.
     placeholders: Vec<In>,
 }
@@ -75,6 +79,7 @@ fn compile(
         statement: 0,
         is_uncompiled_command: false,
         parse_budget: text.len() * if interp.depth() < 64 { 12 } else { 1 } + (1 << 18),
+        nesting: 0,
         placeholders: Vec::new(),
     };
     interp.with_stack_to_parse(text, || Ok(work(&mut compiler)))?;

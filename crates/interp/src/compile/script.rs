@@ -15,6 +15,17 @@ const NO_SITE: u32 = u32::MAX;
 
 impl Compiler<'_> {
     pub(super) fn script(&mut self, span: Span, usage: Usage) {
+        if self.nesting / 5 > self.interp.recursion_limit() / 4 {
+            let error = Exception::error("too many nested compilations (infinite loop?)");
+            self.raise(error.with_code(["TCL", "LIMIT", "STACK"]));
+            return;
+        }
+        self.nesting += 1;
+        self.commands(span, usage);
+        self.nesting -= 1;
+    }
+
+    fn commands(&mut self, span: Span, usage: Usage) {
         self.parse_budget = self.parse_budget.saturating_sub(span.len());
         self.deeper(span, |compiler| {
             let mut commands = Parser::new(compiler.text, span).peekable();

@@ -199,13 +199,15 @@ impl<'a> Compiler<'a> {
         self.produce(mark, |to| instruction(Pair { to, left, right }))
     }
 
+    pub(super) fn is_local(&self, name: &Value) -> bool {
+        self.code.is_procedure_body && !is_qualified(name) && split_element(name.bytes()).is_none()
+    }
+
     /// The slot for a name, unless it is qualified or there is no procedure.
     pub(super) fn local(&mut self, name: &[u8]) -> Option<Register> {
         let name = Value::from(name);
+        let is_local = self.is_local(&name);
         let locals = &mut self.code.locals;
-        let is_local = self.code.is_procedure_body
-            && !is_qualified(&name)
-            && split_element(name.bytes()).is_none();
         is_local
             .then(|| Register::local(locals.position(&name).unwrap_or_else(|| locals.add(&name))))
     }

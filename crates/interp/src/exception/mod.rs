@@ -113,6 +113,11 @@ impl Exception {
         self.0.note = Note::Usage(Box::new((words, forms)));
     }
 
+    /// The words that a "wrong # args" message starts with.
+    pub(crate) fn usage_words(&self) -> &[Value] {
+        if let Note::Usage(usage) = &self.0.note { &usage.0 } else { &[] }
+    }
+
     /// For an ensemble or alias that put `inserted` words in place of `typed`: if the command that it called
     /// complained of its arguments, restates the complaint in the words that the script used.
     #[must_use]

@@ -3,7 +3,12 @@
 use pinion_value::{Dict, Value};
 
 use super::{Code, Exception, TclResult};
+use crate::variable::{Slot, Var};
 use crate::{Interp, VarName, message};
+
+thread_local! {
+    static ERROR_VARIABLES: [Value; 2] = ["errorInfo".into(), "errorCode".into()];
+}
 
 fn bad_option(message: Value, kind: &str) -> Exception {
     Exception::error(message).with_code(["TCL", "RESULT", kind])
@@ -176,17 +181,39 @@ impl Interp {
 
     /// Publishes an error in `errorInfo`, `errorCode` and `info errorstack`. Call this wherever an exception stops.
     pub fn record_error(&self, exception: &Exception) {
-        thread_local! {
-            static NAMES: [Value; 2] = ["errorInfo".into(), "errorCode".into()];
+        if !exception.is_error() {
+            if let Some(stack) = &exception.0.trail.given_stack {
+                self.error_stack.replace(stack.clone());
+            }
+            return;
         }
-        if exception.is_error() {
-            let (info, stack) = exception.unprinted_info_and_stack();
-            self.error_stack.replace(stack);
-            let Ok([info_name, code_name]) = NAMES.try_with(Clone::clone) else { return };
-            // As in tclsh, it does no harm if these cannot be set.
-            _ = self.set_var(VarName::whole(info_name).global(), info);
-            _ = self.set_var(VarName::whole(code_name).global(), exception.error_code());
+        let (info, stack) = exception.unprinted_info_and_stack();
+        self.error_stack.replace(stack);
+        self.error_place.replace(exception.0.trail.place.clone());
+        let Ok([info_name, code_name]) = ERROR_VARIABLES.try_with(Clone::clone) else { return };
+        // As in tclsh, it does no harm if these cannot be set.
+        _ = self.set_var(self.error_variable(code_name), exception.error_code());
+        _ = self.set_var(self.error_variable(info_name), info);
+    }
+
+    /// A trace on `errorInfo` sees it grow, and may look at the frames that the error is leaving.
+    pub(super) fn report_progress(&self, exception: &Exception) {
+        if let Ok(name) = ERROR_VARIABLES.try_with(|[info, _]| info.clone())
+            && self.is_traced_global(&name)
+        {
+            _ = self.set_var(self.error_variable(name), exception.error_info());
         }
+    }
+
+    /// Traces are told the qualified name, which is slower to look up.
+    fn error_variable(&self, name: Value) -> VarName {
+        VarName::whole(if self.is_traced_global(&name) { message!("::", name) } else { name })
+            .global()
+    }
+
+    fn is_traced_global(&self, name: &Value) -> bool {
+        let is_traced = |slot: &Slot| slot.var().is_some_and(|var| var.has(Var::TRACED));
+        self.global_namespace().variables.with_slot(name, is_traced) == Some(true)
     }
 
     /// The error stack of the latest error that was recorded.

@@ -28,8 +28,11 @@ pub struct Trail {
 }
 
 /// The line of the latest command, left uncounted until it is wanted.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub enum Place {
+    /// No command has been logged, and no script has given a line.
+    #[default]
+    Unknown,
     Line(i64),
     /// The last line of this part of a script.
     After(Value, Span),
@@ -63,15 +66,10 @@ pub enum FrameMark {
     Up(u32),
 }
 
-impl Default for Place {
-    fn default() -> Self {
-        Self::Line(1)
-    }
-}
-
 impl Place {
     fn line(&self) -> i64 {
         match self {
+            Self::Unknown => 1,
             Self::Line(line) => *line,
             Self::After(script, span) => 1 + count_lines(span.of(script.bytes())) as i64,
         }
@@ -295,22 +293,27 @@ impl Interp {
         first_line_at: u32,
         span: Span,
     ) {
-        if std::mem::take(&mut exception.0.trail.is_logged) {
+        let is_error = exception.is_error();
+        let trail = &mut exception.0.trail;
+        if std::mem::take(&mut trail.is_logged) || !is_error {
+            // In tclsh the line is the interpreter's, and still that of the error before. A script that catches an error
+            // and raises it again with its `errorInfo` relies on this.
+            if matches!(trail.place, Place::Unknown) {
+                trail.place = self.error_place.borrow().clone();
+            }
             return;
         }
-        exception.0.trail.place =
-            Place::After(script.clone(), Span { start: first_line_at, end: span.start });
-        if exception.is_error() {
-            let frame = match (self.frame(), self.uplevel.get()) {
-                (frame, (target, levels)) if std::ptr::eq(frame, target) && levels > 0 => {
-                    FrameMark::Up(levels)
-                }
-                (frame, _) if frame.level() == 0 => FrameMark::Global,
-                (frame, _) => FrameMark::Call(frame.words().into()),
-            };
-            let origin =
-                self.activation().map_or(Origin::Unknown, |activation| activation.own_origin());
-            exception.add_step(Step::Command { script: script.clone(), span, origin, frame });
-        }
+        trail.place = Place::After(script.clone(), Span { start: first_line_at, end: span.start });
+        let frame = match (self.frame(), self.uplevel.get()) {
+            (frame, (target, levels)) if std::ptr::eq(frame, target) && levels > 0 => {
+                FrameMark::Up(levels)
+            }
+            (frame, _) if frame.level() == 0 => FrameMark::Global,
+            (frame, _) => FrameMark::Call(frame.words().into()),
+        };
+        let origin =
+            self.activation().map_or(Origin::Unknown, |activation| activation.own_origin());
+        exception.add_step(Step::Command { script: script.clone(), span, origin, frame });
+        self.report_progress(exception);
     }
 }

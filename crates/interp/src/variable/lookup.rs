@@ -75,12 +75,13 @@ pub(crate) struct Found {
     pub var: Rc<Var>,
     /// The array that it was found in.
     pub array: Option<Rc<Var>>,
-    _hold: Slot,
+    _hold: [Slot; 2],
 }
 
 impl Found {
     pub(crate) fn new(var: Rc<Var>, array: Option<Rc<Var>>) -> Self {
-        Self { _hold: Slot::linked_to(Rc::clone(&var)), var, array }
+        let array_hold = array.clone().map_or_else(Slot::default, Slot::linked_to);
+        Self { _hold: [Slot::linked_to(Rc::clone(&var)), array_hold], var, array }
     }
 
     pub(crate) fn is_traced(&self) -> bool {

@@ -131,12 +131,9 @@ impl Interp {
     fn write_found(&self, name: &VarName, found: &Found, value: Value) -> TclResult {
         let var = &found.var;
         if var.has(Var::DEAD) {
-            let (problem, kind) = if var.has(Var::ELEMENT) {
-                (Problem::DeadElement, "ELEMENT")
-            } else {
-                (Problem::DeadVariable, "VARNAME")
-            };
-            return Err(name.error("set", problem).with_code(["TCL", "LOOKUP", kind]));
+            let problem =
+                if var.has(Var::ELEMENT) { Problem::DeadElement } else { Problem::DeadVariable };
+            return Err(name.error("set", problem).with_code(["TCL", "WRITE", "VARNAME"]));
         }
         if var.has(Var::ARRAY) {
             return Err(name.error("set", Problem::IsArray).with_code(["TCL", "WRITE", "VARNAME"]));

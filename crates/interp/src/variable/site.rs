@@ -12,7 +12,7 @@ use pinion_value::Value;
 
 use super::lookup::Home;
 use super::{Scope, Slot, Var, VarName};
-use crate::namespace::is_qualified;
+use crate::namespace::{is_qualified, split_qualified};
 use crate::{Frame, Interp};
 
 const NO_KEY: u64 = u64::MAX;
@@ -66,7 +66,16 @@ impl VarSite {
             table.with_slot(key, |slot| (!slot.is_vacant()).then(|| slot.is_link()))??;
         self.own.replace(Slot::holding(home.var(&self.name)));
         // A link can be moved, and a global that a namespace sees can be shadowed, with nothing to tell the site.
-        if is_link || matches!(home, Home::Namespace(found) if !ptr::eq(found, namespace)) {
+        let may_be_shadowed = match &home {
+            Home::Namespace(found) => !ptr::eq(*found, namespace),
+            Home::Qualified(found, _) => {
+                let near =
+                    interp.find_namespace_from(namespace, split_qualified(self.name.bytes()).0);
+                near.is_none_or(|near| !Rc::ptr_eq(&near, found))
+            }
+            Home::Slot(_) | Home::Frame(_) => false,
+        };
+        if is_link || may_be_shadowed {
             return Some(&self.own);
         }
         if is_qualified(&self.name) {

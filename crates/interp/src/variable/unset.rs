@@ -103,15 +103,15 @@ impl Interp {
     /// Leaves every slot of a frame unset.
     #[inline(always)]
     pub(crate) fn retire_locals(&self, frame: &Frame) {
+        if let Some(extra) = frame.extra.get() {
+            self.retire_unslotted(&extra.variables);
+        }
         for (position, slot) in frame.slots().iter().enumerate() {
             if is_plain(slot.word()) {
                 slot.take_plain();
             } else if !slot.is_unset() {
                 self.retire_local(frame, position);
             }
-        }
-        if let Some(extra) = frame.extra.get() {
-            self.retire_unslotted(&extra.variables);
         }
     }
 

@@ -95,9 +95,15 @@ impl Session {
     pub fn run(&self, command: &Value) -> TclResult {
         let interp = &self.interp;
         record(interp, command);
-        interp
-            .finish_at_top_level(interp.enter(|| interp.eval_global(command)))
-            .inspect_err(|error| interp.record_error(error))
+        let outcome = interp.enter(|| interp.eval_global(command));
+        interp.finish_at_top_level(outcome).map_err(|mut error| {
+            if !error.has_info() {
+                let length = command.bytes().trim_ascii_end().len();
+                interp.log_command(&mut error, command, 0, (0..length).into());
+            }
+            interp.record_error(&error);
+            error
+        })
     }
 
     /// Prints an error's message, or a result if the shell is interactive.
