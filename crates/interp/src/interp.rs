@@ -180,6 +180,15 @@ impl Interp {
         self.command_count.get()
     }
 
+    /// This thread's word of reasons to poll.
+    pub fn attention(&self) -> &Attention {
+        &self.attention
+    }
+
+    pub fn tier(&self) -> Tier {
+        self.tier
+    }
+
     /// Call this in any long loop: it is where limits, cancellation and signals take effect.
     #[inline(always)]
     pub fn poll(&self) -> TclResult<()> {

@@ -117,6 +117,18 @@ impl Procedure {
         skip: usize,
         context: Option<&dyn FrameContext>,
     ) -> TclResult {
+        self.enter(interp, namespace, words, skip, context)
+    }
+
+    #[inline(always)]
+    pub(crate) fn enter(
+        &self,
+        interp: &Interp,
+        namespace: &Namespace,
+        words: &[Value],
+        skip: usize,
+        context: Option<&dyn FrameContext>,
+    ) -> TclResult {
         let code = self.code_for(interp, namespace)?;
         let mut space = MaybeUninit::uninit();
         let registers =
@@ -160,6 +172,13 @@ impl Procedure {
             Some(code) if code.stamp.get() == namespace.inline_stamp.get() => Ok(Rc::clone(code)),
             _ => self.compile(interp, namespace),
         }
+    }
+
+    /// The compiled body, if there is one and a call with this many arguments just binds them in order.
+    pub fn code_for_arguments(&self, count: usize) -> Option<Rc<Bytecode>> {
+        let code = self.code.take();
+        self.code.set(code.clone());
+        code.filter(|_| count == self.parameters.len() && !self.is_variadic)
     }
 
     #[cold]

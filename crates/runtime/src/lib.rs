@@ -33,6 +33,8 @@ pub fn extend_new_interps(install: fn(&Interp)) {
 
 /// An interpreter with every built-in command, as `Tcl_CreateInterp` makes it. [`init`] adds the script library.
 pub fn new_interp() -> Rc<Interp> {
+    #[cfg(feature = "native")]
+    pinion_jit::install();
     let interp = Interp::new();
     pinion_data::install(&interp);
     pinion_oo::install(&interp, pinion_system::event::report_in_background);

@@ -16,8 +16,12 @@ macro_rules! shapes {
         pub struct $name { $(pub $field: $kind),* }
 
         impl Field for $name {
-            fn target(&mut self) -> Option<&mut Target> {
+            fn target(&self) -> Option<Target> {
                 None$(.or(self.$field.target()))*
+            }
+
+            fn retarget(&mut self, labels: &[u32]) {
+                $(self.$field.retarget(labels);)*
             }
 
             fn redirect(&mut self, from: Register, to: Option<Register>) -> bool {
@@ -107,6 +111,10 @@ macro_rules! instructions {
         pub enum Instruction { $($(#[$equation])+ $name($shape),)* }
 
         impl Instruction {
+            pub(super) fn target(&self) -> Option<Target> {
+                match self { $(Self::$name(operands) => operands.target(),)* }
+            }
+
             pub(crate) fn fields(&mut self) -> &mut dyn Field {
                 match self { $(Self::$name(operands) => operands,)* }
             }

@@ -15,7 +15,7 @@ use pinion_syntax::Span;
 use pinion_value::{Dict, Value};
 
 pub use instruction::Instruction;
-use operand::{In, Ins};
+use operand::{In, Ins, Target};
 use region::{Kind, Region};
 pub(crate) use repair::Inlined;
 
@@ -73,6 +73,17 @@ impl Bytecode {
     pub(crate) fn index_of(&self, instruction: *const Instruction) -> u32 {
         (instruction.addr().saturating_sub(self.instructions.as_ptr().addr())
             / size_of::<Instruction>()) as u32
+    }
+
+    /// Where an instruction can jump to.
+    pub fn targets_of(&self, instruction: &Instruction) -> impl Iterator<Item = Target> {
+        let table = if let Instruction::Switch(switch) = instruction {
+            self.tables.get(switch.table as usize)
+        } else {
+            None
+        };
+        let arms = table.into_iter().flat_map(Dict::values).filter_map(Value::small_int);
+        arms.map(|arm| Target(arm as u32)).chain(instruction.target())
     }
 
     /// The regions that hold instruction `index`, innermost first.

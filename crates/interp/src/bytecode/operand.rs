@@ -163,6 +163,8 @@ impl Seen {
     pub const FLOAT: u8 = 2;
     /// Text, a big integer, or an overflow.
     pub const OTHER: u8 = 4;
+    /// A number was in an object.
+    pub const BOXED: u8 = 8;
 
     #[inline(always)]
     pub fn note(&self, left: u8, right: u8) {
@@ -171,10 +173,20 @@ impl Seen {
 
     #[inline(always)]
     pub fn kind_of(value: &Value) -> u8 {
+        let boxing = if value.obj().is_some() { Self::BOXED } else { 0 };
         match (value.known_int(), value.known_double()) {
-            (Some(_), _) => Self::INT,
-            (_, Some(_)) => Self::FLOAT,
+            (Some(_), _) => Self::INT | boxing,
+            (_, Some(_)) => Self::FLOAT | boxing,
             _ => Self::OTHER,
+        }
+    }
+
+    /// Two immediate integers are what is assumed, and say nothing about the other kinds.
+    #[inline(always)]
+    pub fn note_pair(&self, left: &Value, right: &Value) {
+        let kinds = (Self::kind_of(left), Self::kind_of(right));
+        if kinds != (Self::INT, Self::INT) {
+            self.note(kinds.0, kinds.1);
         }
     }
 
@@ -189,9 +201,11 @@ impl Seen {
 
 /// What the compiler may change in a field of an instruction that it has emitted.
 pub(crate) trait Field {
-    fn target(&mut self) -> Option<&mut Target> {
+    fn target(&self) -> Option<Target> {
         None
     }
+
+    fn retarget(&mut self, _labels: &[u32]) {}
 
     /// Sends a result from `from` to `to`, or nowhere. Says whether it did.
     fn redirect(&mut self, _from: Register, _to: Option<Register>) -> bool {
@@ -200,8 +214,13 @@ pub(crate) trait Field {
 }
 
 impl Field for Target {
-    fn target(&mut self) -> Option<&mut Target> {
-        Some(self)
+    fn target(&self) -> Option<Target> {
+        Some(*self)
+    }
+
+    /// Turns the number of a label into the index of its instruction.
+    fn retarget(&mut self, labels: &[u32]) {
+        self.0 = labels[self.0 as usize];
     }
 }
 

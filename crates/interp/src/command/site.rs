@@ -6,9 +6,9 @@ use std::rc::Rc;
 
 use pinion_value::{Key, Value};
 
-use super::Command;
+use super::{Action, Command};
 use crate::namespace::split_qualified;
-use crate::{Interp, Namespace};
+use crate::{Interp, Namespace, Procedure};
 
 const BUCKETS: usize = 256;
 
@@ -38,6 +38,9 @@ pub struct CommandSite {
     pub(crate) stamp: Cell<u64>,
     pub(crate) epoch: Cell<u64>,
     pub(crate) command: Cell<*const Command>,
+    /// The procedure that the command runs and its namespace, or null if it is anything else or is traced.
+    pub(crate) procedure: Cell<*const Procedure>,
+    pub(crate) home: Cell<*const Namespace>,
     pub(crate) bucket: u8,
     pub(crate) is_absolute: bool,
 }
@@ -50,6 +53,8 @@ impl CommandSite {
             stamp: Cell::new(0),
             epoch: Cell::new(0),
             command: Cell::new(ptr::null()),
+            procedure: Cell::new(ptr::null()),
+            home: Cell::new(ptr::null()),
             bucket,
             is_absolute,
         }
@@ -63,13 +68,70 @@ impl CommandSite {
         namespace: &Namespace,
         name: &Value,
     ) -> Option<&'a Command> {
-        let start = if self.is_absolute { interp.global_namespace() } else { namespace };
-        let epoch = interp.name_epochs.0[usize::from(self.bucket)].get();
-        if self.stamp.get() != start.command_stamp.get() || self.epoch.get() != epoch {
-            return self.refresh(interp, start, name, epoch);
+        if !self.is_current(interp, namespace) {
+            return self.refresh(
+                interp,
+                self.start(interp, namespace),
+                name,
+                self.epoch_in(interp).get(),
+            );
         }
         // SAFETY: the command is still in its table, since the epoch of its name has not moved.
         Some(unsafe { &*self.command.get() })
+    }
+
+    #[inline(always)]
+    fn start<'a>(&self, interp: &'a Interp, namespace: &'a Namespace) -> &'a Namespace {
+        if self.is_absolute { interp.global_namespace() } else { namespace }
+    }
+
+    #[inline(always)]
+    fn is_current(&self, interp: &Interp, namespace: &Namespace) -> bool {
+        self.stamp.get() == self.start(interp, namespace).command_stamp.get()
+            && self.epoch.get() == self.epoch_in(interp).get()
+    }
+
+    pub fn is_absolute(&self) -> bool {
+        self.is_absolute
+    }
+
+    #[inline(always)]
+    pub fn epoch_in<'a>(&self, interp: &'a Interp) -> &'a Cell<u64> {
+        &interp.name_epochs.0[usize::from(self.bucket)]
+    }
+
+    /// The procedure that the name is known to mean in `namespace`, if it may be called directly, and its namespace.
+    #[inline(always)]
+    pub fn procedure<'a>(
+        &self,
+        interp: &'a Interp,
+        namespace: &Namespace,
+    ) -> Option<(Rc<Procedure>, &'a Namespace)> {
+        let procedure = self.procedure.get();
+        if procedure.is_null() || !self.is_current(interp, namespace) || interp.is_observed.get() {
+            return None;
+        }
+        // SAFETY: the command is unchanged, since the epoch of its name has not moved, and it keeps both alive.
+        unsafe {
+            Rc::increment_strong_count(procedure);
+            Some((Rc::from_raw(procedure), &*self.home.get()))
+        }
+    }
+
+    fn note_procedure(&self, command: &Command) {
+        match &*command.action.borrow() {
+            Action::Procedure(procedure) if !command.is_traced.get() => {
+                self.procedure.set(Rc::as_ptr(procedure));
+                self.home.set(Rc::as_ptr(&command.namespace.borrow()));
+            }
+            // Under another name, its changes would advance another epoch.
+            Action::Import(target)
+                if !command.is_traced.get() && target.name() == command.name() =>
+            {
+                self.note_procedure(target)
+            }
+            _ => self.procedure.set(ptr::null()),
+        }
     }
 
     #[inline(never)]
@@ -86,6 +148,7 @@ impl CommandSite {
             self.stamp.set(start.command_stamp.get());
             self.epoch.set(epoch);
             self.command.set(command);
+            self.note_procedure(command);
         }
         Some(command)
     }

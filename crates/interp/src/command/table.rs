@@ -73,6 +73,7 @@ impl Interp {
 
     /// Changes what a command does, and returns what it did.
     pub fn replace_action(&self, command: &Command, action: Action) -> Action {
+        self.name_epochs.advance(command.name().bytes());
         let old = command.action.replace(action);
         self.stop_inlining(command);
         old

@@ -6,7 +6,7 @@ use pinion_value::Value;
 use super::Compiler;
 use crate::Exception;
 use crate::bytecode::instruction::{Exit, Goto, Nothing, Numbered, Source, Transfer};
-use crate::bytecode::operand::{In, Ins, Out, Register, Target};
+use crate::bytecode::operand::{Field, In, Ins, Out, Register, Target};
 use crate::bytecode::region::{Kind, Region, Usage};
 use crate::bytecode::{Bytecode, Instruction};
 use crate::stack::HEADROOM;
@@ -189,11 +189,8 @@ impl Compiler<'_> {
         let empty = self.empty();
         self.emit(Instruction::Return(Exit { from: empty, live_temporaries: 0 }));
         let Self { mut code, labels, .. } = self;
-        let resolve = |target: &mut Target| target.0 = labels[target.0 as usize];
-        code.instructions
-            .iter_mut()
-            .filter_map(|instruction| instruction.fields().target())
-            .for_each(resolve);
+        let resolve = |target: &mut Target| target.retarget(&labels);
+        code.instructions.iter_mut().for_each(|instruction| instruction.fields().retarget(&labels));
         for region in &mut code.regions {
             match &mut region.kind {
                 Kind::Loop { on_break, on_continue, .. } => {

@@ -29,7 +29,6 @@ use crate::bytecode::instruction::Nothing;
 use crate::bytecode::operand::In;
 use crate::bytecode::region::Usage;
 use crate::bytecode::{Bytecode, Instruction};
-use crate::vm::native::COMPILER;
 use crate::{Interp, Namespace, Procedure, TclResult, Tier};
 
 /// How many starts and loop passes make code hot.
@@ -85,12 +84,7 @@ fn compile(
     interp.with_stack_to_parse(text, || Ok(work(&mut compiler)))?;
     let code = compiler.finish();
     code.stamp.set(namespace.inline_stamp.get());
-    code.native.countdown.set(match interp.tier {
-        _ if COMPILER.get().is_none() => u32::MAX,
-        Tier::Direct | Tier::Bytecode => u32::MAX,
-        Tier::Adaptive => HOT,
-        Tier::Native => 0,
-    });
+    code.native.countdown.set(if interp.tier == Tier::Native { 0 } else { HOT });
     Ok(Rc::new(code))
 }
 

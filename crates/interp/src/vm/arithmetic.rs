@@ -75,12 +75,10 @@ pub(crate) fn any_binary(machine: &Machine, operands: &Binary) -> Step {
                 .map(Value::from),
         };
         let result = quick.map_or_else(|| arith::binary(op, &left, &right), Ok)?;
-        let kinds = (Seen::kind_of(&left), Seen::kind_of(&right));
-        match Seen::kind_of(&result) {
-            Seen::OTHER => seen.note(Seen::OTHER, Seen::OTHER),
-            _ if kinds == (Seen::INT, Seen::INT) => {}
-            _ => seen.note(kinds.0, kinds.1),
+        if Seen::kind_of(&result) == Seen::OTHER {
+            seen.note(Seen::OTHER, Seen::OTHER);
         }
+        seen.note_pair(&left, &right);
         Ok(result)
     }
     machine.put(operands.to, compute(machine, operands)?)
@@ -88,7 +86,7 @@ pub(crate) fn any_binary(machine: &Machine, operands: &Binary) -> Step {
 
 /// The low 64 bits of an integer of any size.
 #[inline]
-pub fn low_bits(value: &Value) -> Option<i64> {
+fn low_bits(value: &Value) -> Option<i64> {
     value.known_int().or_else(|| value.known_big().map(|big| math::low_bits(&big))).or_else(|| {
         match value.as_number()? {
             Number::Int(int) => Some(int),
@@ -139,15 +137,12 @@ pub(crate) fn compare<const OP: u8>(machine: &Machine, operands: &Compare) -> St
         &Compare { op, ref seen, left, right, .. }: &Compare,
     ) -> TclResult<bool> {
         let (left, right) = (machine.value(left)?, machine.value(right)?);
-        if let Some(truth) = left
+        let quick = left
             .known_int()
             .zip(right.known_int())
-            .and_then(|(left, right)| ordered(op, left, right))
-        {
-            return Ok(truth);
-        }
-        let truth = arith::test(op, &left, &right)?;
-        seen.note(Seen::kind_of(&left), Seen::kind_of(&right));
+            .and_then(|(left, right)| ordered(op, left, right));
+        let truth = quick.map_or_else(|| arith::test(op, &left, &right), Ok)?;
+        seen.note_pair(&left, &right);
         Ok(truth)
     }
     let op = const { BinaryOp::ALL[OP as usize] };
@@ -189,9 +184,7 @@ pub(crate) fn branch(machine: &Machine, operands: &Truth) -> Step {
         &Truth { is_negated, ref seen, from, .. }: &Truth,
     ) -> TclResult<bool> {
         let value = machine.value(from)?;
-        if value.known_int().is_none() {
-            seen.note(Seen::OTHER, 0);
-        }
+        seen.note(Seen::kind_of(&value), 0);
         Ok(if is_negated { arith::unary(UnaryOp::Not, &value)? } else { value }.as_bool()?)
     }
     let truth = match machine.peek(operands.from).small_int() {

@@ -2,9 +2,12 @@
 
 use pinion_value::Value;
 
-use super::{Flow, Machine, Step};
+use super::{Flow, Machine, Status, Step};
+use crate::bytecode::Instruction;
 use crate::bytecode::instruction::Invocation;
 use crate::bytecode::operand::MaybeOut;
+use crate::command::CommandSite;
+use crate::{Interp, Namespace, TclResult};
 
 /// The command may have redefined one that this code has inlined.
 #[inline(always)]
@@ -16,17 +19,57 @@ fn finish(machine: &Machine, to: MaybeOut, result: Value) -> Step {
 #[inline(always)]
 pub(crate) fn call(machine: &Machine, operands: &Invocation) -> Step {
     #[inline(never)]
-    fn invoke(machine: &Machine, &Invocation { site, words, .. }: &Invocation) -> crate::TclResult {
-        let (interp, namespace) = (machine.interp, machine.frame().namespace());
-        machine.with_values(words, |words| {
-            let command = match machine.code().call_sites.get(site as usize) {
-                Some(site) => site.resolve(interp, namespace, &words[0]),
-                None => interp.resolve_command(namespace, &words[0]),
-            };
-            interp.call_found(command, namespace, words)
-        })
+    fn gather(machine: &Machine, &Invocation { site, words, .. }: &Invocation) -> TclResult {
+        machine.with_values(words, |words| invoke(machine, site, words))
     }
-    finish(machine, operands.to, invoke(machine, operands)?)
+    finish(machine, operands.to, gather(machine, operands)?)
+}
+
+/// Does the rest of a `Call` whose words native code has gathered.
+///
+/// # Safety
+/// The instruction is a `Call`, and `words` points to as many values as it has operands.
+pub unsafe extern "C" fn call_gathered(
+    machine: &Machine,
+    instruction: &Instruction,
+    words: *const Value,
+) -> Status {
+    // SAFETY: the caller's promise.
+    let (operands, words) = unsafe {
+        let Instruction::Call(operands) = instruction else { std::hint::unreachable_unchecked() };
+        (operands, std::slice::from_raw_parts(words, operands.words.count as usize))
+    };
+    machine.activation.instruction.set(instruction);
+    machine.status_of(
+        invoke(machine, operands.site, words)
+            .and_then(|result| finish(machine, operands.to, result)),
+    )
+}
+
+#[inline(always)]
+fn invoke(machine: &Machine, site: u32, words: &[Value]) -> TclResult {
+    let (interp, namespace, site) =
+        (machine.interp, machine.frame().namespace(), machine.code().call_sites.get(site as usize));
+    match site.and_then(|site| site.procedure(interp, namespace)) {
+        Some((procedure, home)) => {
+            interp.nested(|| interp.finish_tailcalls(procedure.enter(interp, home, words, 1, None)))
+        }
+        None => invoke_any(interp, namespace, site, words),
+    }
+}
+
+#[inline(never)]
+fn invoke_any(
+    interp: &Interp,
+    namespace: &Namespace,
+    site: Option<&CommandSite>,
+    words: &[Value],
+) -> TclResult {
+    let command = match site {
+        Some(site) => site.resolve(interp, namespace, &words[0]),
+        None => interp.resolve_command(namespace, &words[0]),
+    };
+    interp.call_found(command, namespace, words)
 }
 
 #[inline(never)]

@@ -36,7 +36,7 @@ pub(crate) fn jump(_: &Machine, &Goto { target }: &Goto) -> Step {
 pub(crate) fn loop_head(machine: &Machine, _: &Nothing) -> Step {
     machine.interp.poll()?;
     let code = machine.code();
-    Ok(if code.native.entry_if_hot(code).is_some() || code.is_repaired() {
+    Ok(if code.native.entry_if_hot(machine.interp, code).is_some() || code.is_repaired() {
         Flow::Switch
     } else {
         Flow::Next

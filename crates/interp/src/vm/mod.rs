@@ -4,10 +4,11 @@
 //! share the registers, and deals with the exceptions of both. A procedure call is a native call.
 
 pub(crate) mod arithmetic;
-pub(crate) mod calls;
+pub mod calls;
 pub(crate) mod completion;
 pub(crate) mod control;
-pub(crate) mod data;
+pub mod data;
+pub mod layout;
 pub(crate) mod links;
 mod machine;
 pub mod native;
@@ -53,7 +54,7 @@ pub(crate) fn run(
         constants: code.constants.as_ptr(),
         outcome: Cell::new(0),
     };
-    machine.activation.run(interp, || match code.native.entry_if_hot(code) {
+    machine.activation.run(interp, || match code.native.entry_if_hot(interp, code) {
         Some(entry) => machine.start_native(entry),
         None => machine.interpret(0),
     })

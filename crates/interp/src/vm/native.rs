@@ -12,7 +12,7 @@ use pinion_value::Value;
 use super::{Flow, Machine, Step, Stop};
 use crate::bytecode::Bytecode;
 use crate::bytecode::operand::Register;
-use crate::{Exception, TclResult};
+use crate::{Exception, Interp, TclResult, Tier};
 
 /// Native code, to be entered at the instruction with the given index.
 pub type Entry = unsafe extern "C" fn(&Machine, u32) -> Status;
@@ -37,7 +37,7 @@ impl Status {
 /// The native tier, if it is built in.
 pub struct Compiler {
     /// Called when the countdown ends. It may install an entry, and must restart the countdown.
-    pub attend: fn(&Bytecode),
+    pub attend: fn(&Interp, &Bytecode),
     /// Called with the index of the instruction at which a guard has failed.
     pub guard_failed: fn(&Bytecode, u32),
 }
@@ -72,21 +72,24 @@ impl Native {
 
     /// Counts one start or one pass of a loop, and returns the native code if there is any.
     #[inline(always)]
-    pub(crate) fn entry_if_hot(&self, code: &Bytecode) -> Option<Entry> {
+    pub(crate) fn entry_if_hot(&self, interp: &Interp, code: &Bytecode) -> Option<Entry> {
         self.entry.get().or_else(|| match self.countdown.get().checked_sub(1) {
             Some(remaining) => {
                 self.countdown.set(remaining);
                 None
             }
-            None => self.attend(code),
+            None => self.attend(interp, code),
         })
     }
 
     #[cold]
-    fn attend(&self, code: &Bytecode) -> Option<Entry> {
+    fn attend(&self, interp: &Interp, code: &Bytecode) -> Option<Entry> {
         self.countdown.set(u32::MAX);
-        if let Some(compiler) = COMPILER.get().filter(|_| !code.is_repaired()) {
-            (compiler.attend)(code);
+        if let Some(compiler) = COMPILER
+            .get()
+            .filter(|_| !code.is_repaired() && matches!(interp.tier, Tier::Adaptive | Tier::Native))
+        {
+            (compiler.attend)(interp, code);
         }
         self.entry.get()
     }

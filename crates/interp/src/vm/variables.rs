@@ -67,7 +67,12 @@ fn update(
     mut change: impl FnMut(&mut Value) -> Result<(), Error>,
 ) -> TclResult {
     let outcome = machine.slot(variable).and_then(|slot| match &index {
-        None => slot.update(if_unset, &mut change),
+        None => {
+            if let (Ok(local), Some(_)) = (variable.local(), slot.var()) {
+                machine.note_indirect(local);
+            }
+            slot.update(if_unset, &mut change)
+        }
         Some(index) => slot.update_element(index, if_unset, &mut change),
     });
     match outcome {
@@ -81,11 +86,7 @@ pub(crate) fn increment(machine: &Machine, operands: &Assign) -> Step {
     #[inline(never)]
     fn any(machine: &Machine, &Assign { variable, index, from, .. }: &Assign) -> TclResult {
         let (index, amount) = (machine.optional(index)?, machine.value(from)?);
-        if let Ok(local) = variable.local()
-            && machine.register(local).var().is_some()
-        {
-            machine.note_indirect(local);
-        }
+
         update(machine, variable, index, IfUnset::Zero, |value| commands::increment(value, &amount))
             .map_err(|error| blame_increment(error, &amount))
     }

@@ -1,0 +1,111 @@
+//! Cranelift, and the thread that runs it.
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::mpsc::{self, Receiver, Sender, TryRecvError};
+use std::sync::{LazyLock, OnceLock};
+
+use cranelift_codegen::Context;
+use cranelift_codegen::control::ControlPlane;
+use cranelift_codegen::ir::Function;
+use cranelift_codegen::isa::OwnedTargetIsa;
+use cranelift_codegen::settings::{self, Configurable};
+
+/// Set in the child of a `fork`, which has no compiler thread, and once executable memory has been refused.
+static IS_DISABLED: AtomicBool = AtomicBool::new(false);
+
+/// There is none on a machine that the translator does not know.
+pub static TARGET: LazyLock<Option<OwnedTargetIsa>> = LazyLock::new(|| {
+    let mut flags = settings::builder();
+    let verifies = if cfg!(debug_assertions) { "true" } else { "false" };
+    for (name, value) in [
+        ("opt_level", "speed"),
+        ("enable_verifier", verifies),
+        ("unwind_info", "false"),
+        ("enable_licm", "false"),
+    ] {
+        flags.set(name, value).ok()?;
+    }
+    cranelift_native::builder()
+        .ok()
+        .filter(|_| cfg!(target_arch = "x86_64"))?
+        .finish(settings::Flags::new(flags))
+        .ok()
+});
+
+pub fn is_available() -> bool {
+    !IS_DISABLED.load(Relaxed) && TARGET.is_some()
+}
+
+pub extern "C" fn disable() {
+    IS_DISABLED.store(true, Relaxed);
+}
+
+/// The machine code, which refers to nothing by relocation and so can be put anywhere.
+fn compile(context: &mut Context, function: Function) -> Option<Vec<u8>> {
+    context.clear();
+    context.func = function;
+    let compiled = context.compile(&**TARGET.as_ref()?, &mut ControlPlane::default());
+    debug_assert!(compiled.is_ok(), "{:?}", compiled.as_ref().err().map(|error| &error.inner));
+    compiled
+        .ok()
+        .filter(|compiled| compiled.buffer.relocs().is_empty())
+        .map(|compiled| compiled.code_buffer().to_vec())
+}
+
+type Request = (Function, Sender<Vec<u8>>);
+
+fn start_compiler_thread() -> Sender<Request> {
+    let (requests, queue) = mpsc::channel::<Request>();
+    let serve = move || {
+        let mut context = Context::new();
+        for (function, reply) in queue {
+            // The code may have been freed meanwhile.
+            _ = compile(&mut context, function).map(|machine_code| reply.send(machine_code));
+        }
+    };
+    // SAFETY: the signal sets are valid, and the handler only stores to an atomic. The thread inherits a full mask, so
+    // that signals meant for the host's threads never land on it.
+    unsafe {
+        let (mut all, mut usual) = (std::mem::zeroed(), std::mem::zeroed());
+        libc::sigfillset(&mut all);
+        libc::pthread_sigmask(libc::SIG_SETMASK, &all, &mut usual);
+        // Without the thread, every request fails and the bytecode carries on.
+        _ = std::thread::Builder::new().name("pinion-compiler".into()).spawn(serve);
+        libc::pthread_sigmask(libc::SIG_SETMASK, &usual, std::ptr::null_mut());
+        libc::pthread_atfork(None, None, Some(disable));
+    }
+    requests
+}
+
+/// One function on its way to machine code.
+pub struct Job(Receiver<Vec<u8>>);
+
+pub enum Progress {
+    Pending,
+    Done(Vec<u8>),
+    Failed,
+}
+
+impl Job {
+    pub fn in_background(function: Function) -> Self {
+        static REQUESTS: OnceLock<Sender<Request>> = OnceLock::new();
+        let (reply, receiver) = mpsc::channel();
+        _ = REQUESTS.get_or_init(start_compiler_thread).send((function, reply));
+        Self(receiver)
+    }
+
+    /// Waits for the compiler's thread, whose stack is sure to be large enough.
+    pub fn at_once(function: Function) -> Self {
+        let (reply, receiver) = mpsc::channel();
+        _ = Self::in_background(function).0.recv().map(|machine_code| reply.send(machine_code));
+        Self(receiver)
+    }
+
+    pub fn progress(&self) -> Progress {
+        match self.0.try_recv() {
+            Ok(machine_code) => Progress::Done(machine_code),
+            Err(TryRecvError::Empty) => Progress::Pending,
+            Err(TryRecvError::Disconnected) => Progress::Failed,
+        }
+    }
+}

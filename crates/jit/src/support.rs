@@ -1,0 +1,62 @@
+//! Functions that native code calls. None of them can run a script, or change the representation of a value.
+//!
+//! Values are passed as words that stay the caller's, and returned as words that are the caller's to release.
+
+use std::mem::ManuallyDrop;
+
+use pinion_value::{Value, math, ops};
+
+/// # Safety
+/// The word is a value.
+unsafe fn lent(word: u64) -> Value {
+    // SAFETY: the caller's promise; its count is not released.
+    Value::clone(&ManuallyDrop::new(unsafe { Value::from_word(word) }))
+}
+
+pub extern "C" fn box_int(int: i64) -> u64 {
+    Value::from(int).into_word()
+}
+
+pub extern "C" fn box_unsigned(int: u64) -> u64 {
+    Value::from(int).into_word()
+}
+
+pub extern "C" fn box_double(bits: u64) -> u64 {
+    Value::from(f64::from_bits(bits)).into_word()
+}
+
+pub unsafe extern "C" fn same_text(left: u64, right: u64) -> u64 {
+    // SAFETY: native code has checked that both are values.
+    unsafe { ops::string_equal(&lent(left), &lent(right)).into() }
+}
+
+/// Comes back in two registers.
+#[repr(C)]
+pub struct Answer {
+    word: u64,
+    is_known: u64,
+}
+
+impl From<Option<u64>> for Answer {
+    fn from(word: Option<u64>) -> Self {
+        Self { word: word.unwrap_or(0), is_known: word.is_some().into() }
+    }
+}
+
+/// Nothing is known unless the value is an integer already.
+pub unsafe extern "C" fn low_bits(word: u64) -> Answer {
+    // SAFETY: native code has checked that it is a value.
+    let value = unsafe { lent(word) };
+    value
+        .known_int()
+        .or_else(|| value.known_big().map(|big| math::low_bits(&big)))
+        .map(|bits| bits as u64)
+        .into()
+}
+
+/// The entry's word stays the dict's. Nothing is known unless the value is a dict already.
+pub unsafe extern "C" fn dict_entry(dict: u64, key: u64) -> Answer {
+    // SAFETY: native code has checked that both are values.
+    let (dict, key) = unsafe { (lent(dict), lent(key)) };
+    dict.known_dict().map(|dict| dict.get(&key).map_or(0, Value::word)).into()
+}

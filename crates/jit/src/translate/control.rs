@@ -1,0 +1,103 @@
+//! Moves, jumps, loops and returns.
+
+use cranelift_codegen::ir::{InstBuilder, Value};
+use pinion_interp::bytecode::Bytecode;
+use pinion_interp::bytecode::instruction::{Exit, Source, Transfer};
+use pinion_interp::bytecode::operand::{In, Register, Target};
+use pinion_interp::vm::{Status, layout};
+
+use super::Translator;
+use super::ir::{Equal, NotEqual};
+use super::operands::{Known, Place};
+
+impl Translator<'_> {
+    pub(super) fn transfer(&mut self, &Transfer { to, from }: &Transfer) {
+        let value = self.value(from);
+        let destination =
+            self.destination(to, !matches!(value, Known::Borrowed(_) | Known::Owned(_)));
+        self.hand_over(destination, value, from);
+    }
+
+    /// Writes the `value` that was read from the operand `from`.
+    pub(super) fn hand_over(
+        &mut self,
+        destination: Result<Place, Register>,
+        value: Known,
+        from: In,
+    ) {
+        if matches!(value, Known::Owned(_)) {
+            self.pass_on(from);
+            self.deliver(destination, value, &[]);
+        } else {
+            self.deliver(destination, value, &[from]);
+        }
+    }
+
+    pub(super) fn discard(&mut self, &Source { from }: &Source) {
+        if !from.is_temporary() {
+            self.plain(from);
+        }
+        // What is borrowed from a loop's list must not outlive it.
+        if self.is_held(from) {
+            self.spill(|fact| matches!(fact, Known::Borrowed(_)));
+        }
+        self.consume(from);
+    }
+
+    pub(super) fn jump(&mut self, target: Target) {
+        if self.inlining.is_some() {
+            return self.inline_from(target.0);
+        }
+        self.forget();
+        let label = self.label(target.0);
+        self.goto(label, &[]);
+    }
+
+    /// Jumps if `condition` is as `sense` says. The operands must have been consumed.
+    pub(super) fn branch(&mut self, condition: Value, sense: bool, target: Target) {
+        let taken = if self.inlining.is_some() {
+            self.builder.create_block()
+        } else {
+            self.spill(|_| true);
+            self.label(target.0)
+        };
+        let next = self.builder.create_block();
+        let (if_true, if_false) = if sense { (taken, next) } else { (next, taken) };
+        self.builder.ins().brif(condition, if_true, &[], if_false, &[]);
+        if self.inlining.is_some() {
+            let facts = self.facts.clone();
+            self.open(taken);
+            self.inline_from(target.0);
+            self.facts = facts;
+        }
+        self.open(next);
+    }
+
+    /// Leaves the polling to the interpreter, whenever there is anything to poll for.
+    pub(super) fn loop_head(&mut self) {
+        self.forget();
+        let (attention, code) = (self.address(self.interp.attention()), self.address(self.code));
+        let (reasons, stamp) = (self.load_half(attention, 0), self.load(code, layout::CODE_STAMP));
+        let (outside, calm, next) =
+            (self.cold_block(), self.builder.create_block(), self.label(self.index + 1));
+        let is_calm = self.is(reasons, Equal, 0);
+        self.builder.ins().brif(is_calm, calm, &[], outside, &[]);
+        self.open(calm);
+        let is_whole = self.is(stamp, NotEqual, Bytecode::REPAIRED as i64);
+        self.builder.ins().brif(is_whole, next, &[], outside, &[]);
+        self.open(outside);
+        self.leave(Status(Status::INTERPRET + self.index));
+    }
+
+    pub(super) fn exit(&mut self, &Exit { from, live_temporaries }: &Exit) {
+        let result = self.value(from);
+        if self.inlining.is_some() {
+            return self.return_inlined(result);
+        }
+        let word = self.owned(result);
+        self.pass_on(from);
+        (0..live_temporaries).for_each(|depth| self.consume(Register::temporary(depth).into()));
+        self.store(word, self.machine, layout::MACHINE_OUTCOME);
+        self.leave(Status::RETURNED);
+    }
+}

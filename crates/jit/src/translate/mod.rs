@@ -1,0 +1,290 @@
+//! From bytecode to Cranelift's IR, in one pass.
+//!
+//! Local slots are always up to date in memory, so anything may look at the frame at any time. Between labels the
+//! translator also remembers which locals are numbers, and keeps temporaries out of memory altogether. Within an
+//! instruction every guard comes before every effect, so a failed guard has only to store the temporaries and hand the
+//! same instruction to the interpreter.
+
+mod arithmetic;
+mod calls;
+mod control;
+mod data;
+mod functions;
+mod ir;
+mod operands;
+mod variables;
+mod words;
+
+use std::any::Any;
+
+use cranelift_codegen::ir::{
+    AbiParam, Block, Function, InstBuilder, Signature, StackSlot, UserFuncName, Value, types,
+};
+use cranelift_codegen::isa::CallConv;
+use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
+use pinion_interp::Interp;
+use pinion_interp::bytecode::{Bytecode, Instruction};
+use pinion_interp::vm::{Status, layout};
+
+use operands::Facts;
+
+/// What failed guards have taught about a piece of code, and what its native versions need kept.
+#[derive(Default)]
+pub struct Plan {
+    trust: Vec<Trust>,
+    kept: Vec<Box<dyn Any>>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Trust {
+    Speculative,
+    /// It has failed once, but the interpreter has since seen what else comes there.
+    SecondChance,
+    Cautious,
+}
+
+impl Plan {
+    pub fn new(code: &Bytecode) -> Self {
+        Self { trust: vec![Trust::Speculative; code.instructions.len()], kept: Vec::new() }
+    }
+
+    pub fn distrust(&mut self, code: &Bytecode, index: usize, is_final: bool) {
+        let may_learn = !is_final
+            && self.trust[index] == Trust::Speculative
+            && !matches!(code.instructions[index], Instruction::Call(_));
+        self.trust[index] = if may_learn { Trust::SecondChance } else { Trust::Cautious };
+    }
+}
+
+struct Translator<'a> {
+    builder: FunctionBuilder<'a>,
+    interp: &'a Interp,
+    /// The code whose operands are being read: the function's own, or that of a procedure being inlined.
+    code: &'a Bytecode,
+    plan: &'a mut Plan,
+    machine: Value,
+    registers: Value,
+    /// The block of each instruction that can be jumped to.
+    labels: Vec<Option<Block>>,
+    /// The instruction being translated.
+    index: u32,
+    facts: Facts,
+    /// Where the instruction's failed guards go, once one has been emitted.
+    failure: Option<Block>,
+    /// Failed guards lead to the interpreter's handler and back, rather than out of native code.
+    is_cautious: bool,
+    /// Whether the current block still lacks its last instruction.
+    is_open: bool,
+    inlining: Option<calls::Inlining>,
+    /// Where the words of every call are gathered.
+    word_buffer: Option<StackSlot>,
+}
+
+pub fn function(interp: &Interp, code: &Bytecode, plan: &mut Plan) -> Function {
+    let mut signature = Signature::new(CallConv::SystemV);
+    signature.params.extend([AbiParam::new(types::I64), AbiParam::new(types::I32)]);
+    signature.returns.push(AbiParam::new(types::I32));
+    let mut function = Function::with_name_signature(UserFuncName::default(), signature);
+    let mut context = FunctionBuilderContext::new();
+    let mut builder = FunctionBuilder::new(&mut function, &mut context);
+    let entry = builder.create_block();
+    builder.append_block_params_for_function_params(entry);
+    builder.switch_to_block(entry);
+    let (machine, start) = (builder.block_params(entry)[0], builder.block_params(entry)[1]);
+    let registers = builder.ins().load(types::I64, ir::MEMORY, machine, layout::MACHINE_REGISTERS);
+    let mut translator = Translator {
+        builder,
+        interp,
+        code,
+        plan,
+        machine,
+        registers,
+        labels: vec![None; code.instructions.len() + 1],
+        index: 0,
+        facts: Facts::default(),
+        failure: None,
+        is_cautious: false,
+        is_open: true,
+        inlining: None,
+        word_buffer: None,
+    };
+    translator.enter(start);
+    translator.instructions();
+    translator.builder.seal_all_blocks();
+    if let Some(target) = &*crate::backend::TARGET {
+        translator.builder.finalize(target.frontend_config());
+    }
+    function
+}
+
+impl Translator<'_> {
+    /// Makes a label of every target, and jumps to the one that `start` names.
+    fn enter(&mut self, start: Value) {
+        let code = self.code;
+        code.instructions
+            .iter()
+            .flat_map(|instruction| code.targets_of(instruction))
+            .for_each(|target| _ = self.label(target.0));
+        let loops = (1..)
+            .zip(&code.instructions)
+            .filter(|(_, instruction)| matches!(instruction, Instruction::Loop(_)));
+        let first = self.label(0);
+        let entries: Vec<u32> = loops.map(|(after, _)| after).collect();
+        if !entries.is_empty() {
+            let later = self.cold_block();
+            self.builder.ins().brif(start, later, &[], first, &[]);
+            self.builder.switch_to_block(later);
+            self.jump_among(start, &entries);
+        }
+        self.goto(first, &[]);
+    }
+
+    fn label(&mut self, index: u32) -> Block {
+        *self.labels[index as usize].get_or_insert_with(|| self.builder.create_block())
+    }
+
+    fn instructions(&mut self) {
+        let code = self.code;
+        for (index, instruction) in (0..).zip(&code.instructions) {
+            if let Some(label) = self.labels[index as usize] {
+                if self.is_open {
+                    self.forget();
+                    self.goto(label, &[]);
+                }
+                self.facts = Facts::default();
+                self.open(label);
+            }
+            if self.is_open {
+                self.index = index;
+                self.instruction(instruction);
+            }
+        }
+    }
+
+    fn instruction(&mut self, instruction: &Instruction) {
+        let before = self.facts.clone();
+        self.is_cautious = self.plan.trust[self.index as usize] == Trust::Cautious;
+        if self.specialised(instruction).is_none() {
+            debug_assert!(self.failure.is_none());
+            self.forget();
+            return self.fall_back(instruction);
+        }
+        let Some(failure) = self.failure.take() else { return };
+        let rejoin = (self.is_open || self.is_cautious).then(|| self.builder.create_block());
+        if self.is_open && self.is_cautious {
+            self.forget();
+        }
+        if let Some(rejoin) = rejoin.filter(|_| self.is_open) {
+            self.goto(rejoin, &[]);
+        }
+        let after = std::mem::replace(&mut self.facts, before);
+        self.open(failure);
+        self.forget();
+        if self.is_cautious {
+            self.fall_back(instruction);
+            rejoin.inspect(|&rejoin| self.goto(rejoin, &[]));
+        } else {
+            self.leave(Status(Status::GUARD_FAILED + self.index));
+            self.facts = after;
+        }
+        rejoin.inspect(|&rejoin| self.open(rejoin));
+    }
+
+    /// Emits the instruction's own machine code, or else nothing at all.
+    fn specialised(&mut self, instruction: &Instruction) -> Option<()> {
+        use Instruction as I;
+        match instruction {
+            I::Move(operands) => self.transfer(operands),
+            I::Discard(operands) => self.discard(operands),
+            I::Pass(_) => {}
+            I::Jump(operands) => self.jump(operands.target),
+            I::Loop(_) => self.loop_head(),
+            I::Return(operands) => self.exit(operands),
+            I::If(operands) => self.test(operands),
+            I::IfLess(operands)
+            | I::IfGreater(operands)
+            | I::IfAtMost(operands)
+            | I::IfAtLeast(operands)
+            | I::IfEqual(operands)
+            | I::IfSameText(operands) => {
+                self.compare(operands)?;
+            }
+            I::IfNotNumbers(operands) => self.require_numbers(operands),
+            I::Add(operands)
+            | I::Subtract(operands)
+            | I::Multiply(operands)
+            | I::Divide(operands)
+            | I::Remainder(operands)
+            | I::ShiftLeft(operands)
+            | I::ShiftRight(operands)
+            | I::BitAnd(operands)
+            | I::BitOr(operands)
+            | I::BitXor(operands)
+            | I::Binary(operands) => self.binary(operands)?,
+            I::Wrapping(operands) => self.wrapping(operands),
+            I::Unary(operands) => self.unary(operands)?,
+            I::Normalize(operands) => self.normalize(operands),
+            I::Function(operands) => self.function(operands)?,
+            I::Load(operands) => self.load_variable(operands),
+            I::Store(operands) => self.store_variable(operands)?,
+            I::Increment(operands) => self.increment(operands)?,
+            I::Push(operands) => self.push(operands)?,
+            I::Modify(operands) => self.list_set(operands)?,
+            I::ListLength(operands) => self.list_length(operands),
+            I::ListIndex(operands) => self.list_index(operands),
+            I::Element(operands) => self.element(operands),
+            I::IndexSum(operands) => self.index_offset(operands, true),
+            I::IndexDifference(operands) => self.index_offset(operands, false),
+            I::StringLength(operands) => self.string_length(operands),
+            I::StringIndex(operands) => self.string_index(operands),
+            I::DictGet(operands) => self.dict_lookup(operands, true),
+            I::DictExists(operands) => self.dict_lookup(operands, false),
+            I::Take(operands) => self.take(operands)?,
+            I::IfMore(operands) => self.has_more(operands)?,
+            I::Call(operands) => self.call(instruction, operands)?,
+            _ => return None,
+        }
+        Some(())
+    }
+
+    /// Has the interpreter's handler run the instruction. Everything must be in memory.
+    fn fall_back(&mut self, instruction: &Instruction) {
+        let address = self.address(instruction);
+        let status =
+            self.call_for_status(instruction.fallback() as *const (), &[self.machine, address]);
+        self.follow(status, instruction);
+    }
+
+    /// Goes where a handler's status says.
+    fn follow(&mut self, status: Value, instruction: &Instruction) {
+        let targets: Vec<u32> = self.code.targets_of(instruction).map(|target| target.0).collect();
+        let (next, other) = (
+            self.builder.create_block(),
+            if targets.is_empty() { self.cold_block() } else { self.builder.create_block() },
+        );
+        let is_next = self.builder.ins().icmp_imm_u(ir::Equal, status, i64::from(Status::NEXT.0));
+        self.builder.ins().brif(is_next, next, &[], other, &[]);
+        self.open(other);
+        self.jump_among(status, &targets);
+        self.builder.ins().return_(&[status]);
+        self.open(next);
+    }
+
+    /// Jumps to whichever of the instructions `targets` has the index `choice`, if any has.
+    fn jump_among(&mut self, choice: Value, targets: &[u32]) {
+        let (mut switch, otherwise) = (cranelift_frontend::Switch::new(), self.cold_block());
+        for &target in targets {
+            if !switch.entries().contains_key(&target.into()) {
+                switch.set_entry(target.into(), self.label(target));
+            }
+        }
+        switch.emit(&mut self.builder, choice, otherwise);
+        self.open(otherwise);
+    }
+
+    fn leave(&mut self, status: Status) {
+        let status = self.builder.ins().iconst(types::I32, i64::from(status.0));
+        self.builder.ins().return_(&[status]);
+        self.is_open = false;
+    }
+}
