@@ -11,6 +11,7 @@ use crate::object::Object;
 
 /// The names that reach `unknown` have no bound, so a table this large is started afresh.
 const MAX_CHAINS: usize = 4096;
+const RECENT_BITS: u32 = 3;
 
 #[derive(Default)]
 pub(crate) struct ChainCache {
@@ -21,6 +22,8 @@ pub(crate) struct ChainCache {
 
 #[derive(Default)]
 struct Contents {
+    /// Chains for when no filter is running, by the very value that named them, which spares hashing its text.
+    recent: [[Option<(Value, Rc<Chain>)>; 1 << RECENT_BITS]; 2],
     /// By access, then by whether a filter is running, then by name.
     methods: [[Table<Rc<Chain>>; 2]; 2],
     constructor: Option<Option<Rc<Chain>>>,
@@ -49,12 +52,31 @@ impl Object {
     #[inline]
     pub fn chain(self: &Rc<Self>, name: &Value, access: Access) -> Option<Rc<Chain>> {
         let cache = self.chains.borrow();
-        let table =
-            &mut cache.current(self).methods[access as usize][usize::from(self.is_filtering.get())];
-        match table.get(name) {
-            Some(chain) => Some(chain.clone()),
-            None => self.add_chain(table, name, access),
+        let contents = &mut *cache.current(self);
+        let place =
+            (name.word().wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - RECENT_BITS)) as usize;
+        match &contents.recent[access as usize][place] {
+            Some((known, chain)) if known.word() == name.word() && !self.is_filtering.get() => {
+                Some(chain.clone())
+            }
+            _ => self.chain_by_text(contents, name, access, place),
         }
+    }
+
+    #[inline(never)]
+    fn chain_by_text(
+        self: &Rc<Self>,
+        contents: &mut Contents,
+        name: &Value,
+        access: Access,
+        place: usize,
+    ) -> Option<Rc<Chain>> {
+        let table = &mut contents.methods[access as usize][usize::from(self.is_filtering.get())];
+        let chain = table.get(name).cloned().or_else(|| self.add_chain(table, name, access))?;
+        if !self.is_filtering.get() {
+            contents.recent[access as usize][place] = Some((name.clone(), chain.clone()));
+        }
+        Some(chain)
     }
 
     #[cold]

@@ -106,7 +106,15 @@ pub fn normalize(value: &Value) -> Result<Value, Error> {
 }
 
 /// The sum of two integers, as `incr` finds it.
+#[inline]
 pub fn increment(value: &Value, amount: &Value) -> Result<Value, Error> {
+    match (value.small_int(), amount.small_int()) {
+        (Some(value), Some(amount)) => Ok((value + amount).into()),
+        _ => increment_any(value, amount),
+    }
+}
+
+fn increment_any(value: &Value, amount: &Value) -> Result<Value, Error> {
     match faulty_addend(value, amount) {
         Some(fault) => Err(fault.not_an_integer()),
         None => binary(BinaryOp::Add, value, amount),
