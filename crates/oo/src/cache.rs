@@ -13,6 +13,8 @@ use crate::object::Object;
 const MAX_CHAINS: usize = 4096;
 const RECENT_BITS: u32 = 3;
 
+type RecentChains = [Option<(Value, Rc<Chain>)>; 1 << RECENT_BITS];
+
 #[derive(Default)]
 pub(crate) struct ChainCache {
     /// The epoch of the object system in which the contents were found.
@@ -23,7 +25,7 @@ pub(crate) struct ChainCache {
 #[derive(Default)]
 struct Contents {
     /// Chains for when no filter is running, by the very value that named them, which spares hashing its text.
-    recent: [[Option<(Value, Rc<Chain>)>; 1 << RECENT_BITS]; 2],
+    recent: [RecentChains; 2],
     /// By access, then by whether a filter is running, then by name.
     methods: [[Table<Rc<Chain>>; 2]; 2],
     constructor: Option<Option<Rc<Chain>>>,
