@@ -86,6 +86,18 @@ static void numbers(void) {
     TEXT(buffer);
 }
 
+static int list_types(ClientData data, Tcl_Interp *interp, int objc, Tcl_Obj *const objv[]) {
+    for (int i = 1; i < objc; i++) Tcl_AppendElement(interp, type_of(objv[i]));
+    return TCL_OK;
+}
+
+/* Python and SQLite go by the types of what scripts give them. */
+static void types_from_scripts(void) {
+    Tcl_CreateObjCommand(interp, "types", list_types, NULL, NULL);
+    run("apply {n {types 4711 text [expr {$n + 1}] [expr {$n / 2.}] [expr {$n << 70}] [list $n] [dict create a $n]}} 5");
+    run("types [expr true] [binary format c 1]");
+}
+
 static void strings(void) {
     int length;
     Tcl_Obj *text = keep(Tcl_NewStringObj("abcdef", 3));
@@ -170,6 +182,7 @@ static void choices(void) {
 static void test(void) {
     types();
     numbers();
+    types_from_scripts();
     strings();
     bytes();
     choices();

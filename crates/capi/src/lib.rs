@@ -11,13 +11,13 @@
 )]
 
 #[macro_use]
-pub mod boundary;
-pub mod interp;
-pub mod load;
-pub mod process;
-pub mod system;
-pub mod utility;
-pub mod values;
+mod boundary;
+mod interp;
+mod load;
+mod process;
+mod system;
+mod utility;
+mod values;
 
 /// Gives `load` and `unload` to every interpreter that the process makes from now on.
 pub fn prepare_process() {

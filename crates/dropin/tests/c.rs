@@ -139,6 +139,7 @@ programs! {
     nre,
     packages "tests/c/loadable" "examples/c/counter",
     parse,
+    private,
     regexp,
     results,
     shell,

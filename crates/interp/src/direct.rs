@@ -214,7 +214,9 @@ impl Walker<'_> {
         let operand = |id: NodeId| self.interp.with_stack(HEADROOM, || self.node(tree, id));
         let truth = |id: NodeId| Ok::<_, Exception>(operand(id)?.as_bool()?);
         Ok(match &tree.nodes[id] {
-            Node::Literal(span) => span.of(self.text).into(),
+            Node::Literal(span) => {
+                Value::boolean_word(span.of(self.text)).unwrap_or_else(|| span.of(self.text).into())
+            }
             Node::Word(word) => self.word(word)?,
             Node::Unary(op, only) => arith::unary(*op, &operand(*only)?)?,
             Node::Binary(op, left, right) => {

@@ -68,6 +68,15 @@ pub fn canonical_int(text: &[u8]) -> Option<i64> {
 }
 
 impl Value {
+    /// A word such as `true` that is already known as a boolean, which C programs can tell from a string.
+    pub fn boolean_word(text: &[u8]) -> Option<Self> {
+        let truth = number::parse_boolean(text)?;
+        let word = Self::boxed_text(text);
+        // SAFETY: this representation is the truth, and the text is there.
+        unsafe { word.obj()?.replace_rep(Some(&BOOLEAN_STRING), [usize::from(truth), 0]) };
+        Some(word)
+    }
+
     /// The integer, if it can be had without real parsing.
     #[inline(always)]
     pub fn known_int(&self) -> Option<i64> {

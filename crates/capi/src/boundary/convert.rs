@@ -176,10 +176,10 @@ pub unsafe fn c_text<'a>(start: *const u8) -> &'a [u8] {
 /// `start` must be null or hold `count` items that outlive the result.
 #[inline(always)]
 pub(super) unsafe fn items<'a, T>(start: Pointer, count: i32) -> &'a [T] {
-    // SAFETY: the caller vouches for `start`.
     if start.is_null() {
         &[]
     } else {
+        // SAFETY: the caller vouches for `start`.
         unsafe { slice::from_raw_parts(start.cast(), count.max(0) as usize) }
     }
 }

@@ -186,8 +186,8 @@ impl Held {
     /// The object's text as a C string, which lasts as long as the object is unchanged.
     #[inline]
     pub fn text(self) -> *const u8 {
-        // SAFETY: something keeps a held object alive.
         self.0.map_or(std::ptr::null(), |obj| {
+            // SAFETY: something keeps a held object alive.
             crate::values::string::Tcl_GetString(unsafe { obj.as_ref() })
         })
     }

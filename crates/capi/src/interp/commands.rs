@@ -109,6 +109,10 @@ impl Handler for CCommand {
         }
     }
 
+    fn takes_objects(&self) -> bool {
+        true
+    }
+
     fn deleted(&self, interp: &Interp) {
         let Info { delete_proc, delete_data, .. } = self.info.get();
         if let Some(delete) = delete_proc {
@@ -246,8 +250,8 @@ extern "C" fn call_builtin(
     count: i32,
     words: Pointer,
 ) -> i32 {
-    // SAFETY: `info_of` pairs this procedure with a static built-in.
     serve(interp, count, words, |handle, words| {
+        // SAFETY: `info_of` pairs this procedure with a static built-in.
         unsafe { &*builtin.cast::<Builtin>() }.call(handle, words)
     })
 }

@@ -63,8 +63,8 @@ impl Library {
     }
 
     pub fn symbol(&self, name: &[u8]) -> TclResult<Pointer> {
-        // SAFETY: the library is open, and the name is a C string.
         let find = |name: &[u8]| {
+            // SAFETY: the library is open, and the name is a C string.
             NonNull::new(unsafe { libc::dlsym(self.0.as_ptr(), CString::new(name).ok()?.as_ptr()) })
         };
         let address = find(name).or_else(|| find(&[b"_", name].concat())).map(NonNull::as_ptr);

@@ -38,10 +38,10 @@ fn checked(layer: &Layer, procedure: impl FnOnce() -> i32) -> IoResult<()> {
 
 impl CDriver {
     fn new(kind: &'static ChannelType, data: ClientData) -> CDriver {
-        // SAFETY: a type's name is a C string.
         CDriver {
             kind,
             data,
+            // SAFETY: a type's name is a C string.
             name: String::from_utf8_lossy(unsafe { c_text(kind.name) }).into_owned(),
         }
     }

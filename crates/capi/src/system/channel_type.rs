@@ -69,8 +69,8 @@ impl ChannelType {
     }
 
     pub fn block_mode_proc(&self) -> Option<ModeProc<i32>> {
-        // SAFETY: a version that is no small number is a block-mode procedure.
         if self.version.addr() > 5 {
+            // SAFETY: a version that is no small number is a block-mode procedure.
             unsafe { FromC::from_c(self.version) }
         } else {
             self.since(2, || self.block_mode)

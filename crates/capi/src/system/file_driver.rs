@@ -66,14 +66,13 @@ unsafe impl Sync for Procedures {}
 impl CLayout for Procedures {}
 
 /// It has a name to be known by, and no procedures: the `Tcl_FS` functions do that work.
-static NATIVE: Procedures =
+static NATIVE: Procedures = Procedures {
+    name: c"native".as_ptr().cast(),
+    size: size_of::<Procedures>() as i32,
+    version: 1,
     // SAFETY: every field may be zero.
-    Procedures {
-        name: c"native".as_ptr().cast(),
-        size: size_of::<Procedures>() as i32,
-        version: 1,
-        ..unsafe { std::mem::zeroed() }
-    };
+    ..unsafe { std::mem::zeroed() }
+};
 
 /// What a file system keeps for one of its names.
 pub struct InternalRep {

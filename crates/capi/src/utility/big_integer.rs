@@ -54,8 +54,8 @@ impl MpInt {
     }
 
     pub fn value(&self) -> IBig {
-        // SAFETY: `digits` holds `used` digits.
         let digits = if self.used > 0 {
+            // SAFETY: `digits` holds `used` digits.
             unsafe { slice::from_raw_parts(self.digits, self.used as usize) }
         } else {
             &[]

@@ -53,6 +53,10 @@ pub fn Tcl_ListObjIndex(
     index: i32,
     element: Out<Held>,
 ) -> Result<(), Error> {
+    if list.existing_bytes() == Some(b"") {
+        element.set(Held::NULL);
+        return Ok(());
+    }
     list.lend_element(index.try_into().unwrap_or(usize::MAX)).map(|found| element.set(Held(found)))
 }
 

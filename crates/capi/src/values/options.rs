@@ -5,7 +5,7 @@ use std::fmt::Write;
 use pinion_value::{Error, Value};
 
 use super::string::Tcl_GetString;
-use crate::boundary::{ClientData, FromC, Held, IntoC, Out, Pointer, TCL_ERROR, c_text};
+use crate::boundary::{ClientData, FromC, Held, IntoC, Out, Pointer, TCL_ERROR, TCL_OK, c_text};
 use crate::utility::memory::allocate_items;
 
 const CONSTANT: i32 = 15;
@@ -184,9 +184,10 @@ pub unsafe fn Tcl_ParseArgsObjv(
         match parse(interp, table, FromC::from_c((words, count.get())), others.is_wanted()) {
             Ok(found) if others.is_wanted() => {
                 count.set(found.len() as i32);
-                others.set(allocate_items(&[&found[..], &[Held::NULL]].concat())).into_c(interp)
+                others.set(allocate_items(&[&found[..], &[Held::NULL]].concat()));
+                TCL_OK
             }
-            Ok(_) => ().into_c(interp),
+            Ok(_) => TCL_OK,
             Err(Some(error)) => Err::<(), _>(error).into_c(interp),
             Err(None) => TCL_ERROR,
         }

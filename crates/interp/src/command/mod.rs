@@ -28,6 +28,11 @@ pub trait Handler: Any {
     /// `words[0]` is the name by which the command was called.
     fn call(&self, interp: &Interp, words: &[Value]) -> TclResult;
 
+    /// Whether the words go to C code, which needs heap objects, keeps what it learns in them, and goes by their types.
+    fn takes_objects(&self) -> bool {
+        false
+    }
+
     /// Called once when the command is deleted, while it can still be found by name.
     fn deleted(&self, _interp: &Interp) {}
 
@@ -120,6 +125,10 @@ impl Command {
     /// The commands that are imports of this one.
     pub fn importers(&self) -> Vec<Rc<Self>> {
         self.importers.borrow().iter().filter_map(Weak::upgrade).collect()
+    }
+
+    pub(crate) fn takes_objects(&self) -> bool {
+        matches!(&*self.action.borrow(), Action::Handler(handler) if handler.takes_objects())
     }
 
     /// The handler of this very command, if it is a `T`.

@@ -193,7 +193,7 @@ impl Kind {
     fn info(self, interp: &Interp, name: &Value, show: impl Fn(u8) -> Value) -> TclResult {
         let is_of_kind =
             |(bits, _): &(u8, &Value)| names_of(self.operations(), *bits).next().is_some();
-        let entry = |(bits, script): (u8, &Value)| Value::list([show(bits), script.clone()]);
+        let entry = |(bits, script): (u8, &Value)| Value::list([show(bits), script.bytes().into()]);
         Ok(if self == Self::Variable {
             let traces = interp.find_var(name).map(|var| var.traces()).unwrap_or_default();
             traces.iter().rev().filter_map(|trace| describe_var_trace(trace)).map(entry).collect()

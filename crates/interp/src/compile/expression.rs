@@ -224,6 +224,11 @@ impl<'a> Compiler<'a> {
             Node::Literal(span) => self.constant(match (need, number::parse(span.of(tree.text))) {
                 (Need::LowBits, Some(Number::Big(big))) => math::low_bits(&big).into(),
                 (Need::Number | Need::LowBits, Some(number)) => number.into(),
+                (_, None)
+                    if let Some(word) = pinion_value::Value::boolean_word(span.of(tree.text)) =>
+                {
+                    word
+                }
                 _ => literal_value(span.of(tree.text)),
             }),
             Node::Word(ref word) => self.placeholder(tree, word).unwrap_or_else(|| self.word(word)),

@@ -57,6 +57,8 @@ struct Compiler<'a> {
     nesting: u32,
     /// What the placeholders stand for while an unbraced expression is compiled.
     placeholders: Vec<In>,
+    /// Literals stay text, in heap objects, because C code is going to look at them.
+    boxes_literals: bool,
 }
 
 fn compile(
@@ -80,6 +82,7 @@ fn compile(
         parse_budget: text.len() * if interp.depth() < 64 { 12 } else { 1 } + (1 << 18),
         nesting: 0,
         placeholders: Vec::new(),
+        boxes_literals: false,
     };
     interp.with_stack_to_parse(text, || Ok(work(&mut compiler)))?;
     let code = compiler.finish();

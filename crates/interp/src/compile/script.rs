@@ -114,7 +114,14 @@ impl Compiler<'_> {
             let words = self.operand_list(&[list]);
             return self.produce(mark, |to| Instruction::CallList(Invocation { to, site, words }));
         }
-        let operands = self.words(words);
+        let callee = self
+            .literal(&words[0])
+            .and_then(|name| self.interp.find_command_from(self.namespace, &name));
+        let operands = if callee.is_some_and(|callee| callee.takes_objects()) {
+            self.words_with(words, |compiler, _, word| compiler.word_as_object(word))
+        } else {
+            self.words(words)
+        };
         let words = self.operand_list(&operands);
         self.produce(mark, |to| Instruction::Call(Invocation { to, site, words }))
     }

@@ -54,10 +54,26 @@ impl<'a> Compiler<'a> {
 
     pub(super) fn word(&mut self, word: &Word) -> In {
         match (&word.kind, word.constant(self.text)) {
+            (_, Some(text)) if self.boxes_literals => self.constant(Value::boxed_text(&text)),
             (_, Some(text)) => self.constant(literal_value(&text)),
             (WordKind::Parts(parts), None) => self.parts(parts),
             _ => self.empty(),
         }
+    }
+
+    /// A word of a command that [takes objects](crate::Handler::takes_objects).
+    pub(super) fn word_as_object(&mut self, word: &Word) -> In {
+        let is_literal = |word: &Word| word.constant(self.text).is_some();
+        let is_list_of_literals = |command: &pinion_syntax::Command| {
+            command.words.first().and_then(|name| self.plain(name)) == Some(b"list")
+                && command.words.iter().all(is_literal)
+        };
+        self.boxes_literals = is_literal(word)
+            || matches!(&word.kind, WordKind::Parts(parts)
+                if matches!(&parts[..], [Part::Script { commands, .. }] if commands.iter().all(is_list_of_literals)));
+        let operand = self.word(word);
+        self.boxes_literals = false;
+        operand
     }
 
     /// The operands of some words, which give the same values however late they are read.
