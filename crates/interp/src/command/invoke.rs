@@ -107,7 +107,7 @@ impl Interp {
 
     #[inline(never)]
     fn dispatch_import(&self, target: &Command, words: &[Value]) -> TclResult {
-        self.dispatch(Some(target), self.namespace(), words)
+        self.with_stack(HEADROOM, || self.dispatch(Some(target), self.namespace(), words))
     }
 
     /// Runs any command that a call in tail position has handed back.

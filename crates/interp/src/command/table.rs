@@ -7,6 +7,7 @@ use pinion_value::Value;
 
 use super::{Action, Builtin, Command};
 
+use crate::stack::HEADROOM;
 use crate::{Interp, Namespace};
 
 impl Interp {
@@ -127,7 +128,12 @@ impl Interp {
                 }
                 Action::Builtin(_) | Action::Procedure(_) => {}
             }
-            command.importers().iter().for_each(|importer| self.delete_command(importer));
+            for importer in command.importers() {
+                _ = self.with_stack(HEADROOM, || {
+                    self.delete_command(&importer);
+                    Ok(())
+                });
+            }
         }
         self.unlist_command(command);
     }

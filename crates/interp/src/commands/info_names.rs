@@ -50,6 +50,9 @@ fn is_set(slot: &Slot) -> bool {
 
 /// The names in each of the `namespaces` in turn, but for those that an earlier one hides.
 fn merged(namespaces: &[Rc<Namespace>], pattern: Pattern, list: Lister) -> Value {
+    if let [only] = namespaces {
+        return list(only, pattern).into();
+    }
     let mut seen = pinion_value::Table::new();
     let names = namespaces.iter().flat_map(|namespace| list(namespace, pattern));
     names.filter(|name| seen.insert(name, ()).is_none()).collect()
@@ -95,7 +98,8 @@ pub(super) fn vars(interp: &Interp, words: &[Value]) -> TclResult {
     if interp.frame().is_procedure() && !words.get(1).is_some_and(is_qualified) {
         return Ok(local_names(interp, words, true).into());
     }
-    let scope = [interp.namespace().shared(), Rc::clone(interp.global_namespace())];
+    let mut scope = vec![interp.namespace().shared(), Rc::clone(interp.global_namespace())];
+    scope.dedup_by(|left, right| Rc::ptr_eq(left, right));
     search(interp, words, &scope, |namespace, pattern| {
         variable_names(namespace, pattern, |slot| {
             is_set(slot) || slot.var().is_some_and(|var| var.is_declared())
