@@ -28,6 +28,8 @@ pub(super) struct Input {
     is_after_return: bool,
     /// How many reads in a row were satisfied in full.
     pub streak: u32,
+    /// The last read suggests that another would not have to wait.
+    pub has_more_ready: bool,
     pub encoding: Option<Encoding>,
     pub translation: Translation,
     pub eof_char: Option<u8>,
@@ -82,6 +84,7 @@ impl Input {
             searched: 0,
             is_after_return: false,
             streak: 0,
+            has_more_ready: false,
             encoding,
             translation: Translation::Auto,
             eof_char: None,
@@ -245,6 +248,20 @@ impl Input {
             self.translation == Translation::Auto && text[start..].ends_with(b"\r");
         count = count.saturating_sub(translate_line_ends(text, start, self.translation));
         Taken { count, has_advanced, met_eof_char: eof_char_at.is_some() }
+    }
+
+    /// Takes exactly `count` characters if they are all here, and need neither decoding nor translation.
+    #[inline]
+    pub fn take_plain(&mut self, count: usize) -> Option<Value> {
+        let keeps_ascii = self.encoding.as_ref().is_some_and(Encoding::extends_ascii);
+        let bytes = self.unread().get(..count).filter(|_| keeps_ascii && !self.is_after_return)?;
+        let is_special = |byte: u8| byte as i8 <= 0 || byte == b'\r' || Some(byte) == self.eof_char;
+        if bytes.iter().fold(false, |any, &byte| any | is_special(byte)) {
+            return None;
+        }
+        let text = bytes.into();
+        self.advance_to(Cursor { offset: self.cursor.offset + count, ..self.cursor });
+        Some(text)
     }
 
     /// Takes the next line. The rest of the input is a line if nothing lies beyond it.

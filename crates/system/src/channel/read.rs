@@ -36,10 +36,10 @@ impl Channel {
     fn await_line(&self) -> IoResult<Option<Line>> {
         loop {
             let mut input = self.input.borrow_mut();
-            let beyond = match input.streak {
+            let beyond = match input.has_more_ready {
                 _ if self.is_eof() => Beyond::Nothing,
-                1.. if self.top.borrow().driver().is_regular_file() => Beyond::Available,
-                _ => Beyond::Unknown,
+                true => Beyond::Available,
+                false => Beyond::Unknown,
             };
             let found = input.take_line(beyond);
             let unread = input.unread().len();
@@ -102,6 +102,9 @@ impl Channel {
 
     /// Builds the value piece by piece, so that a large one is never held twice.
     fn await_string(&self, limit: usize, drops_newline: bool) -> IoResult<Value> {
+        if !drops_newline && let Some(text) = self.input.borrow_mut().take_plain(limit) {
+            return Ok(text);
+        }
         let (mut string, mut piece, mut remaining) = (Value::empty(), Vec::new(), limit);
         loop {
             let count = self.await_text(
@@ -238,7 +241,7 @@ impl Channel {
             if !top.is_closed() {
                 let mut input = self.input.borrow_mut();
                 input.append(&bytes[..length]);
-                input.streak = 0;
+                (input.streak, input.has_more_ready) = (0, false);
             }
             return Ok(());
         }
@@ -250,6 +253,7 @@ impl Channel {
         }
         let length = top.read_raw(input.room(size))?;
         input.commit(length);
+        input.has_more_ready = length == size && top.driver().is_regular_file();
         input.streak = if length == size { input.streak.saturating_add(1) } else { 0 };
         Ok(())
     }

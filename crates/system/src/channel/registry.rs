@@ -14,7 +14,11 @@ use pinion_value::{Error, Table, Value};
 use super::{Channel, Mask, Standard};
 use crate::event::Key;
 
+/// The latest lookups of names that fit in a value's word, by the interpreter's address and that word.
+type Recent = [Option<((usize, u64), Rc<Channel>)>; 3];
+
 thread_local! {
+    static RECENT: ManuallyDrop<RefCell<Recent>> = const { ManuallyDrop::new(RefCell::new([None, None, None])) };
     static CHANNELS: ManuallyDrop<RefCell<BTreeMap<u64, Rc<Channel>>>> = const { ManuallyDrop::new(RefCell::new(BTreeMap::new())) };
 }
 
@@ -122,6 +126,7 @@ pub(super) fn script_key(interp: &Interp, direction: Mask) -> Key {
 
 /// Lets an interpreter use a channel, and returns its name.
 pub fn register(interp: &Interp, channel: &Rc<Channel>) -> Value {
+    forget_lookups();
     let name = Value::from(channel.name());
     if with_table(interp, |mut table| table.insert(&name, channel.clone()))
         .is_none_or(|old| !Rc::ptr_eq(&old, channel))
@@ -143,6 +148,7 @@ pub fn detach(interp: &Interp, channel: &Channel) -> bool {
         return false;
     }
     let _alive = with_table(interp, |mut table| table.remove(channel.name().as_bytes()));
+    forget_lookups();
     channel.let_go();
     channel.remove_handler(script_key(interp, Mask::READ));
     channel.remove_handler(script_key(interp, Mask::WRITE));
@@ -165,6 +171,36 @@ pub fn share(source: &Interp, name: &Value, destination: &Interp, gives_up: bool
 /// The interpreter's channel of this name.
 #[inline]
 pub fn lookup(interp: &Interp, name: &Value) -> Result<Rc<Channel>, Error> {
+    if !name.is_short() {
+        return search(interp, name);
+    }
+    let key = (ptr::from_ref(interp).addr(), name.word());
+    let known = RECENT.with(|recent| {
+        recent
+            .borrow()
+            .iter()
+            .flatten()
+            .find(|(other, _)| *other == key)
+            .map(|(_, channel)| channel.clone())
+    });
+    if let Some(channel) = known {
+        return Ok(channel);
+    }
+    let channel = search(interp, name)?;
+    RECENT.with(|recent| {
+        let mut recent = recent.borrow_mut();
+        recent.rotate_right(1);
+        recent[0] = Some((key, channel.clone()));
+    });
+    Ok(channel)
+}
+
+/// Call this when a name may have come to mean another channel, or none.
+pub(super) fn forget_lookups() {
+    RECENT.with(|recent| recent.take());
+}
+
+fn search(interp: &Interp, name: &Value) -> Result<Rc<Channel>, Error> {
     let found = match Standard::named(name.bytes()).and_then(Standard::get) {
         Some(standard) => {
             with_table(interp, |table| table.get(standard.name().as_bytes()).cloned())

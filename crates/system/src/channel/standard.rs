@@ -67,6 +67,7 @@ impl Standard {
 
     /// Puts a channel in the place. The caller should [hold](Channel::hold) it.
     pub fn set(self, channel: Option<Rc<Channel>>) {
+        super::registry::forget_lookups();
         self.with_slot(|slot| std::mem::replace(slot, channel.map_or(Slot::Vacant, Slot::Filled)));
     }
 

@@ -8,7 +8,7 @@ use crate::channel::{IoError, Mask, Origin, lookup, lookup_for};
 pub const PUTS_USAGE: &str = "?-nonewline? ?channelId? string";
 
 pub fn puts(interp: &Interp, words: &[Value]) -> TclResult {
-    let stdout = Value::from("stdout");
+    let stdout = Value::from(b"stdout");
     let (name, text, ends_line) = match &words[1..] {
         [text] => (&stdout, text, true),
         [option, text] if *option == "-nonewline" => (&stdout, text, false),
