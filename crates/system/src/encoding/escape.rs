@@ -76,7 +76,7 @@ impl Escaped {
     ) -> Step {
         let current = self.mode(*state).table();
         if let Some(code) = current.code(character) {
-            return current.write(transfer, read, code);
+            return transfer.replace_with(read, current.spell(code));
         }
         for (index, mode) in self.modes.iter().enumerate() {
             if let Some(code) = mode.table().code(character) {
@@ -85,11 +85,11 @@ impl Escaped {
                 }
                 transfer.replace(0, &mode.sequence, 0)?;
                 state.0 = index;
-                return mode.table().write(transfer, read, code);
+                return transfer.replace_with(read, mode.table().spell(code));
             }
         }
         transfer.tolerate(Status::Unrepresentable)?;
-        current.write(transfer, read, current.fallback)
+        transfer.replace_with(read, current.spell(current.fallback))
     }
 }
 
@@ -129,9 +129,11 @@ impl Codec for Escaped {
             if request.at_start {
                 transfer.replace(0, &self.opening, 0)?;
             }
-            transfer.each_unit(false, |transfer, read, character| {
-                self.write_character(transfer, state, read, character)
-            })?;
+            transfer.each_unit(
+                false,
+                |_| None,
+                |transfer, read, character| self.write_character(transfer, state, read, character),
+            )?;
             if request.at_end {
                 if state.0 != 0 {
                     transfer.replace(0, &self.modes[0].sequence, 0)?;

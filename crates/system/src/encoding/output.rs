@@ -5,7 +5,6 @@ use super::{Progress, Request, Status};
 /// The length of the leading bytes from 1 to 127, which most encodings leave alone.
 #[inline]
 pub fn plain_prefix(bytes: &[u8]) -> usize {
-    const ONES: u64 = u64::MAX / 0xFF;
     let is_plain = |byte: &u8| *byte as i8 > 0;
     let mut length = 0;
     // Folding a whole block, with no early exit, lets the compiler use vector instructions.
@@ -14,15 +13,70 @@ pub fn plain_prefix(bytes: &[u8]) -> usize {
     {
         length += 32;
     }
-    while let Some(word) = bytes[length..].first_chunk::<8>() {
-        let word = u64::from_le_bytes(*word);
-        let stops = (word | word.wrapping_sub(ONES)) & (ONES << 7);
-        if stops != 0 {
-            return length + stops.trailing_zeros() as usize / 8;
+    while let Some(word) = bytes[length..].first_chunk() {
+        let plain = plain_prefix_of_word(word);
+        if plain < 8 {
+            return length + plain;
         }
         length += 8;
     }
     length + bytes[length..].iter().take_while(|byte| is_plain(byte)).count()
+}
+
+#[inline(always)]
+fn plain_prefix_of_word(bytes: &[u8; 8]) -> usize {
+    const ONES: u64 = u64::MAX / 0xFF;
+    let word = u64::from_le_bytes(*bytes);
+    ((word | word.wrapping_sub(ONES)) & (ONES << 7)).trailing_zeros() as usize / 8
+}
+
+/// One character's bytes, the first of them lowest.
+#[derive(Clone, Copy)]
+pub(super) struct Character {
+    pub bytes: u32,
+    pub length: usize,
+}
+
+impl Character {
+    #[inline(always)]
+    pub fn as_text(unit: u16) -> Character {
+        let unit = u32::from(unit);
+        let (low, middle) = (unit & 0x3F, (unit >> 6) & 0x3F);
+        match unit {
+            1..0x80 => Character { bytes: unit, length: 1 },
+            0 | 0x80..0x800 => Character { bytes: 0x80C0 | middle | (low << 8), length: 2 },
+            _ => Character {
+                bytes: 0x80_80E0 | (unit >> 12) | (middle << 8) | (low << 16),
+                length: 3,
+            },
+        }
+    }
+
+    #[inline(always)]
+    pub fn pair(bytes: [u8; 2]) -> Character {
+        Character { bytes: u16::from_le_bytes(bytes).into(), length: 2 }
+    }
+}
+
+/// The length and value of the well-formed character that begins internal text.
+#[inline(always)]
+fn peek_unit(text: &[u8]) -> Option<(usize, u16)> {
+    let bits = |byte: u8| u16::from(byte & 0x3F);
+    let first = *text.first()?;
+    if first < 0x80 {
+        return Some((1, first.into()));
+    }
+    match *text {
+        [0xC2..0xE0, second @ 0x80..0xC0, ..] | [0xC0, second @ 0x80, ..] => {
+            Some((2, (bits(first) << 6) | bits(second)))
+        }
+        [0xE0..0xF0, second @ 0x80..0xC0, third @ 0x80..0xC0, ..]
+            if first > 0xE0 || second >= 0xA0 =>
+        {
+            Some((3, (bits(first) << 12) | (bits(second) << 6) | bits(third)))
+        }
+        _ => None,
+    }
 }
 
 /// One conversion in progress: the source that is left, and a target that enforces the limits.
@@ -96,27 +150,51 @@ impl<'a> Transfer<'a> {
     /// Takes `read` bytes from the source, and writes one character as internal text.
     #[inline]
     pub fn replace_with_unit(&mut self, read: usize, unit: u16) -> Step {
-        let tail = |shift: u32| 0x80 | ((unit >> shift) & 0x3F) as u8;
-        match unit {
-            1..0x80 => self.replace(read, &[unit as u8], 1),
-            0 | 0x80..0x800 => self.replace(read, &[0xC0 | (unit >> 6) as u8, tail(0)], 1),
-            _ => self.replace(read, &[0xE0 | (unit >> 12) as u8, tail(6), tail(0)], 1),
+        self.replace_with(read, Character::as_text(unit))
+    }
+
+    #[inline]
+    pub fn replace_with(&mut self, read: usize, character: Character) -> Step {
+        self.replace(read, &character.bytes.to_le_bytes()[..character.length], 1)
+    }
+
+    /// Converts a batch of ordinary characters with one check of the limits. `convert` gives the length
+    /// and the replacement of the character that begins its argument, or `None` to end the batch.
+    #[inline(always)]
+    pub fn batch(
+        &mut self,
+        keeps_ascii: bool,
+        convert: impl Fn(&[u8]) -> Option<(usize, Character)>,
+    ) -> Step {
+        const SIZE: usize = 256;
+        let count = SIZE.min(self.chars_left).min(self.bytes_left / 4);
+        let (mut buffer, mut rest, mut written, mut chars) = ([0; 4 * SIZE], self.rest, 0, 0);
+        while chars < count
+            && let Some((read, character)) = convert(rest)
+        {
+            buffer[written..written + 4].copy_from_slice(&character.bytes.to_le_bytes());
+            (rest, written, chars) = (&rest[read..], written + character.length, chars + 1);
+            if keeps_ascii
+                && chars + 8 <= count
+                && let Some(word) = rest.first_chunk()
+            {
+                let plain = plain_prefix_of_word(word);
+                buffer[written..written + 8].copy_from_slice(word);
+                (rest, written, chars) = (&rest[plain..], written + plain, chars + plain);
+            }
         }
+        self.replace(self.rest.len() - rest.len(), &buffer[..written], chars)
     }
 
     /// Reads the next UTF-8 sequence: its code point and length. A byte that begins no well-formed
     /// sequence stands for itself.
     #[inline]
     pub fn peek_utf8(&self) -> Step<(u32, usize)> {
+        if let Some((length, unit)) = peek_unit(self.rest) {
+            return Ok((unit.into(), length));
+        }
         let bits = |byte: u8| u32::from(byte & 0x3F);
         Ok(match *self.rest {
-            [first @ 0xC2..0xE0, second @ 0x80..0xC0, ..] => ((bits(first) << 6) | bits(second), 2),
-            [0xC0, 0x80, ..] => (0, 2),
-            [first @ 0xE0..0xF0, second @ 0x80..0xC0, third @ 0x80..0xC0, ..]
-                if first > 0xE0 || second >= 0xA0 =>
-            {
-                ((bits(first & 0xF) << 12) | (bits(second) << 6) | bits(third), 3)
-            }
             [
                 first @ 0xF0..0xF5,
                 second @ 0x80..0xC0,
@@ -142,17 +220,22 @@ impl<'a> Transfer<'a> {
         })
     }
 
-    /// Hands each character of the source text to `write`, with the bytes to take for it.
-    #[inline]
+    /// Hands each character of the source text to `write`, with the bytes to take for it, except those for
+    /// which `ordinary` has the answer.
+    #[inline(always)]
     pub fn each_unit(
         &mut self,
         keeps_ascii: bool,
+        ordinary: impl Fn(u16) -> Option<Character>,
         mut write: impl FnMut(&mut Self, usize, u16) -> Step,
     ) -> Step {
         loop {
             if keeps_ascii {
                 self.copy_plain()?;
             }
+            self.batch(keeps_ascii, |text| {
+                peek_unit(text).and_then(|(length, unit)| Some((length, ordinary(unit)?)))
+            })?;
             if self.rest.is_empty() {
                 return Ok(());
             }

@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use super::output::{Step, Transfer};
+use super::output::{Character, Step, Transfer};
 use super::{Codec, Progress, Request, State, Status};
 
 /// A code is a byte, or a lead byte times 256 plus the next. In both directions 0 means "none",
@@ -69,14 +69,14 @@ impl Table {
         codes
     }
 
-    /// Takes `read` bytes from the source, and writes a code.
+    /// The bytes of a code.
     #[inline]
-    pub fn write(&self, transfer: &mut Transfer, read: usize, code: u16) -> Step {
+    pub fn spell(&self, code: u16) -> Character {
         let [high, low] = code.to_be_bytes();
         if self.leads[usize::from(high)] {
-            transfer.replace(read, &[high, low], 1)
+            Character::pair([high, low])
         } else {
-            transfer.replace(read, &[low], 1)
+            Character { bytes: low.into(), length: 1 }
         }
     }
 }
@@ -95,6 +95,10 @@ impl Codec for Table {
                 if keeps_ascii {
                     transfer.copy_plain()?;
                 }
+                transfer.batch(keeps_ascii, |bytes| {
+                    let (character, length) = bytes.first().and_then(|_| self.peek(bytes).ok())?;
+                    (character != 0).then(|| (length, Character::as_text(character)))
+                })?;
                 let Some(&first) = transfer.rest.first() else { return Ok(()) };
                 match self.peek(transfer.rest)? {
                     (0, _) if first != 0 => {
@@ -115,12 +119,19 @@ impl Codec for Table {
         target: &mut Vec<u8>,
     ) -> Progress {
         Transfer::run(source, request, target, |transfer| {
-            transfer.each_unit(self.extends_ascii(), |transfer, read, character| {
+            let codes = &self.codes.get_or_init(|| self.invert())[..];
+            let ordinary = |character: u16| {
+                codes
+                    .get(usize::from(character))
+                    .filter(|&&code| code != 0)
+                    .map(|&code| self.spell(code))
+            };
+            transfer.each_unit(self.extends_ascii(), ordinary, |transfer, read, character| {
                 let code = match self.code(character) {
                     Some(code) => code,
                     None => transfer.tolerate(Status::Unrepresentable).map(|()| self.fallback)?,
                 };
-                self.write(transfer, read, code)
+                transfer.replace_with(read, self.spell(code))
             })
         })
     }

@@ -1,6 +1,6 @@
 //! The encodings that need no table: `utf-8`, `unicode` and `identity`.
 
-use super::output::{Step, Transfer, plain_prefix, surrogates};
+use super::output::{Character, Step, Transfer, plain_prefix, surrogates};
 use super::{Codec, Progress, Request, State, Status};
 
 pub(super) struct Utf8;
@@ -113,12 +113,15 @@ impl Codec for Utf16 {
         target: &mut Vec<u8>,
     ) -> Progress {
         Transfer::run(source, request, target, |transfer| {
-            while let Some((pair, after)) = transfer.rest.split_first_chunk() {
-                let unit = u16::from_ne_bytes(*pair);
-                if (0xD800..0xDC00).contains(&unit) && after.len() < 2 {
-                    break;
-                }
-                transfer.replace_with_unit(2, unit)?;
+            // The first half of a surrogate pair waits for the second.
+            let peek = |bytes: &[u8]| {
+                let unit = u16::from_ne_bytes(*bytes.first_chunk()?);
+                (bytes.len() >= 4 || !(0xD800..0xDC00).contains(&unit))
+                    .then(|| (2, Character::as_text(unit)))
+            };
+            while let Some((read, character)) = peek(transfer.rest) {
+                transfer.replace_with(read, character)?;
+                transfer.batch(false, peek)?;
             }
             if transfer.rest.is_empty() { Ok(()) } else { Err(Status::Incomplete) }
         })
@@ -132,9 +135,12 @@ impl Codec for Utf16 {
         target: &mut Vec<u8>,
     ) -> Progress {
         Transfer::run(source, request, target, |transfer| {
-            transfer.each_unit(false, |transfer, read, unit| {
-                transfer.replace(read, &unit.to_ne_bytes(), 1)
-            })
+            let spell = |unit: u16| Character::pair(unit.to_ne_bytes());
+            transfer.each_unit(
+                false,
+                |unit| Some(spell(unit)),
+                |transfer, read, unit| transfer.replace_with(read, spell(unit)),
+            )
         })
     }
 
