@@ -133,13 +133,14 @@ impl Procedure {
         let mut space = MaybeUninit::uninit();
         let registers =
             vm::Registers::new(&mut space, code.temporary_count + code.locals.names().len());
-        let slots = &registers[code.temporary_count..];
+        // SAFETY: the registers were counted just above.
+        let slots = unsafe { registers.get_unchecked(code.temporary_count..) };
         let arguments = &words[skip..];
         if arguments.len() == self.parameters.len() && !self.is_variadic {
-            slots
-                .iter()
-                .zip(arguments)
-                .for_each(|(slot, argument)| slot.0.set(argument.clone().into_word()));
+            for (position, argument) in arguments.iter().enumerate() {
+                // SAFETY: each parameter has a slot.
+                unsafe { slots.get_unchecked(position) }.0.set(argument.clone().into_word());
+            }
         } else if !self.bind_unevenly(slots, arguments) {
             return Err(self.usage_error(&words[..skip]));
         }

@@ -98,6 +98,11 @@ impl Interp {
         self.stack.has_room(room)
     }
 
+    /// The lowest address of the stack in use, for native code.
+    pub fn stack_limit(&self) -> &Cell<usize> {
+        &self.stack.lowest_address
+    }
+
     /// Runs `work` with at least `room` bytes of stack.
     #[inline(always)]
     pub fn with_stack<T>(&self, room: usize, work: impl FnOnce() -> TclResult<T>) -> TclResult<T> {

@@ -36,7 +36,6 @@ pub fn install() {
 }
 
 /// What is kept for one piece of bytecode, and freed with it.
-#[derive(Default)]
 struct State {
     job: Option<Job>,
     /// An earlier version may still be running, so none is freed before the bytecode is.
@@ -47,8 +46,14 @@ struct State {
 }
 
 fn state_of(code: &Bytecode) -> RefMut<'_, State> {
-    let fresh =
-        || -> Box<dyn Any> { Box::new(State { plan: Plan::new(code), ..State::default() }) };
+    let fresh = || -> Box<dyn Any> {
+        Box::new(State {
+            job: None,
+            versions: Vec::new(),
+            failures: Vec::new(),
+            plan: Plan::new(code),
+        })
+    };
     RefMut::map(code.native.state.borrow_mut(), |state| {
         state.get_or_insert_with(fresh).downcast_mut().expect("only this crate keeps state there")
     })
@@ -73,6 +78,7 @@ fn attend(interp: &Interp, code: &Bytecode) {
         Progress::Done(machine_code) => {
             state.failures = vec![0; code.instructions.len()];
             if let Some(executable) = Executable::new(&machine_code) {
+                state.plan.place_version(executable.entry() as usize);
                 code.native.entry.set(Some(executable.entry()));
                 state.versions.push(executable);
             }

@@ -4,6 +4,7 @@
 
 use std::mem::ManuallyDrop;
 
+use pinion_interp::variable::Slot;
 use pinion_value::{Value, math, ops};
 
 /// # Safety
@@ -59,4 +60,31 @@ pub unsafe extern "C" fn dict_entry(dict: u64, key: u64) -> Answer {
     // SAFETY: native code has checked that both are values.
     let (dict, key) = unsafe { (lent(dict), lent(key)) };
     dict.known_dict().map(|dict| dict.get(&key).map_or(0, Value::word)).into()
+}
+
+/// The element's word stays the array's.
+pub unsafe extern "C" fn element(slot: &Slot, key: u64) -> Answer {
+    // SAFETY: native code has checked that it is a value.
+    slot.get_element(&unsafe { lent(key) }).map(|element| element.word()).into()
+}
+
+pub extern "C" fn exists(slot: &Slot) -> Answer {
+    slot.exists(None).map(u64::from).into()
+}
+
+pub unsafe extern "C" fn element_exists(slot: &Slot, key: u64) -> Answer {
+    // SAFETY: native code has checked that it is a value.
+    slot.exists(Some(&unsafe { lent(key) })).map(u64::from).into()
+}
+
+/// Says whether it did.
+pub unsafe extern "C" fn set_element(slot: &Slot, key: u64, value: u64) -> u64 {
+    // SAFETY: native code has checked that both are values.
+    unsafe { slot.set_element(&lent(key), lent(value)) }.is_ok().into()
+}
+
+/// Says whether it did.
+pub unsafe extern "C" fn unset_element(slot: &Slot, key: u64) -> u64 {
+    // SAFETY: native code has checked that it is a value.
+    slot.unset(Some(&unsafe { lent(key) })).into()
 }

@@ -80,13 +80,14 @@ impl Value {
         (self.word() & tag::INT != 0).then(|| self.word() as i64 >> 1)
     }
 
+    /// NaN is never immediate, so finding an immediate double is all that arithmetic has to check.
     #[inline(always)]
     pub fn try_small_double(double: f64) -> Option<Self> {
         let word = double.to_bits().wrapping_add(tag::FLOAT_BIAS).rotate_left(tag::FLOAT_ROTATION);
-        (word & tag::FLOAT_MASK == tag::FLOAT).then(|| Self::immediate(word))
+        (word & tag::FLOAT_MASK == tag::FLOAT && !double.is_nan()).then(|| Self::immediate(word))
     }
 
-    /// The immediate double, which may be infinite or NaN.
+    /// The immediate double, which may be infinite.
     #[inline(always)]
     pub fn small_double(&self) -> Option<f64> {
         (self.word() & tag::FLOAT_MASK == tag::FLOAT).then(|| {

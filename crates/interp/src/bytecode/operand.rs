@@ -163,7 +163,7 @@ impl Seen {
     pub const FLOAT: u8 = 2;
     /// Text, a big integer, or an overflow.
     pub const OTHER: u8 = 4;
-    /// A number was in an object.
+    /// A number was not immediate.
     pub const BOXED: u8 = 8;
 
     #[inline(always)]
@@ -173,7 +173,7 @@ impl Seen {
 
     #[inline(always)]
     pub fn kind_of(value: &Value) -> u8 {
-        let boxing = if value.obj().is_some() { Self::BOXED } else { 0 };
+        let boxing = if value.obj().is_some() || value.is_short() { Self::BOXED } else { 0 };
         match (value.known_int(), value.known_double()) {
             (Some(_), _) => Self::INT | boxing,
             (_, Some(_)) => Self::FLOAT | boxing,

@@ -36,19 +36,44 @@ impl Interp {
         namespace: &Namespace,
         words: &[Value],
     ) -> TclResult {
-        self.nested(|| self.finish_tailcalls(self.dispatch(command, namespace, words)))
+        if !self.has_stack(HEADROOM) {
+            return self.call_on_new_segment(command, namespace, words);
+        }
+        self.begin_command()?;
+        self.end_command(self.finish_tailcalls(self.dispatch(command, namespace, words)))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn call_on_new_segment(
+        &self,
+        command: Option<&Command>,
+        namespace: &Namespace,
+        words: &[Value],
+    ) -> TclResult {
+        self.on_new_segment(|| self.call_found(command, namespace, words))
     }
 
     /// Runs `work` as one more command, within the recursion limit and with room on the stack.
     #[inline(always)]
     pub fn nested(&self, work: impl FnOnce() -> TclResult) -> TclResult {
+        self.begin_command()?;
+        self.end_command(self.with_stack(HEADROOM, work))
+    }
+
+    #[inline(always)]
+    pub(crate) fn begin_command(&self) -> TclResult<()> {
         let depth = self.depth.get();
         if depth >= self.depth_limit.get() {
             return Err(self.cannot_nest());
         }
         self.depth.set(depth + 1);
         self.command_count.set(self.command_count.get() + 1);
-        let result = self.with_stack(HEADROOM, work);
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub(crate) fn end_command(&self, result: TclResult) -> TclResult {
         // A coroutine may have been resumed at another depth.
         self.depth.set(self.depth.get() - 1);
         if self.attention.reasons() != 0 && result.is_ok() {

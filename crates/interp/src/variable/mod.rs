@@ -37,12 +37,12 @@ impl Slot {
     }
 
     #[inline(always)]
-    pub(crate) fn get_element(&self, index: &Value) -> Option<Value> {
+    pub fn get_element(&self, index: &Value) -> Option<Value> {
         self.array()?.elements.with_slot(index, Self::get)?
     }
 
     #[inline(always)]
-    pub(crate) fn set_element(&self, index: &Value, value: Value) -> Result<(), Value> {
+    pub fn set_element(&self, index: &Value, value: Value) -> Result<(), Value> {
         match self.array_or_create() {
             Some(array) => array.elements.set(index, value),
             None => Err(value),
@@ -51,7 +51,7 @@ impl Slot {
 
     /// Whether the variable or element exists, unless a trace has a say.
     #[inline(always)]
-    pub(crate) fn exists(&self, index: Option<&Value>) -> Option<bool> {
+    pub fn exists(&self, index: Option<&Value>) -> Option<bool> {
         let untraced = |slot: &Self| slot.writable().map(|place| !place.is_unset());
         match (self.array(), index) {
             (Some(array), Some(index)) => {

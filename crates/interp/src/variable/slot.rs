@@ -209,7 +209,7 @@ impl Slot {
         self.var().map_or(self.is_unset(), |var| !self.is_link() && var.is_vacant())
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn release_var(&mut self) {
         let Some(var) = self.var() else { return };
         if self.is_link() {

@@ -11,7 +11,7 @@ use crate::{Frame, Interp, Namespace, TclResult};
 impl Slot {
     /// Unsets a local, or an element, that is just a value. Says whether it did.
     #[inline(always)]
-    pub(crate) fn unset(&self, index: Option<&Value>) -> bool {
+    pub fn unset(&self, index: Option<&Value>) -> bool {
         match index {
             None => self.take_plain().is_some(),
             Some(index) => self.array().is_some_and(|array| array.elements.remove_plain(index)),
@@ -100,15 +100,18 @@ impl Interp {
         table.clear();
     }
 
-    /// Leaves every slot of a frame unset.
+    /// Leaves the slots of a frame with nothing to drop.
     #[inline(always)]
     pub(crate) fn retire_locals(&self, frame: &Frame) {
         if let Some(extra) = frame.extra.get() {
             self.retire_unslotted(&extra.variables);
         }
         for (position, slot) in frame.slots().iter().enumerate() {
-            if is_plain(slot.word()) {
-                slot.take_plain();
+            if slot.word() & pinion_value::tag::FLOAT_MASK != 0 {
+                continue;
+            }
+            if is_plain(slot.word()) || slot.is_link() {
+                slot.take();
             } else if !slot.is_unset() {
                 self.retire_local(frame, position);
             }

@@ -58,7 +58,7 @@ pub(crate) fn binary<const OP: u8>(machine: &Machine, operands: &Binary) -> Step
 pub(crate) fn any_binary(machine: &Machine, operands: &Binary) -> Step {
     #[inline(never)]
     fn compute(machine: &Machine, &Binary { op, ref seen, left, right, .. }: &Binary) -> TclResult {
-        let (left, right) = (machine.value(left)?, machine.value(right)?);
+        let (left, right) = (machine.number(left)?, machine.number(right)?);
         if matches!(op, BinaryOp::StrEq | BinaryOp::StrNe) {
             return Ok(((left == right) == (op == BinaryOp::StrEq)).into());
         }
@@ -114,7 +114,7 @@ fn wrapped(op: BinaryOp, left: i64, right: i64) -> i64 {
 pub(crate) fn wrapping(machine: &Machine, operands: &Binary) -> Step {
     #[inline(never)]
     fn compute(machine: &Machine, &Binary { op, left, right, .. }: &Binary) -> TclResult {
-        let (left, right) = (machine.value(left)?, machine.value(right)?);
+        let (left, right) = (machine.number(left)?, machine.number(right)?);
         match low_bits(&left).zip(low_bits(&right)) {
             Some((left, right)) => Ok(wrapped(op, left, right).into()),
             None => Ok(arith::binary(op, &left, &right)?),
@@ -136,7 +136,7 @@ pub(crate) fn compare<const OP: u8>(machine: &Machine, operands: &Compare) -> St
         machine: &Machine,
         &Compare { op, ref seen, left, right, .. }: &Compare,
     ) -> TclResult<bool> {
-        let (left, right) = (machine.value(left)?, machine.value(right)?);
+        let (left, right) = (machine.number(left)?, machine.number(right)?);
         let quick = left
             .known_int()
             .zip(right.known_int())

@@ -7,6 +7,7 @@ use crate::bytecode::Instruction;
 use crate::bytecode::instruction::Invocation;
 use crate::bytecode::operand::MaybeOut;
 use crate::command::CommandSite;
+use crate::stack::HEADROOM;
 use crate::{Interp, Namespace, TclResult};
 
 /// The command may have redefined one that this code has inlined.
@@ -40,22 +41,54 @@ pub unsafe extern "C" fn call_gathered(
         (operands, std::slice::from_raw_parts(words, operands.words.count as usize))
     };
     machine.activation.instruction.set(instruction);
-    machine.status_of(
-        invoke(machine, operands.site, words)
-            .and_then(|result| finish(machine, operands.to, result)),
-    )
+    machine.status_of(match invoke(machine, operands.site, words) {
+        Ok(result) => finish(machine, operands.to, result),
+        Err(exception) => Err(exception),
+    })
+}
+
+/// Does the rest of a `CallBuiltin` whose words native code has gathered.
+///
+/// # Safety
+/// The instruction is a `CallBuiltin`, and `words` points to as many values as it has operands.
+pub unsafe extern "C" fn call_builtin_gathered(
+    machine: &Machine,
+    instruction: &Instruction,
+    words: *const Value,
+) -> Status {
+    // SAFETY: the caller's promise.
+    let (operands, words) = unsafe {
+        let Instruction::CallBuiltin(operands) = instruction else {
+            std::hint::unreachable_unchecked()
+        };
+        (operands, std::slice::from_raw_parts(words, operands.words.count as usize))
+    };
+    machine.activation.instruction.set(instruction);
+    machine.status_of(match invoke_builtin(machine, operands.site, words) {
+        Ok(result) => finish(machine, operands.to, result),
+        Err(exception) => Err(exception),
+    })
 }
 
 #[inline(always)]
 fn invoke(machine: &Machine, site: u32, words: &[Value]) -> TclResult {
     let (interp, namespace, site) =
         (machine.interp, machine.frame().namespace(), machine.code().call_sites.get(site as usize));
-    match site.and_then(|site| site.procedure(interp, namespace)) {
-        Some((procedure, home)) => {
-            interp.nested(|| interp.finish_tailcalls(procedure.enter(interp, home, words, 1, None)))
-        }
-        None => invoke_any(interp, namespace, site, words),
+    if let Some(site) = site
+        && interp.has_stack(HEADROOM)
+        && let Some((procedure, home)) = site.procedure(interp, namespace)
+    {
+        interp.begin_command()?;
+        return interp
+            .end_command(interp.finish_tailcalls(procedure.enter(interp, home, words, 1, None)));
     }
+    invoke_any(interp, namespace, site, words)
+}
+
+#[inline(always)]
+fn invoke_builtin(machine: &Machine, site: u32, words: &[Value]) -> TclResult {
+    let (interp, function) = (machine.interp, machine.code().builtins[site as usize].function);
+    interp.nested(|| interp.finish_tailcalls(function(interp, words)))
 }
 
 #[inline(never)]
@@ -77,10 +110,7 @@ pub(crate) fn call_builtin(
     machine: &Machine,
     &Invocation { to, site, words }: &Invocation,
 ) -> Step {
-    let (interp, builtin) = (machine.interp, machine.code().builtins[site as usize]);
-    let result = machine.with_values(words, |words| {
-        interp.nested(|| interp.finish_tailcalls((builtin.function)(interp, words)))
-    })?;
+    let result = machine.with_values(words, |words| invoke_builtin(machine, site, words))?;
     finish(machine, to, result)
 }
 
@@ -89,9 +119,7 @@ pub(crate) fn call_list(machine: &Machine, &Invocation { to, site, words }: &Inv
     let (interp, namespace) = (machine.interp, machine.frame().namespace());
     let words = machine.value(machine.code().operands(words)[0])?.as_list()?;
     let result = match machine.code().call_sites.get(site as usize) {
-        Some(site) => {
-            interp.call_found(site.resolve(interp, namespace, &words[0]), namespace, &words)
-        }
+        Some(site) => invoke_any(interp, namespace, Some(site), &words),
         None => interp.invoke(&words),
     };
     drop(words);

@@ -89,6 +89,19 @@ impl Machine<'_> {
         }
     }
 
+    /// Reads an operand that is wanted as a number. A local that spells an integer in a short word is left holding
+    /// the integer, which has the same text.
+    #[inline(always)]
+    pub(crate) fn number(&self, operand: In) -> TclResult {
+        let word = self.peek(operand);
+        if word.is_short()
+            && let Some((register, int)) = operand.register().zip(word.known_int())
+        {
+            self.register(register).overwrite(int.into());
+        }
+        self.value(operand)
+    }
+
     #[inline(never)]
     fn read_indirect(&self, local: Register) -> TclResult {
         self.note_indirect(local);
@@ -99,7 +112,7 @@ impl Machine<'_> {
 
     #[inline(always)]
     pub(crate) fn optional(&self, operand: In) -> TclResult<Option<Value>> {
-        operand.present().map(|operand| self.value(operand)).transpose()
+        Ok(if operand == In::NONE { None } else { Some(self.value(operand)?) })
     }
 
     /// Reads a list of operands, and lends them to `work`.
@@ -149,7 +162,10 @@ impl Machine<'_> {
 
     #[inline(always)]
     pub(crate) fn offer(&self, to: MaybeOut, value: Value) -> Step {
-        to.present().map_or(Ok(Flow::Next), |to| self.put(to, value))
+        match to.present() {
+            Some(to) => self.put(to, value),
+            None => Ok(Flow::Next),
+        }
     }
 
     #[inline(never)]

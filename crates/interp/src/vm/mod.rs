@@ -54,10 +54,14 @@ pub(crate) fn run(
         constants: code.constants.as_ptr(),
         outcome: Cell::new(0),
     };
-    machine.activation.run(interp, || match code.native.entry_if_hot(interp, code) {
-        Some(entry) => machine.start_native(entry),
-        None => machine.interpret(0),
-    })
+    machine.activation.run(
+        interp,
+        #[inline(always)]
+        || match code.native.entry_if_hot(interp, code) {
+            Some(entry) => machine.start_native(entry),
+            None => machine.interpret(0),
+        },
+    )
 }
 
 /// Why a way of running has stopped.

@@ -10,7 +10,8 @@ use crate::variable::Slot;
 use crate::variable::slot::UNSET;
 
 /// Scripts that need no more registers than this keep them on the native stack.
-const INLINE_COUNT: usize = 24;
+const INLINE_COUNT: usize = 32;
+const GROUP: usize = 8;
 
 /// Every register must be left holding nothing that needs to be dropped.
 pub(crate) struct Registers<'space>(&'space [Slot]);
@@ -20,7 +21,16 @@ impl<'space> Registers<'space> {
     #[inline(always)]
     pub(crate) fn new(space: &'space mut MaybeUninit<[u64; INLINE_COUNT]>, count: usize) -> Self {
         let start = if count <= INLINE_COUNT {
-            NonNull::from(space.write([UNSET; INLINE_COUNT])).cast::<u64>()
+            // Whole groups are filled, which takes a few wide stores and no loop.
+            let start = NonNull::from(space).cast::<[u64; GROUP]>();
+            for group in 0..INLINE_COUNT / GROUP {
+                // SAFETY: the space holds this many groups.
+                unsafe { start.add(group).write([UNSET; GROUP]) };
+                if count <= (group + 1) * GROUP {
+                    break;
+                }
+            }
+            start.cast::<u64>()
         } else {
             let block = memory::allocate(count * size_of::<Slot>()).cast::<u64>();
             // SAFETY: the block has room for them all.

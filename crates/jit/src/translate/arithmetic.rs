@@ -80,13 +80,11 @@ impl Translator<'_> {
             _ => {
                 let word = self.raw(operand);
                 let (is_double, double) = (self.is_small_double(word), self.untag_double(word));
-                let double = self.unless(is_double, double, false, |this| {
+                self.unless(is_double, double, false, |this| {
                     let (is_int, int) = (this.is_small_int(word), this.untag_int(word));
                     this.guard(is_int);
                     convert(this, int)
-                });
-                self.guard_number(double);
-                double
+                })
             }
         }
     }
@@ -338,12 +336,8 @@ impl Translator<'_> {
             .filter(|fact| !matches!(fact, Known::Borrowed(_)))
             .unwrap_or_else(|| {
                 let word = self.raw(from);
-                let is_not_int = self.tag_is(word, tag::INT, Equal, 0);
-                self.when(is_not_int, false, |this| {
-                    let (is_double, double) = (this.is_small_double(word), this.untag_double(word));
-                    this.guard(is_double);
-                    this.guard_number(double);
-                });
+                let is_number = self.tag_is(word, tag::FLOAT_MASK, NotEqual, 0);
+                self.guard(is_number);
                 Known::Borrowed(word)
             });
         self.finish(to, result, &[from]);

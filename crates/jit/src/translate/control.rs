@@ -48,22 +48,26 @@ impl Translator<'_> {
         if self.inlining.is_some() {
             return self.inline_from(target.0);
         }
-        self.forget();
-        let label = self.label(target.0);
-        self.goto(label, &[]);
+        self.spill(|_| true);
+        let (block, arguments) = self.edge(target.0);
+        self.builder.ins().jump(block, &arguments);
+        self.is_open = false;
     }
 
     /// Jumps if `condition` is as `sense` says. The operands must have been consumed.
     pub(super) fn branch(&mut self, condition: Value, sense: bool, target: Target) {
-        let taken = if self.inlining.is_some() {
-            self.builder.create_block()
+        let (taken, arguments) = if self.inlining.is_some() {
+            (self.builder.create_block(), Default::default())
         } else {
             self.spill(|_| true);
-            self.label(target.0)
+            self.edge(target.0)
         };
         let next = self.builder.create_block();
-        let (if_true, if_false) = if sense { (taken, next) } else { (next, taken) };
-        self.builder.ins().brif(condition, if_true, &[], if_false, &[]);
+        if sense {
+            self.builder.ins().brif(condition, taken, &arguments, next, &[]);
+        } else {
+            self.builder.ins().brif(condition, next, &[], taken, &arguments);
+        }
         if self.inlining.is_some() {
             let facts = self.facts.clone();
             self.open(taken);
@@ -75,16 +79,16 @@ impl Translator<'_> {
 
     /// Leaves the polling to the interpreter, whenever there is anything to poll for.
     pub(super) fn loop_head(&mut self) {
-        self.forget();
+        self.spill(|_| true);
         let (attention, code) = (self.address(self.interp.attention()), self.address(self.code));
         let (reasons, stamp) = (self.load_half(attention, 0), self.load(code, layout::CODE_STAMP));
-        let (outside, calm, next) =
-            (self.cold_block(), self.builder.create_block(), self.label(self.index + 1));
+        let (outside, calm, (next, arguments)) =
+            (self.cold_block(), self.builder.create_block(), self.edge(self.index + 1));
         let is_calm = self.is(reasons, Equal, 0);
         self.builder.ins().brif(is_calm, calm, &[], outside, &[]);
         self.open(calm);
         let is_whole = self.is(stamp, NotEqual, Bytecode::REPAIRED as i64);
-        self.builder.ins().brif(is_whole, next, &[], outside, &[]);
+        self.builder.ins().brif(is_whole, next, &arguments, outside, &[]);
         self.open(outside);
         self.leave(Status(Status::INTERPRET + self.index));
     }

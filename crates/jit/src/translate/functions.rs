@@ -20,6 +20,8 @@ impl Translator<'_> {
         let kind =
             arguments.iter().fold(0, |kinds, &argument| kinds | self.kind(argument, seen.left()));
         // Some functions give back a boxed argument with its spelling, so those take only immediates.
+        let kind =
+            if self.has_failed_before() && kind == Seen::INT { kind | Seen::BOXED } else { kind };
         let result = match (function.name, kind & !Seen::BOXED) {
             _ if kind & Seen::OTHER != 0 => return None,
             ("min" | "max", _) if kind == Seen::INT => {

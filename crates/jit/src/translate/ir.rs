@@ -127,6 +127,16 @@ impl Translator<'_> {
         arguments: &[Value],
         results: [Type; N],
     ) -> [Value; N] {
+        let callee = self.address(function);
+        self.call_address(callee, arguments, results)
+    }
+
+    pub(super) fn call_address<const N: usize>(
+        &mut self,
+        callee: Value,
+        arguments: &[Value],
+        results: [Type; N],
+    ) -> [Value; N] {
         let mut signature = Signature::new(CallConv::SystemV);
         signature.params.extend(
             arguments
@@ -143,7 +153,6 @@ impl Translator<'_> {
             .find(|(_, known)| **known == signature)
             .map(|(known, _)| known);
         let signature = known.unwrap_or_else(|| self.builder.import_signature(signature));
-        let callee = self.address(function);
         let call = self.builder.ins().call_indirect(signature, callee, arguments);
         std::array::from_fn(|position| self.builder.inst_results(call)[position])
     }

@@ -7,15 +7,20 @@
 
 mod arithmetic;
 mod calls;
+mod carrying;
 mod control;
 mod data;
+mod elements;
 mod functions;
 mod ir;
 mod operands;
+mod pure;
 mod variables;
 mod words;
 
 use std::any::Any;
+use std::cell::Cell;
+use std::rc::Rc;
 
 use cranelift_codegen::ir::{
     AbiParam, Block, Function, InstBuilder, Signature, StackSlot, UserFuncName, Value, types,
@@ -23,16 +28,18 @@ use cranelift_codegen::ir::{
 use cranelift_codegen::isa::CallConv;
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use pinion_interp::Interp;
+use pinion_interp::bytecode::operand::Target;
 use pinion_interp::bytecode::{Bytecode, Instruction};
 use pinion_interp::vm::{Status, layout};
 
 use operands::Facts;
 
 /// What failed guards have taught about a piece of code, and what its native versions need kept.
-#[derive(Default)]
 pub struct Plan {
     trust: Vec<Trust>,
     kept: Vec<Box<dyn Any>>,
+    /// Where the latest version finds its own address, to call itself. The cell is among the things kept.
+    own_address: *const Cell<usize>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -45,7 +52,23 @@ enum Trust {
 
 impl Plan {
     pub fn new(code: &Bytecode) -> Self {
-        Self { trust: vec![Trust::Speculative; code.instructions.len()], kept: Vec::new() }
+        Self {
+            trust: vec![Trust::Speculative; code.instructions.len()],
+            kept: Vec::new(),
+            own_address: std::ptr::null(),
+        }
+    }
+
+    fn begin_version(&mut self) {
+        let cell = Rc::new(Cell::new(0));
+        self.own_address = Rc::as_ptr(&cell);
+        self.kept.push(Box::new(cell));
+    }
+
+    /// Tells the latest version where it has been put.
+    pub fn place_version(&self, address: usize) {
+        // SAFETY: the cell is kept.
+        unsafe { &*self.own_address }.set(address);
     }
 
     pub fn distrust(&mut self, code: &Bytecode, index: usize, is_final: bool) {
@@ -75,22 +98,41 @@ struct Translator<'a> {
     is_cautious: bool,
     /// Whether the current block still lacks its last instruction.
     is_open: bool,
-    inlining: Option<calls::Inlining>,
+    inlining: Option<pure::Inlining>,
+    /// The recursive procedures whose frameless forms are still to be emitted.
+    recursions: Vec<pure::Recursion>,
+    loops: Vec<carrying::Loop>,
     /// Where the words of every call are gathered.
     word_buffer: Option<StackSlot>,
 }
 
+/// Translates twice if the first pass finds loops that can keep their numbers in the processor's registers.
 pub fn function(interp: &Interp, code: &Bytecode, plan: &mut Plan) -> Function {
+    plan.begin_version();
+    let (first, loops) = translate(interp, code, plan, carrying::loops_of(code, plan));
+    let carrying: Vec<_> = loops.into_iter().filter_map(carrying::Loop::decided).collect();
+    if carrying.is_empty() { first } else { translate(interp, code, plan, carrying).0 }
+}
+
+/// The function takes the machine and where to start, and gives a status. See [`pure`] for the rest.
+fn translate(
+    interp: &Interp,
+    code: &Bytecode,
+    plan: &mut Plan,
+    loops: Vec<carrying::Loop>,
+) -> (Function, Vec<carrying::Loop>) {
     let mut signature = Signature::new(CallConv::SystemV);
     signature.params.extend([AbiParam::new(types::I64), AbiParam::new(types::I32)]);
-    signature.returns.push(AbiParam::new(types::I32));
+    signature.params.extend([AbiParam::new(types::I64); 1 + pure::MAX_RECURSIVE_ARGUMENTS]);
+    signature.returns.extend([AbiParam::new(types::I32), AbiParam::new(types::I64)]);
     let mut function = Function::with_name_signature(UserFuncName::default(), signature);
     let mut context = FunctionBuilderContext::new();
     let mut builder = FunctionBuilder::new(&mut function, &mut context);
     let entry = builder.create_block();
     builder.append_block_params_for_function_params(entry);
     builder.switch_to_block(entry);
-    let (machine, start) = (builder.block_params(entry)[0], builder.block_params(entry)[1]);
+    let parameters = builder.block_params(entry).to_vec();
+    let machine = parameters[0];
     let registers = builder.ins().load(types::I64, ir::MEMORY, machine, layout::MACHINE_REGISTERS);
     let mut translator = Translator {
         builder,
@@ -106,37 +148,66 @@ pub fn function(interp: &Interp, code: &Bytecode, plan: &mut Plan) -> Function {
         is_cautious: false,
         is_open: true,
         inlining: None,
+        recursions: Vec::new(),
+        loops,
         word_buffer: None,
     };
-    translator.enter(start);
+    let other_starts = translator.enter(parameters[1]);
     translator.instructions();
+    translator.open(other_starts);
+    translator.start_elsewhere(parameters[1], &parameters[2..]);
+    let loops = std::mem::take(&mut translator.loops);
     translator.builder.seal_all_blocks();
     if let Some(target) = &*crate::backend::TARGET {
         translator.builder.finalize(target.frontend_config());
     }
-    function
+    (function, loops)
+}
+
+/// Native code can be entered just after the top of each loop.
+fn loop_entries(code: &Bytecode) -> impl Iterator<Item = u32> {
+    (1..)
+        .zip(&code.instructions)
+        .filter(|(_, instruction)| matches!(instruction, Instruction::Loop(_)))
+        .map(|(after, _)| after)
 }
 
 impl Translator<'_> {
-    /// Makes a label of every target, and jumps to the one that `start` names.
-    fn enter(&mut self, start: Value) {
+    /// Makes the labels, and jumps to the first instruction. If `start` is not zero it jumps to the block it returns.
+    fn enter(&mut self, start: Value) -> Block {
         let code = self.code;
-        code.instructions
-            .iter()
-            .flat_map(|instruction| code.targets_of(instruction))
-            .for_each(|target| _ = self.label(target.0));
-        let loops = (1..)
-            .zip(&code.instructions)
-            .filter(|(_, instruction)| matches!(instruction, Instruction::Loop(_)));
-        let first = self.label(0);
-        let entries: Vec<u32> = loops.map(|(after, _)| after).collect();
-        if !entries.is_empty() {
-            let later = self.cold_block();
-            self.builder.ins().brif(start, later, &[], first, &[]);
-            self.builder.switch_to_block(later);
-            self.jump_among(start, &entries);
+        let targets = code.instructions.iter().flat_map(|instruction| code.targets_of(instruction));
+        targets
+            .map(|target| target.0)
+            .chain(loop_entries(code))
+            .for_each(|index| _ = self.label(index));
+        let (first, other) = (self.label(0), self.builder.create_block());
+        self.builder.ins().brif(start, other, &[], first, &[]);
+        self.is_open = false;
+        other
+    }
+
+    /// Starts in a recursive form, or in the middle of a loop.
+    fn start_elsewhere(&mut self, start: Value, parameters: &[Value]) {
+        for recursion in std::mem::take(&mut self.recursions) {
+            let (form, other, is_wanted) = (
+                self.builder.create_block(),
+                self.builder.create_block(),
+                self.is(start, ir::Equal, recursion.start.into()),
+            );
+            self.builder.ins().brif(is_wanted, form, &[], other, &[]);
+            self.open(form);
+            self.emit_recursion(&recursion, parameters);
+            self.open(other);
         }
-        self.goto(first, &[]);
+        self.jump_among(start, &loop_entries(self.code).collect::<Vec<_>>());
+        let status = self.builder.ins().iadd_imm_s(start, i64::from(Status::INTERPRET));
+        self.give_back(status, None);
+    }
+
+    /// Whether the instruction must allow for what is merely unusual, such as a boxed number.
+    fn has_failed_before(&self) -> bool {
+        self.plan.trust[self.index as usize] != Trust::Speculative
     }
 
     fn label(&mut self, index: u32) -> Block {
@@ -146,16 +217,12 @@ impl Translator<'_> {
     fn instructions(&mut self) {
         let code = self.code;
         for (index, instruction) in (0..).zip(&code.instructions) {
-            if let Some(label) = self.labels[index as usize] {
-                if self.is_open {
-                    self.forget();
-                    self.goto(label, &[]);
-                }
-                self.facts = Facts::default();
-                self.open(label);
+            if self.is_open && self.labels[index as usize].is_some() {
+                self.jump(Target(index));
             }
+            self.index = index;
+            self.labels[index as usize].inspect(|&label| self.arrive(label));
             if self.is_open {
-                self.index = index;
                 self.instruction(instruction);
             }
         }
@@ -241,7 +308,11 @@ impl Translator<'_> {
             I::DictExists(operands) => self.dict_lookup(operands, false),
             I::Take(operands) => self.take(operands)?,
             I::IfMore(operands) => self.has_more(operands)?,
-            I::Call(operands) => self.call(instruction, operands)?,
+            I::LoadElement(operands) => self.load_element(operands)?,
+            I::StoreElement(operands) => self.store_element(operands)?,
+            I::Exists(operands) => self.exists(operands)?,
+            I::Unset(operands) => self.unset_element(operands)?,
+            I::Call(operands) | I::CallBuiltin(operands) => self.call(instruction, operands)?,
             _ => return None,
         }
         Some(())
@@ -266,7 +337,7 @@ impl Translator<'_> {
         self.builder.ins().brif(is_next, next, &[], other, &[]);
         self.open(other);
         self.jump_among(status, &targets);
-        self.builder.ins().return_(&[status]);
+        self.give_back(status, None);
         self.open(next);
     }
 
@@ -282,9 +353,19 @@ impl Translator<'_> {
         self.open(otherwise);
     }
 
+    fn status(&mut self, status: Status) -> Value {
+        self.builder.ins().iconst(types::I32, i64::from(status.0))
+    }
+
     fn leave(&mut self, status: Status) {
-        let status = self.builder.ins().iconst(types::I32, i64::from(status.0));
-        self.builder.ins().return_(&[status]);
+        let status = self.status(status);
+        self.give_back(status, None);
+    }
+
+    /// Returns from the function. Only a recursive form has a result to give.
+    fn give_back(&mut self, status: Value, result: Option<Value>) {
+        let result = result.unwrap_or_else(|| self.word(0));
+        self.builder.ins().return_(&[status, result]);
         self.is_open = false;
     }
 }

@@ -11,6 +11,7 @@ use smallvec::SmallVec;
 use super::Translator;
 use super::ir::{Equal, MEMORY, NotEqual};
 use super::words::REP;
+use crate::support;
 
 /// A value that is not in a register's memory, or whose type is known.
 #[derive(Clone, Copy)]
@@ -143,14 +144,38 @@ impl Translator<'_> {
         }
         let word = self.raw(operand);
         let (is_small, int) = (self.is_small_int(word), self.untag_int(word));
-        if seen & Seen::BOXED != 0 {
-            return Known::Wide(self.unless(is_small, int, false, |this| {
-                this.guard_obj(word, &INT);
-                this.load(word, REP)
-            }));
+        if seen & Seen::BOXED != 0 || self.has_failed_before() {
+            return Known::Wide(
+                self.unless(is_small, int, false, |this| this.unbox_int(operand, word)),
+            );
         }
         self.guard(is_small);
         self.learn(operand, Known::Small(int))
+    }
+
+    /// The integer in an object, or spelt by a short word.
+    fn unbox_int(&mut self, operand: In, word: Value) -> Value {
+        let (spelt, boxed, after) =
+            (self.cold_block(), self.builder.create_block(), self.builder.create_block());
+        let (int, is_short) =
+            (self.builder.append_block_param(after, types::I64), self.is_short(word));
+        self.builder.ins().brif(is_short, spelt, &[], boxed, &[]);
+        self.open(boxed);
+        self.guard_obj(word, &INT);
+        let held = self.load(word, REP);
+        self.goto(after, &[held]);
+        self.open(spelt);
+        let read = self.call_for_answer(support::low_bits as _, &[word]);
+        // The integer has the same text, and will be quicker next time.
+        if let Some(local) = operand.register().filter(|&local| {
+            !local.is_temporary() && !self.is_indirect(local) && self.inlining.is_none()
+        }) {
+            let tagged = self.tag_int(read);
+            self.store(tagged, self.registers, local.0);
+        }
+        self.goto(after, &[read]);
+        self.open(after);
+        int
     }
 
     /// An operand that is a double, other than NaN.
@@ -170,13 +195,12 @@ impl Translator<'_> {
         if seen & Seen::BOXED != 0 {
             double = self.unless(is_small, double, false, |this| {
                 this.guard_obj(word, &DOUBLE);
-                this.builder.ins().load(types::F64, MEMORY, word, REP)
+                let held = this.builder.ins().load(types::F64, MEMORY, word, REP);
+                this.guard_number(held);
+                held
             });
         } else {
             self.guard(is_small);
-        }
-        self.guard_number(double);
-        if seen & Seen::BOXED == 0 {
             self.learn(operand, Known::Double(double));
         }
         double
@@ -190,6 +214,7 @@ impl Translator<'_> {
     fn learn(&mut self, operand: In, fact: Known) -> Known {
         if let Some(register) = operand.register().filter(|&register| !self.is_indirect(register)) {
             self.facts.set(register, fact);
+            self.note_use(register, fact, true);
         }
         fact
     }
@@ -264,8 +289,7 @@ impl Translator<'_> {
         }
         let old = self.load(self.registers, local.0);
         // A variable that is given a number has mostly held one, and then there is nothing to release.
-        let is_trusted =
-            is_number && self.plan.trust[self.index as usize] == super::Trust::Speculative;
+        let is_trusted = is_number && !self.has_failed_before();
         let is_usual = if is_trusted {
             self.tag_is(old, tag::FLOAT_MASK, NotEqual, 0)
         } else {
@@ -320,7 +344,7 @@ impl Translator<'_> {
 
     /// The word to store for a result. While speculating, a number is guarded on being immediate, and so stays known.
     pub(super) fn stored_form(&mut self, result: &mut Known) -> Value {
-        let is_trusted = self.plan.trust[self.index as usize] == super::Trust::Speculative;
+        let is_trusted = !self.has_failed_before();
         if !(is_trusted && matches!(result, Known::Wide(_) | Known::Double(_))
             || matches!(result, Known::Small(_)))
         {
@@ -342,6 +366,7 @@ impl Translator<'_> {
         }
         self.store(word, place.base, place.offset);
         place.old.inspect(|&old| self.release(old));
+        place.local.inspect(|&local| self.note_use(local, fact, false));
         match (place.local, fact) {
             (Some(local), Known::Small(_) | Known::Double(_)) => self.facts.set(local, fact),
             (Some(local), _) => _ = self.facts.remove(local),

@@ -48,7 +48,7 @@ impl Translator<'_> {
     }
 
     /// The address of the slot that a site has found, guarding on that being for this frame.
-    fn site_slot(&mut self, site: usize) -> Value {
+    pub(super) fn site_slot(&mut self, site: usize) -> Value {
         let site = &self.code.var_sites[site];
         let address = self.address(site);
         let key = self.load(address, offset_of!(VarSite, key) as i32);
@@ -107,7 +107,7 @@ impl Translator<'_> {
         let (destination, old) = match variable.local() {
             Ok(local) if !self.is_indirect(local) => {
                 let old = self.int(local.into(), Seen::INT);
-                (self.destination(Out(local), true), old)
+                (self.destination(Out(local), old.is_small()), old)
             }
             _ => {
                 let (place, word) = self.locate(variable);

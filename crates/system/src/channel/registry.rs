@@ -92,6 +92,8 @@ fn with_table<T>(interp: &Interp, action: impl FnOnce(RefMut<Table<Rc<Channel>>>
 
 #[cold]
 fn first_table(interp: &Interp) -> Table<Rc<Channel>> {
+    // A child that closes a standard channel, as snit's does, must not take it from a parent that has yet to use it.
+    interp.parent().inspect(|parent| with_table(parent, |_| ()));
     interp.on_delete(release_all);
     let mut table = Table::new();
     for channel in Standard::ALL.into_iter().filter(|_| !interp.is_safe()).filter_map(Standard::get)
