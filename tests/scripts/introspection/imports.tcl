@@ -38,3 +38,13 @@ puts [failure {rename nothing something}]
 # expect: can't rename "nothing": command doesn't exist (TCL LOOKUP COMMAND nothing)
 puts [failure {rename failure set}]
 # expect: can't rename to "set": command already exists (TCL OPERATION RENAME TARGET_EXISTS)
+
+# Each link of a chain of imports must not take a place on a coroutine's small stack.
+interp recursionlimit {} 5000
+namespace eval link0 {namespace export *; proc reach {} {return reached}}
+for {set link 1} {$link <= 1500} {incr link} {
+    namespace eval link$link "namespace export *; namespace import ::link[expr {$link - 1}]::reach"
+}
+puts [coroutine caller link1500::reach] ;# expect: reached
+coroutine deleter rename link0::reach {}
+puts <[info commands link1500::*]> ;# expect: <>

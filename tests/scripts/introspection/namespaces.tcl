@@ -49,3 +49,5 @@ puts $first|[outer::depth]|[namespace eval outer {namespace exists tcl}] ;# expe
 trace add command outer::depth delete {apply {args {namespace delete ::outer}}}
 proc outer::depth {} {return anew}
 puts [outer::depth] ;# expect: anew
+namespace eval outer {interp alias {} tools::join {} list; interp alias {} plain {} list}
+puts [info commands outer::tools::*]|[namespace which plain] ;# expect: ::outer::tools::join|::plain

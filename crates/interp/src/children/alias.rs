@@ -111,7 +111,7 @@ impl Interp {
             prefix: prefix.into(),
             site: CommandSite::new(&prefix[0]),
         });
-        let command = self.define(name, Action::Handler(alias.clone()));
+        let command = self.define_as_host(name, Action::Handler(alias.clone()));
         alias.command.replace(Rc::downgrade(&command));
         let verdict = if target.is_deleted() {
             Err(Exception::error(refusal(&command, "interpreter deleted")))

@@ -7,6 +7,7 @@ use pinion_value::Value;
 
 use super::{Action, Builtin, Command};
 
+use crate::namespace::is_qualified;
 use crate::stack::HEADROOM;
 use crate::{Interp, Namespace};
 
@@ -53,6 +54,13 @@ impl Interp {
     /// Makes a command, and its namespace if need be. A relative name starts from the global namespace.
     pub fn define(&self, name: impl Into<Value>, action: Action) -> Rc<Command> {
         let (namespace, tail) = self.place_for_command(self.global_namespace(), &name.into());
+        self.define_in(&namespace, &tail, action)
+    }
+
+    /// The same, but a relative name that is qualified starts from the current namespace, as in `Tcl_CreateObjCommand`.
+    pub fn define_as_host(&self, name: &Value, action: Action) -> Rc<Command> {
+        let start = if is_qualified(name) { self.namespace() } else { self.global_namespace() };
+        let (namespace, tail) = self.place_for_command(start, name);
         self.define_in(&namespace, &tail, action)
     }
 

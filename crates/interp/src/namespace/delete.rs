@@ -40,6 +40,7 @@ impl Interp {
         }
         if namespace.frames.get() > 0 {
             namespace.state.set(State::Doomed);
+            namespace.unknown_handler.take();
             namespace.leave_parent();
             return self.outdate_names_within(namespace);
         }
