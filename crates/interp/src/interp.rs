@@ -19,6 +19,7 @@ use crate::coroutine::Coroutine;
 use crate::eval::CodeCache;
 use crate::exception::trail::Place;
 use crate::limits::Limits;
+use crate::namespace::RecentPaths;
 use crate::stack::StackLimit;
 use crate::{Exception, Frame, Namespace, TclResult, Tier, commands};
 
@@ -38,6 +39,7 @@ pub struct Interp {
     pub(crate) attention: Arc<Attention>,
     pub(crate) stack: Rc<StackLimit>,
     pub(crate) name_epochs: NameEpochs,
+    pub(crate) recent_paths: RecentPaths,
     /// The stamp of namespaces in which every inlined command means the built-in one.
     pub(crate) pristine_stamp: Cell<u64>,
     /// Counts the changes that may have outdated running code.
@@ -99,6 +101,7 @@ impl Interp {
             attention: interrupt::attention(),
             stack: StackLimit::of_this_thread(),
             name_epochs: NameEpochs::default(),
+            recent_paths: RecentPaths::default(),
             pristine_stamp: Cell::new(pristine_stamp),
             inline_changes: Cell::new(0),
             uplevel: Cell::new((ptr::null(), 0)),
@@ -245,6 +248,7 @@ impl Interp {
             }
             self.tear_down_namespace(&self.global);
             self.global.release();
+            pinion_value::recycle::release_all();
         }
     }
 

@@ -22,6 +22,7 @@ pub mod numeric;
 pub mod obj;
 pub mod ops;
 mod print;
+pub mod recycle;
 pub mod string;
 mod table;
 pub mod text;

@@ -8,7 +8,7 @@ use std::cell::{Cell, RefCell};
 use std::ffi::{CStr, c_char, c_int, c_void};
 use std::ptr::{self, NonNull};
 
-use crate::{interrupt, memory};
+use crate::{interrupt, memory, recycle};
 
 #[repr(C)]
 pub struct Obj {
@@ -57,7 +57,7 @@ impl Obj {
     /// A new object with one reference and no text.
     #[inline]
     pub fn allocate(kind: Option<&'static ObjType>, rep: [usize; 2]) -> NonNull<Self> {
-        let obj = memory::allocate(size_of::<Self>()).cast::<Self>();
+        let obj = recycle::take();
         let (ref_count, bytes, length) = (Cell::new(1), Cell::new(ptr::null_mut()), Cell::new(0));
         // SAFETY: the block is new and large enough.
         unsafe {
@@ -175,7 +175,7 @@ impl Obj {
         unsafe {
             obj.as_ref().discard_text();
             match obj.as_ref().kind.get().and_then(|kind| kind.free_rep) {
-                None => memory::free(obj.as_ptr().cast()),
+                None => recycle::give_back(obj),
                 Some(_) => free_nested(obj),
             }
         }
@@ -216,7 +216,7 @@ unsafe fn free_with_rep(obj: NonNull<Obj>) {
     // SAFETY: the caller owns the object.
     unsafe {
         obj.as_ref().replace_rep(None, [0; 2]);
-        memory::free(obj.as_ptr().cast());
+        recycle::give_back(obj);
     }
 }
 

@@ -4,6 +4,7 @@
 //! [`Offsets`]. Both stay valid across an append. The text is ASCII exactly when the count is its length.
 
 use std::ffi::c_int;
+use std::mem::MaybeUninit;
 
 use crate::obj::{EMPTY_TEXT, Obj, ObjType};
 use crate::{Digits, Error, Value, check_size, memory, text};
@@ -225,8 +226,10 @@ impl Value {
 
     /// The values end to end, as the parts of a word are joined. Binary data stays binary.
     pub fn concatenate(parts: &[Value]) -> Result<Self, Error> {
-        let mut small = [0; 256];
-        let mut length = 0;
+        const ROOM: usize = 256;
+        // A short word is copied as a whole word, which may overrun its text.
+        let mut small = MaybeUninit::<[u8; ROOM + size_of::<u64>()]>::uninit();
+        let (start, mut length) = (small.as_mut_ptr().cast::<u8>(), 0);
         for part in parts {
             let mut digits = Digits::new();
             let text = if part.small_int().is_some() {
@@ -234,17 +237,24 @@ impl Value {
             } else {
                 part.existing_bytes()
             };
-            let Some((text, place)) =
-                text.and_then(|text| Some((text, small.get_mut(length..length + text.len())?)))
-            else {
+            let Some(text) = text.filter(|text| length + text.len() <= ROOM) else {
                 return Self::concatenate_any(parts);
             };
-            place.copy_from_slice(text);
+            // SAFETY: the text fits, with a word to spare.
+            unsafe {
+                if part.is_short() {
+                    start.add(length).cast::<u64>().write_unaligned(part.word() >> 8);
+                } else {
+                    start.add(length).copy_from_nonoverlapping(text.as_ptr(), text.len());
+                }
+            }
             length += text.len();
         }
-        Ok(Self::from(&small[..length]))
+        // SAFETY: this many bytes have been written.
+        Ok(Self::from(unsafe { std::slice::from_raw_parts(start, length) }))
     }
 
+    #[inline(never)]
     fn concatenate_any(parts: &[Value]) -> Result<Self, Error> {
         let mut filled = parts.iter().filter(|part| !part.is_empty());
         if let (Some(only), None) = (filled.next(), filled.next()) {

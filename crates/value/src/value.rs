@@ -267,6 +267,14 @@ impl Value {
 
     #[inline(never)]
     fn has_same_text(&self, other: &Self) -> bool {
+        match (self.existing_bytes(), other.existing_bytes()) {
+            (Some(own), Some(others)) => own == others,
+            _ => self.prints_the_same(other),
+        }
+    }
+
+    #[inline(never)]
+    fn prints_the_same(&self, other: &Self) -> bool {
         if self.word() == tag::SHORT || other.word() == tag::SHORT {
             return self.is_empty() && other.is_empty();
         }
@@ -402,7 +410,9 @@ impl From<std::borrow::Cow<'_, [u8]>> for Value {
 
 impl From<&str> for Value {
     fn from(text: &str) -> Self {
-        Self::from(text::from_utf8(text.as_bytes()))
+        let bytes = text.as_bytes();
+        let is_plain = bytes.len() < 32 && bytes.iter().all(|byte| (1..0x80).contains(byte));
+        if is_plain { bytes.into() } else { text::from_utf8(bytes).into() }
     }
 }
 

@@ -8,14 +8,18 @@ const UPLEVEL_USAGE: &str = "?level? command ?arg ...?";
 
 pub(super) static COMMANDS: &[Builtin] = &[
     Builtin::new("eval", "arg ?arg ...?", eval),
-    Builtin::new("expr", "arg ?arg ...?", |interp, words| interp.expr(&joined(&words[1..])?)),
+    Builtin::new("expr", "arg ?arg ...?", expr),
     Builtin::new("uplevel", UPLEVEL_USAGE, uplevel),
 ];
 
 /// The script that several arguments make. A single one stays itself, with its compiled form.
 #[inline]
 pub fn joined(words: &[Value]) -> TclResult {
-    if let [only] = words { Ok(only.clone()) } else { Ok(ops::concat(words)?) }
+    if let [only] = words { Ok(only.clone()) } else { Ok(ops::concat_script(words)?) }
+}
+
+fn expr(interp: &Interp, words: &[Value]) -> TclResult {
+    if let [_, only] = words { interp.expr(only) } else { interp.expr(&ops::concat(&words[1..])?) }
 }
 
 fn eval(interp: &Interp, words: &[Value]) -> TclResult {

@@ -8,8 +8,7 @@ use smallvec::SmallVec;
 
 use super::{ensembles, joined};
 use crate::namespace::{matching, split_qualified};
-use crate::variable::Scope;
-use crate::{Builtin, Exception, Frame, Interp, Namespace, TclResult, VarName, message};
+use crate::{Builtin, Exception, Interp, Namespace, TclResult, message};
 
 const UPVAR_USAGE: &str = "ns ?otherVar myVar ...?";
 const WHICH_USAGE: &str = "?-command? ?-variable? name";
@@ -242,12 +241,9 @@ fn upvar(interp: &Interp, words: &[Value]) -> TclResult {
         return Err(Exception::usage(&words[..1], UPVAR_USAGE));
     };
     let namespace = interp.existing_namespace(&words[1])?;
-    let frame = Frame::new(interp, &namespace, &[]);
-    for [other, local] in pairs {
-        let target =
-            interp.link_target(&frame, &VarName::from(other).in_scope(Scope::Namespace))?;
-        interp.link_var(local, Scope::Frame, target)?;
-    }
+    pairs.iter().try_for_each(|[other, local]| {
+        super::variables::link_from_namespace(interp, &namespace, other, local)
+    })?;
     Ok(Value::empty())
 }
 

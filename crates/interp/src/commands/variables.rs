@@ -98,6 +98,21 @@ pub(crate) fn link_global(interp: &Interp, name: &Value) -> TclResult<()> {
     interp.link_var(&local_name(name), Scope::Frame, target)
 }
 
+/// One pair of `namespace upvar`.
+pub(crate) fn link_from_namespace(
+    interp: &Interp,
+    namespace: &crate::Namespace,
+    other: &Value,
+    local: &Value,
+) -> TclResult<()> {
+    let frame = crate::Frame::new(interp, namespace, &[]);
+    interp.link_var(
+        local,
+        Scope::Frame,
+        interp.link_target(&frame, &VarName::from(other).in_scope(Scope::Namespace))?,
+    )
+}
+
 fn global(interp: &Interp, words: &[Value]) -> TclResult {
     if interp.frame().is_procedure() {
         words[1..].iter().try_for_each(|name| link_global(interp, name))?;

@@ -311,10 +311,11 @@ impl<'a> Compiler<'a> {
                 | BinaryOp::BitAnd
                 | BinaryOp::BitOr
                 | BinaryOp::BitXor => true,
-                BinaryOp::Shl => literal_below(right, 64),
+                BinaryOp::Shl => true,
                 _ => false,
             };
         let needs = match op {
+            BinaryOp::Shl if wraps => [Need::LowBits, Need::Number],
             _ if wraps => [Need::LowBits; 2],
             BinaryOp::BitAnd if literal_below(right, 1 << 64) => [Need::LowBits, Need::Number],
             BinaryOp::BitAnd if literal_below(left, 1 << 64) => [Need::Number, Need::LowBits],
@@ -357,11 +358,6 @@ impl<'a> Compiler<'a> {
         let (mark, name) = (self.depth, message!(b"tcl::mathfunc::", tail));
         let last_effect =
             arguments.iter().rposition(|argument| tree.effects[*argument]).unwrap_or(0);
-        let mut operands = Operands::new();
-        for (position, argument) in arguments.iter().enumerate() {
-            let operand = self.node(tree, *argument, Need::Text);
-            operands.push(if position < last_effect { self.settled(operand) } else { operand });
-        }
         let known = math::FUNCTIONS.iter().position(|function| {
             function.name.as_bytes() == tail && function.arity.accepts(arguments.len())
         });
@@ -370,7 +366,17 @@ impl<'a> Compiler<'a> {
                 .untraced_builtin(command)
                 .is_some_and(|builtin| builtin.name.as_bytes() == tail)
         });
-        if let Some((function, command)) = known.zip(command) {
+        let known = known.zip(command);
+        let mut operands = Operands::new();
+        for (position, argument) in arguments.iter().enumerate() {
+            let wraps = known.is_some()
+                && matches!(tail, b"int" | b"wide")
+                && is_integral(tree, *argument, 0);
+            let operand =
+                self.node(tree, *argument, if wraps { Need::LowBits } else { Need::Text });
+            operands.push(if position < last_effect { self.settled(operand) } else { operand });
+        }
+        if let Some((function, command)) = known {
             self.rely_on_command(name, None, &command);
             let (function, arguments) = (function as u8, self.operand_list(&operands));
             return self.produce(mark, |to| {
@@ -381,6 +387,20 @@ impl<'a> Compiler<'a> {
         operands.insert(0, self.constant(name));
         let words = self.operand_list(&operands);
         self.produce(mark, |to| Instruction::Call(Invocation { to, site, words }))
+    }
+}
+
+/// Whether a node gives an integer or an error, and never a double.
+fn is_integral(tree: &Tree, id: NodeId, nesting: u32) -> bool {
+    match tree.expr.nodes[id] {
+        Node::Literal(span) => matches!(number::parse(span.of(tree.text)), Some(Number::Int(_))),
+        Node::Binary(BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul, left, right) => {
+            nesting < 8
+                && is_integral(tree, left, nesting + 1)
+                && is_integral(tree, right, nesting + 1)
+        }
+        Node::Binary(op, ..) => !op.takes_doubles() && !op.is_test(),
+        _ => false,
     }
 }
 

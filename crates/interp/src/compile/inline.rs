@@ -76,6 +76,7 @@ fn form_of_subcommand(ensemble: &[u8], name: &str) -> Option<Form> {
         (b"dict", "set") => Form::Value(variables::dict_set),
         (b"dict", "unset") => Form::Value(variables::dict_unset),
         (b"info", "exists") => Form::Pure(variables::exists),
+        (b"namespace", "upvar") => Form::Value(variables::namespace_upvar),
         (b"string", "equal") => Form::Pure(data::string_equal),
         (b"string", "index") => Form::Pure(data::string_index),
         (b"string", "length") => Form::Pure(data::string_length),

@@ -31,8 +31,9 @@ use crate::bytecode::region::Usage;
 use crate::bytecode::{Bytecode, Instruction};
 use crate::{Interp, Namespace, Procedure, TclResult, Tier};
 
-/// How many starts and loop passes make code hot.
-const HOT: u32 = 2000;
+/// How many starts and loop passes make code hot, and how many more for each instruction that would be compiled.
+const HOT: u32 = 1000;
+const HOT_PER_INSTRUCTION: u32 = 60;
 
 struct Compiler<'a> {
     interp: &'a Interp,
@@ -87,7 +88,11 @@ fn compile(
     interp.with_stack_to_parse(text, || Ok(work(&mut compiler)))?;
     let code = compiler.finish();
     code.stamp.set(namespace.inline_stamp.get());
-    code.native.countdown.set(if interp.tier == Tier::Native { 0 } else { HOT });
+    code.native.countdown.set(if interp.tier == Tier::Native {
+        0
+    } else {
+        HOT + HOT_PER_INSTRUCTION * code.instructions.len().min(300) as u32
+    });
     Ok(Rc::new(code))
 }
 

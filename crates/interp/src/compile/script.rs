@@ -114,6 +114,18 @@ impl Compiler<'_> {
             let words = self.operand_list(&[list]);
             return self.produce(mark, |to| Instruction::CallList(Invocation { to, site, words }));
         }
+        if self.plain(&words[0]) == Some(b"regexp") {
+            // Without slots, match variables that are never read would cost the frame a table.
+            let names = words[1..]
+                .iter()
+                .skip_while(|word| self.plain(word).is_some_and(|text| text.starts_with(b"-")))
+                .skip(2);
+            names
+                .filter_map(|word| self.plain(word))
+                .collect::<Vec<_>>()
+                .into_iter()
+                .for_each(|name| _ = self.local(name));
+        }
         let callee = self
             .literal(&words[0])
             .and_then(|name| self.interp.find_command_from(self.namespace, &name));
@@ -137,6 +149,14 @@ impl Compiler<'_> {
         let (plain, rest) =
             words.split_at(words.iter().position(|word| word.expand).unwrap_or(words.len()));
         let operands = self.words(plain);
+        if rest.is_empty()
+            && let Some(items) = operands
+                .iter()
+                .map(|&operand| self.constant_in(operand).cloned())
+                .collect::<Option<Vec<_>>>()
+        {
+            return self.constant(items);
+        }
         let operands = self.operand_list(&operands);
         let list = self.produce(mark, |to| Instruction::MakeList(Many { to, operands }));
         let list = self.in_temporary(list);

@@ -6,7 +6,7 @@ use super::Compiler;
 use super::words::Named;
 use crate::bytecode::Instruction;
 use crate::bytecode::instruction::{
-    Access, Alias, Assign, Change, Import, Modify, Position, Remove,
+    Access, Alias, Assign, Borrow, Change, Import, Modify, Position, Remove,
 };
 use crate::bytecode::operand::{In, MaybeOut, Register, Variable};
 use crate::bytecode::region::{Kind, Usage};
@@ -90,7 +90,11 @@ impl Compiler<'_> {
         let [Part::Script { commands, .. }] = &parts[..] else { return None };
         let [command] = &commands[..] else { return None };
         let known = self.recognise(&command.words)?;
-        let [Word { kind: WordKind::Parts(list), .. }, arguments @ ..] = known.arguments(&command.words) else { return None; };
+        let [Word { kind: WordKind::Parts(list), .. }, arguments @ ..] =
+            known.arguments(&command.words)
+        else {
+            return None;
+        };
         let [Part::Variable { name, index: None, .. }] = &list[..] else { return None };
         let is_plain = |word: &Word| !word.expand && !self.has_effects(word);
         if named.is_element()
@@ -270,7 +274,51 @@ pub(super) fn global(compiler: &mut Compiler, words: &[Word]) -> Option<In> {
 }
 
 pub(super) fn variable(compiler: &mut Compiler, words: &[Word]) -> Option<In> {
-    if words.len() == 1 { import(compiler, words, Instruction::Declare) } else { None }
+    let [word] = words else { return None };
+    let WordKind::Parts(parts) = &word.kind else {
+        return import(compiler, words, Instruction::Declare);
+    };
+    let [path @ (Part::Variable { .. } | Part::Script { .. }), Part::Text(tail)] = &parts[..]
+    else {
+        return None;
+    };
+    let name = tail.of(compiler.text).strip_prefix(b"::").filter(|name| is_simple(name))?;
+    let (mark, local) = (compiler.depth, compiler.link_slot(name)?);
+    let (namespace, name) = (compiler.part(path), compiler.constant(name));
+    compiler.emit(Instruction::LinkInto(Borrow { declares: true, local, namespace, name }));
+    compiler.depth = mark;
+    Some(compiler.empty())
+}
+
+/// Whether a name is neither qualified nor an element's, whatever comes before it.
+fn is_simple(name: &[u8]) -> bool {
+    !name.is_empty() && !name.iter().any(|byte| b":()".contains(byte))
+}
+
+pub(super) fn namespace_upvar(compiler: &mut Compiler, words: &[Word]) -> Option<In> {
+    let (path, pairs) = words.split_first()?;
+    let (pairs @ [_, ..], []) = pairs.as_chunks::<2>() else { return None };
+    let link = |[name, local]: &[Word; 2]| {
+        Some((
+            compiler.plain(name).filter(|name| is_simple(name))?,
+            compiler.link_slot(compiler.plain(local)?)?,
+        ))
+    };
+    let links: Vec<_> = pairs.iter().map(link).collect::<Option<_>>()?;
+    // A temporary can be read only once.
+    if links.len() > 1
+        && !matches!(&path.kind, WordKind::Literal(_))
+        && compiler.local_in(path).is_none()
+    {
+        return None;
+    }
+    let (mark, namespace) = (compiler.depth, compiler.word(path));
+    for (name, local) in links {
+        let name = compiler.constant(name);
+        compiler.emit(Instruction::LinkInto(Borrow { declares: false, local, namespace, name }));
+    }
+    compiler.depth = mark;
+    Some(compiler.empty())
 }
 
 pub(super) fn upvar(compiler: &mut Compiler, words: &[Word]) -> Option<In> {

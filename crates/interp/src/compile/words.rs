@@ -228,6 +228,13 @@ impl<'a> Compiler<'a> {
             .then(|| Register::local(locals.position(&name).unwrap_or_else(|| locals.add(&name))))
     }
 
+    /// The slot whose value a word is, and nothing else.
+    pub(super) fn local_in(&mut self, word: &Word) -> Option<Register> {
+        let WordKind::Parts(parts) = &word.kind else { return None };
+        let [Part::Variable { name, index: None, .. }] = &parts[..] else { return None };
+        self.local(name.of(self.text))
+    }
+
     pub(super) fn variable(&mut self, name: &[u8]) -> Variable {
         self.local(name).map_or_else(
             || {

@@ -12,7 +12,8 @@ impl Namespace {
         self.keep_alive.take();
     }
 
-    fn leave_parent(&self) {
+    fn leave_parent(&self, interp: &Interp) {
+        interp.recent_paths.forget();
         if let Some(parent) = self.parent.take() {
             parent
                 .children
@@ -41,7 +42,7 @@ impl Interp {
         if namespace.frames.get() > 0 {
             namespace.state.set(State::Doomed);
             namespace.unknown_handler.take();
-            namespace.leave_parent();
+            namespace.leave_parent(self);
             return self.outdate_names_within(namespace);
         }
         namespace.state.set(State::TearingDown);
@@ -88,14 +89,14 @@ impl Interp {
                 namespace.commands().ordered().map(|(_, command)| Rc::clone(command)).collect();
             commands.iter().for_each(|command| self.delete_command(command));
         }
-        namespace.leave_parent();
+        namespace.leave_parent(self);
         namespace.path.take();
         while !namespace.children().is_empty() {
             let children: Vec<_> =
                 namespace.children().ordered().map(|(_, child)| Rc::clone(child)).collect();
             for child in children {
                 _ = self.with_stack(HEADROOM, || Ok(self.delete_namespace(&child)));
-                child.leave_parent();
+                child.leave_parent(self);
             }
         }
         self.retire_namespace_variables(namespace);

@@ -6,6 +6,7 @@
 mod delete;
 mod import;
 mod name;
+mod recent;
 
 use std::cell::{Cell, Ref, RefCell};
 use std::collections::BTreeMap;
@@ -14,6 +15,7 @@ use std::rc::{Rc, Weak};
 use pinion_value::{Table, Value};
 
 pub use name::{is_qualified, matching, path_parts, split_qualified};
+pub(crate) use recent::RecentPaths;
 
 use crate::interp::fresh_stamp;
 use crate::variable::VarTable;
@@ -186,9 +188,16 @@ impl Namespace {
 impl Interp {
     /// The namespace at `path`, which is absolute or starts from `start`.
     pub fn find_namespace_from(&self, start: &Namespace, path: &[u8]) -> Option<Rc<Namespace>> {
-        let start = if path.starts_with(b"::") { self.global_namespace() } else { start };
-        path_parts(path)
-            .try_fold(start.shared(), |namespace, part| namespace.children().get(part).cloned())
+        let walk = |start: &Namespace| {
+            path_parts(path)
+                .try_fold(start.shared(), |namespace, part| namespace.children().get(part).cloned())
+        };
+        match path {
+            [] => Some(start.shared()),
+            b"::" => Some(Rc::clone(self.global_namespace())),
+            [b':', b':', ..] => self.recent_paths.find(path, || walk(self.global_namespace())),
+            _ => walk(start),
+        }
     }
 
     /// The namespace that `name` means here. Unlike those of commands, relative names are not tried globally.

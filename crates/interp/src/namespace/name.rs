@@ -10,6 +10,12 @@ fn separator_in(text: &[u8]) -> Option<usize> {
 
 #[inline]
 pub fn is_qualified(name: &Value) -> bool {
+    const ONES: u64 = u64::MAX / 255;
+    if name.is_short() {
+        // The top bit is set in each byte of the text that is not a colon.
+        let others = (((name.word() >> 8) ^ (ONES * b':' as u64)) + ONES * 0x7f) & (ONES * 0x80);
+        return (others | others >> 8) & ((ONES * 0x80) >> 8) != (ONES * 0x80) >> 8;
+    }
     name.small_int().is_none() && separator_in(name.bytes()).is_some()
 }
 

@@ -97,17 +97,16 @@ fn low_bits(value: &Value) -> Option<i64> {
 }
 
 #[inline(always)]
-fn wrapped(op: BinaryOp, left: i64, right: i64) -> i64 {
-    match op {
+fn wrapped(op: BinaryOp, left: i64, right: i64) -> Option<i64> {
+    Some(match op {
         BinaryOp::Add => left.wrapping_add(right),
         BinaryOp::Sub => left.wrapping_sub(right),
         BinaryOp::Mul => left.wrapping_mul(right),
-        // The compiler allows only a constant count below 64.
-        BinaryOp::Shl => left.wrapping_shl(right as u32),
+        BinaryOp::Shl => left.checked_shl(right.try_into().ok()?)?,
         BinaryOp::BitOr => left | right,
         BinaryOp::BitXor => left ^ right,
         _ => left & right,
-    }
+    })
 }
 
 #[inline(always)]
@@ -115,17 +114,21 @@ pub(crate) fn wrapping(machine: &Machine, operands: &Binary) -> Step {
     #[inline(never)]
     fn compute(machine: &Machine, &Binary { op, left, right, .. }: &Binary) -> TclResult {
         let (left, right) = (machine.number(left)?, machine.number(right)?);
-        match low_bits(&left).zip(low_bits(&right)) {
-            Some((left, right)) => Ok(wrapped(op, left, right).into()),
+        let exact_count = |_: &i64| op != BinaryOp::Shl || right.known_int().is_some();
+        match low_bits(&left)
+            .zip(low_bits(&right).filter(exact_count))
+            .and_then(|(left, right)| wrapped(op, left, right))
+        {
+            Some(bits) => Ok(bits.into()),
             None => Ok(arith::binary(op, &left, &right)?),
         }
     }
-    let result =
-        match machine.peek(operands.left).small_int().zip(machine.peek(operands.right).small_int())
-        {
-            Some((left, right)) => wrapped(operands.op, left, right).into(),
-            None => compute(machine, operands)?,
-        };
+    let (left, right) =
+        (machine.peek(operands.left).small_int(), machine.peek(operands.right).small_int());
+    let result = match left.zip(right).and_then(|(left, right)| wrapped(operands.op, left, right)) {
+        Some(bits) => bits.into(),
+        None => compute(machine, operands)?,
+    };
     machine.put(operands.to, result)
 }
 

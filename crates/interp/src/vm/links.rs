@@ -3,11 +3,11 @@
 use std::rc::Rc;
 
 use super::{Flow, Machine, Step};
-use crate::bytecode::instruction::{Alias, Import};
+use crate::bytecode::instruction::{Alias, Borrow, Import};
 use crate::bytecode::operand::Register;
-use crate::commands::variables::{declare_variable, link_global, upvar_frame};
+use crate::commands::variables::{declare_variable, link_from_namespace, link_global, upvar_frame};
 use crate::variable::{Scope, Slot, Var, VarSite};
-use crate::{TclResult, VarName};
+use crate::{TclResult, VarName, message};
 
 #[inline(never)]
 pub(crate) fn upvar(machine: &Machine, &Alias { local, level, other }: &Alias) -> Step {
@@ -23,6 +23,35 @@ pub(crate) fn upvar(machine: &Machine, &Alias { local, level, other }: &Alias) -
         link(machine, local, target);
     } else {
         interp.link_var(&machine.code().locals.names()[local.position()], Scope::Frame, target)?;
+    }
+    Ok(Flow::Next)
+}
+
+/// The compiler has checked that `name` is simple.
+#[inline(never)]
+pub(crate) fn link_into(
+    machine: &Machine,
+    &Borrow { declares, local, namespace, name }: &Borrow,
+) -> Step {
+    let (interp, path, name) = (machine.interp, machine.value(namespace)?, machine.value(name)?);
+    let is_plain =
+        machine.register(local).is_unset() && !path.is_empty() && !path.bytes().ends_with(b":");
+    let namespace = interp.find_namespace_from(interp.namespace(), path.bytes());
+    match namespace.filter(|namespace| is_plain && !namespace.is_deleted()) {
+        Some(namespace) => {
+            let target = namespace.variables.var(&name);
+            if declares {
+                target.declare();
+            }
+            link(machine, local, target);
+        }
+        None if declares => declare_variable(interp, &message!(path, b"::", name), None)?,
+        None => link_from_namespace(
+            interp,
+            &*interp.existing_namespace(&path)?,
+            &name,
+            &machine.code().locals.names()[local.position()],
+        )?,
     }
     Ok(Flow::Next)
 }

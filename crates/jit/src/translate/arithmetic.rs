@@ -301,7 +301,17 @@ impl Translator<'_> {
     }
 
     pub(super) fn wrapping(&mut self, &Binary { op, to, left, right, .. }: &Binary) {
-        let (first, second) = (self.low_bits(left), self.low_bits(right));
+        let (first, second) = (
+            self.low_bits(left),
+            if op == BinaryOp::Shl {
+                self.int(right, Seen::INT).bits()
+            } else {
+                self.low_bits(right)
+            },
+        );
+        if op == BinaryOp::Shl {
+            self.guard_that(second, UnsignedLessThan, 64);
+        }
         let result = self.wrapped(op, first, second);
         self.finish(to, Known::Wide(result), &[left, right]);
     }

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use crate::list::check_length;
 use crate::list_text::{self, Quoting};
-use crate::{Error, List, Value, check_size};
+use crate::{Error, List, Value, check_size, number};
 
 /// A lone index argument may be a list of indices. This is that list, if the argument is not simply an index.
 #[inline]
@@ -162,6 +162,18 @@ pub fn concat(parts: &[Value]) -> Result<Value, Error> {
     Ok(list_text::concat(parts.iter().map(Value::bytes)).into())
 }
 
+/// The same for a result that is going to be evaluated, which a list spares from being printed and parsed.
+pub fn concat_script(parts: &[Value]) -> Result<Value, Error> {
+    match as_canonical_lists(parts, false) {
+        Some(lists) => Ok(join_lists(
+            lists.iter().map(|list| &list[..]),
+            lists.iter().map(|list| list.len()).sum(),
+        )?
+        .into()),
+        None => concat(parts),
+    }
+}
+
 /// Replaces `first` with the result of `concat first parts...`.
 pub fn concat_onto(first: &mut Value, parts: &[Value]) -> Result<(), Error> {
     let length = first.pure_list().map(|items| items.len());
@@ -183,7 +195,9 @@ fn as_canonical_lists(parts: &[Value], starts_result: bool) -> Option<SmallVec<[
     let mut lists = SmallVec::new();
     for part in parts.iter().filter(|part| !part.is_empty()) {
         let is_word = || {
-            part.small_int().is_some() || list_text::quoting(part.bytes(), true) == Quoting::Bare
+            part.small_int().is_some()
+                || part.small_double().is_some() && number::precision() == 0
+                || list_text::quoting(part.bytes(), true) == Quoting::Bare
         };
         let list =
             part.pure_list().or_else(|| is_word().then(|| std::slice::from_ref(part).into()))?;
