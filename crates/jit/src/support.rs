@@ -26,6 +26,11 @@ pub extern "C" fn box_double(bits: u64) -> u64 {
     Value::from(f64::from_bits(bits)).into_word()
 }
 
+/// Halves go away from zero, which no instruction of the processor does.
+pub extern "C" fn round(double: f64) -> f64 {
+    double.round()
+}
+
 pub unsafe extern "C" fn same_text(left: u64, right: u64) -> u64 {
     // SAFETY: native code has checked that both are values.
     unsafe { ops::string_equal(&lent(left), &lent(right)).into() }
@@ -47,7 +52,7 @@ impl From<Option<u64>> for Answer {
 /// Nothing is known unless the value is an integer already.
 pub unsafe extern "C" fn low_bits(word: u64) -> Answer {
     // SAFETY: native code has checked that it is a value.
-    let value = unsafe { lent(word) };
+    let value = ManuallyDrop::new(unsafe { Value::from_word(word) });
     value
         .known_int()
         .or_else(|| value.known_big().map(|big| math::low_bits(&big)))

@@ -18,6 +18,8 @@ pub struct Function {
     pub apply: fn(&[Value]) -> Result<Value, Error>,
     /// The same function for an argument that is a double. Where this gives NaN, `apply` decides what happens.
     pub unary: Option<extern "C" fn(f64) -> f64>,
+    /// The same for a function that reads both its arguments as doubles.
+    pub binary: Option<extern "C" fn(f64, f64) -> f64>,
 }
 
 /// How many arguments a function takes.
@@ -64,12 +66,25 @@ macro_rules! real {
     }};
 }
 
+/// A function of two doubles.
+macro_rules! real_pair {
+    ($name:literal, $method:path) => {{
+        extern "C" fn binary(left: f64, right: f64) -> f64 {
+            $method(left, right)
+        }
+        let apply = |arguments: &[Value]| {
+            checked($method(arguments[0].as_double()?, arguments[1].as_double()?))
+        };
+        Function { binary: Some(binary), ..function($name, Arity::Exactly(2), apply) }
+    }};
+}
+
 const fn function(
     name: &'static str,
     arity: Arity,
     apply: fn(&[Value]) -> Result<Value, Error>,
 ) -> Function {
-    Function { name, arity, apply, unary: None }
+    Function { name, arity, apply, unary: None, binary: None }
 }
 
 /// Every function, in the order of their names.
@@ -78,7 +93,7 @@ pub static FUNCTIONS: [Function; 29] = [
     real!("acos", f64::acos),
     real!("asin", f64::asin),
     real!("atan", f64::atan),
-    function("atan2", Arity::Exactly(2), |arguments| real_pair(arguments, f64::atan2)),
+    real_pair!("atan2", f64::atan2),
     function("bool", Arity::Exactly(1), |arguments| arguments[0].as_bool().map(Value::from)),
     real!("ceil", f64::ceil, |arguments| whole_double(&arguments[0], Ordering::Greater)),
     real!("cos", f64::cos),
@@ -87,15 +102,15 @@ pub static FUNCTIONS: [Function; 29] = [
     function("entier", Arity::Exactly(1), |arguments| to_integer(&arguments[0], f64::trunc)),
     real!("exp", f64::exp),
     real!("floor", f64::floor, |arguments| whole_double(&arguments[0], Ordering::Less)),
-    function("fmod", Arity::Exactly(2), |arguments| real_pair(arguments, std::ops::Rem::rem)),
-    function("hypot", Arity::Exactly(2), |arguments| real_pair(arguments, f64::hypot)),
+    real_pair!("fmod", std::ops::Rem::rem),
+    real_pair!("hypot", f64::hypot),
     function("int", Arity::Exactly(1), truncate),
     function("isqrt", Arity::Exactly(1), |arguments| integer_root(&arguments[0])),
     real!("log", f64::ln),
     real!("log10", f64::log10),
     function("max", Arity::OneOrMore, |arguments| extreme(arguments, Ordering::Greater)),
     function("min", Arity::OneOrMore, |arguments| extreme(arguments, Ordering::Less)),
-    function("pow", Arity::Exactly(2), |arguments| real_pair(arguments, f64::powf)),
+    real_pair!("pow", f64::powf),
     function("round", Arity::Exactly(1), |arguments| to_integer(&arguments[0], f64::round)),
     real!("sin", f64::sin),
     real!("sinh", f64::sinh),
@@ -118,10 +133,6 @@ pub fn low_bits(big: &IBig) -> i64 {
 
 fn checked(result: f64) -> Result<Value, Error> {
     if result.is_nan() { Err(domain_error()) } else { Ok(result.into()) }
-}
-
-fn real_pair(arguments: &[Value], function: fn(f64, f64) -> f64) -> Result<Value, Error> {
-    checked(function(arguments[0].as_double()?, arguments[1].as_double()?))
 }
 
 #[inline]

@@ -269,6 +269,12 @@ impl Value {
     fn has_same_text(&self, other: &Self) -> bool {
         match (self.existing_bytes(), other.existing_bytes()) {
             (Some(own), Some(others)) => own == others,
+            (Some(text), None) if text.len() < 8 && other.small_int().is_some() => {
+                numeric::canonical_int(text) == other.small_int()
+            }
+            (None, Some(text)) if text.len() < 8 && self.small_int().is_some() => {
+                numeric::canonical_int(text) == self.small_int()
+            }
             _ => self.prints_the_same(other),
         }
     }
@@ -304,7 +310,10 @@ pub(crate) fn pack(text: &[u8]) -> u64 {
 #[inline(always)]
 fn is_costly_number(text: &[u8]) -> bool {
     match text[0] {
-        b'0'..=b'9' => !text.iter().all(u8::is_ascii_digit),
+        b'0'..=b'9' => text
+            .iter()
+            .find(|byte| !byte.is_ascii_digit())
+            .is_some_and(|byte| b".eExXoObB".contains(byte)),
         b'+' | b'-' | b'.' => matches!(text[1], b'0'..=b'9' | b'.'),
         _ => false,
     }

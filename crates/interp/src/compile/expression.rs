@@ -222,7 +222,6 @@ impl<'a> Compiler<'a> {
         let mark = self.depth;
         match tree.expr.nodes[id] {
             Node::Literal(span) => self.constant(match (need, number::parse(span.of(tree.text))) {
-                (Need::LowBits, Some(Number::Big(big))) => math::low_bits(&big).into(),
                 (Need::Number | Need::LowBits, Some(number)) => number.into(),
                 (_, None)
                     if let Some(word) = pinion_value::Value::boolean_word(span.of(tree.text)) =>
@@ -369,9 +368,8 @@ impl<'a> Compiler<'a> {
         let known = known.zip(command);
         let mut operands = Operands::new();
         for (position, argument) in arguments.iter().enumerate() {
-            let wraps = known.is_some()
-                && matches!(tail, b"int" | b"wide")
-                && is_integral(tree, *argument, 0);
+            let wraps =
+                known.is_some() && matches!(tail, b"int" | b"wide") && may_wrap(tree, *argument, 0);
             let operand =
                 self.node(tree, *argument, if wraps { Need::LowBits } else { Need::Text });
             operands.push(if position < last_effect { self.settled(operand) } else { operand });
@@ -388,6 +386,24 @@ impl<'a> Compiler<'a> {
         let words = self.operand_list(&operands);
         self.produce(mark, |to| Instruction::Call(Invocation { to, site, words }))
     }
+}
+
+/// Whether a node keeps its low 64 bits if its operators wrap around: no wrapped integer can meet a double in it.
+fn may_wrap(tree: &Tree, id: NodeId, nesting: u32) -> bool {
+    let is_leaf = |id: NodeId| {
+        matches!(tree.expr.nodes[id], Node::Literal(_) | Node::Word(_) | Node::Call { .. })
+    };
+    let Node::Binary(BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul, left, right) =
+        tree.expr.nodes[id]
+    else {
+        return is_integral(tree, id, 0);
+    };
+    let is_int = |id: NodeId| is_leaf(id) && is_integral(tree, id, 0);
+    let with_int = |other: NodeId| nesting < 8 && may_wrap(tree, other, nesting + 1);
+    is_leaf(left) && is_leaf(right) && (is_int(left) || is_int(right))
+        || is_integral(tree, id, 0)
+        || is_int(left) && with_int(right)
+        || is_int(right) && with_int(left)
 }
 
 /// Whether a node gives an integer or an error, and never a double.

@@ -4,6 +4,7 @@ use pinion_syntax::{Span, Word};
 use pinion_value::List;
 
 use super::Compiler;
+use super::words::literal_value;
 use crate::bytecode::Instruction;
 use crate::bytecode::instruction::{Advance, Collect, Cursor, More, Nothing};
 use crate::bytecode::operand::{In, Register, Target};
@@ -90,7 +91,7 @@ impl Compiler<'_> {
         let results = (command == "lmap").then(|| self.temporary());
         results.iter().for_each(|&results| self.deliver_empty(Usage::Kept(results)));
         let cursors: Vec<Register> =
-            pairs.iter().map(|[_, container]| self.hold_for_cursor(container)).collect();
+            pairs.iter().map(|[_, container]| self.hold_for_cursor(container, is_dict)).collect();
         let open = if is_dict { Instruction::OpenDict } else { Instruction::OpenList };
         cursors.iter().for_each(|&cursor| self.emit(open(Cursor { cursor, from: cursor.into() })));
         let labels = self.open_loop();
@@ -143,8 +144,15 @@ impl Compiler<'_> {
     }
 
     /// Puts a container in the first of two new temporaries.
-    fn hold_for_cursor(&mut self, container: &Word) -> Register {
-        let operand = self.word(container);
+    fn hold_for_cursor(&mut self, container: &Word, is_dict: bool) -> Register {
+        // Only the elements of a literal are ever seen, so its integers can be read once and for all.
+        let items =
+            self.literal(container).filter(|_| !is_dict).and_then(|literal| literal.as_list().ok());
+        let operand = match items {
+            Some(items) => self
+                .constant(items.iter().map(|item| literal_value(item.bytes())).collect::<List>()),
+            None => self.word(container),
+        };
         let cursor = self.in_temporary(operand);
         self.temporary();
         cursor

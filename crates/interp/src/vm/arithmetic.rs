@@ -112,7 +112,7 @@ fn wrapped(op: BinaryOp, left: i64, right: i64) -> Option<i64> {
 #[inline(always)]
 pub(crate) fn wrapping(machine: &Machine, operands: &Binary) -> Step {
     #[inline(never)]
-    fn compute(machine: &Machine, &Binary { op, left, right, .. }: &Binary) -> TclResult {
+    fn compute(machine: &Machine, &Binary { op, ref seen, left, right, .. }: &Binary) -> TclResult {
         let (left, right) = (machine.number(left)?, machine.number(right)?);
         let exact_count = |_: &i64| op != BinaryOp::Shl || right.known_int().is_some();
         match low_bits(&left)
@@ -120,7 +120,10 @@ pub(crate) fn wrapping(machine: &Machine, operands: &Binary) -> Step {
             .and_then(|(left, right)| wrapped(op, left, right))
         {
             Some(bits) => Ok(bits.into()),
-            None => Ok(arith::binary(op, &left, &right)?),
+            None => {
+                seen.note(Seen::OTHER, Seen::OTHER);
+                Ok(arith::binary(op, &left, &right)?)
+            }
         }
     }
     let (left, right) =

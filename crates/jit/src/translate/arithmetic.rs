@@ -287,6 +287,9 @@ impl Translator<'_> {
     }
 
     fn low_bits(&mut self, operand: In) -> Value {
+        if let Some(big) = self.constant(operand).and_then(pinion_value::Value::known_big) {
+            return self.word(pinion_value::math::low_bits(&big) as u64);
+        }
         if self.constant(operand).is_some_and(|constant| constant.known_int().is_some())
             || matches!(self.fact(operand), Some(Known::Small(_) | Known::Wide(_)))
         {
@@ -300,7 +303,11 @@ impl Translator<'_> {
         })
     }
 
-    pub(super) fn wrapping(&mut self, &Binary { op, to, left, right, .. }: &Binary) {
+    pub(super) fn wrapping(&mut self, operands: &Binary) -> Option<()> {
+        let &Binary { op, ref seen, to, left, right } = operands;
+        if seen.left() != 0 {
+            return None;
+        }
         let (first, second) = (
             self.low_bits(left),
             if op == BinaryOp::Shl {
@@ -314,6 +321,7 @@ impl Translator<'_> {
         }
         let result = self.wrapped(op, first, second);
         self.finish(to, Known::Wide(result), &[left, right]);
+        Some(())
     }
 
     pub(super) fn unary(&mut self, &Unary { op, ref seen, to, from }: &Unary) -> Option<()> {

@@ -1,8 +1,9 @@
 //! Moves, jumps, loops and returns.
 
 use cranelift_codegen::ir::{InstBuilder, Value};
+use cranelift_frontend::Switch;
 use pinion_interp::bytecode::Bytecode;
-use pinion_interp::bytecode::instruction::{Exit, Source, Transfer};
+use pinion_interp::bytecode::instruction::{Exit, Source, Table, Transfer};
 use pinion_interp::bytecode::operand::{In, Register, Target};
 use pinion_interp::vm::{Status, layout};
 
@@ -75,6 +76,32 @@ impl Translator<'_> {
             self.facts = facts;
         }
         self.open(next);
+    }
+
+    /// Chooses by the word itself, which settles the matter for a short word or an integer.
+    pub(super) fn switch(&mut self, &Table { from, table }: &Table) {
+        self.is_cautious = true;
+        let word = self.raw(from);
+        let (is_int, is_short) = (self.is_small_int(word), self.is_short(word));
+        let is_immediate = self.builder.ins().bor(is_int, is_short);
+        self.guard(is_immediate);
+        self.pass_on(from);
+        self.forget();
+        let (mut switch, otherwise) = (Switch::new(), self.builder.create_block());
+        for (pattern, arm) in self.code.tables[table as usize].iter() {
+            let label = self.label(arm.small_int().unwrap_or_default() as u32);
+            let int = std::str::from_utf8(pattern.bytes())
+                .ok()
+                .and_then(|text| text.parse().ok())
+                .and_then(pinion_value::Value::try_small_int);
+            for form in [pattern.bytes().into()].into_iter().chain(int) {
+                if form.obj().is_none() && form == *pattern {
+                    switch.set_entry(form.word().into(), label);
+                }
+            }
+        }
+        switch.emit(&mut self.builder, word, otherwise);
+        self.open(otherwise);
     }
 
     /// Leaves the polling to the interpreter, whenever there is anything to poll for.

@@ -9,6 +9,7 @@ use pinion_value::math::FUNCTIONS;
 use super::Translator;
 use super::ir::NotEqual;
 use super::operands::Known;
+use crate::support;
 
 impl Translator<'_> {
     pub(super) fn function(
@@ -32,7 +33,22 @@ impl Translator<'_> {
             }
             ("int" | "wide", Seen::INT) => self.int(arguments[0], kind),
             ("entier" | "round", _) if kind == Seen::INT => self.int(arguments[0], kind),
-            ("int" | "wide" | "entier", Seen::FLOAT) => self.truncate(arguments[0], kind),
+            ("int" | "wide" | "entier" | "round", Seen::FLOAT) => {
+                self.truncate(arguments[0], kind, function.name == "round")
+            }
+            _ if arguments.len() == 2 => {
+                let binary = function.binary?;
+                let doubles = [0, 1].map(|position| {
+                    self.as_double(
+                        arguments[position],
+                        self.kind(arguments[position], seen.left()),
+                        false,
+                    )
+                });
+                let [result] = self.call_function(binary as _, &doubles, [types::F64]);
+                self.guard_number(result);
+                Known::Double(result)
+            }
             ("abs", _) if kind == Seen::INT => {
                 let int = self.int(arguments[0], kind).bits();
                 self.guard_that(int, NotEqual, i64::MIN);
@@ -83,13 +99,18 @@ impl Translator<'_> {
         }))
     }
 
-    fn truncate(&mut self, argument: In, kind: u8) -> Known {
+    fn truncate(&mut self, argument: In, kind: u8, rounds: bool) -> Known {
         const LIMIT: f64 = (1u64 << 61) as f64;
         let double = self.double(argument, kind);
         let (magnitude, limit) =
             (self.builder.ins().fabs(double), self.builder.ins().f64const(LIMIT));
         let fits = self.builder.ins().fcmp(FloatCC::LessThan, magnitude, limit);
         self.guard(fits);
+        let double = if rounds {
+            self.call_function(support::round as _, &[double], [types::F64])[0]
+        } else {
+            double
+        };
         Known::Small(self.builder.ins().fcvt_to_sint_sat(types::I64, double))
     }
 }

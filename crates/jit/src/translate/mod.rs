@@ -276,6 +276,7 @@ impl Translator<'_> {
             | I::IfSameText(operands) => {
                 self.compare(operands)?;
             }
+            I::Switch(operands) => self.switch(operands),
             I::IfNotNumbers(operands) => self.require_numbers(operands),
             I::Add(operands)
             | I::Subtract(operands)
@@ -288,7 +289,7 @@ impl Translator<'_> {
             | I::BitOr(operands)
             | I::BitXor(operands)
             | I::Binary(operands) => self.binary(operands)?,
-            I::Wrapping(operands) => self.wrapping(operands),
+            I::Wrapping(operands) => self.wrapping(operands)?,
             I::Unary(operands) => self.unary(operands)?,
             I::Normalize(operands) => self.normalize(operands),
             I::Function(operands) => self.function(operands)?,

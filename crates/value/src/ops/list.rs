@@ -55,6 +55,16 @@ pub fn lset(list: &mut Value, indices: &[Value], element: Value) -> Result<(), E
         list.list_mut()?[at] = element;
         return Ok(());
     }
+    if let [outer, inner] = indices
+        && let Some((outer, inner)) = outer.small_int().zip(inner.small_int())
+        && list
+            .known_element(outer as usize)
+            .and_then(|row| row.known_element(inner as usize))
+            .is_some()
+    {
+        list.list_mut()?[outer as usize].list_mut()?[inner as usize] = element;
+        return Ok(());
+    }
     set_nested(list, as_path(indices).as_deref().unwrap_or(indices), element)
 }
 
