@@ -257,6 +257,13 @@ impl Value {
         self.known_dict().map_or_else(|| self.convert_to_dict(), Ok)
     }
 
+    /// The same as [`Value::as_list`], but a dict that has no text stays a dict.
+    #[inline]
+    pub fn elements(&self) -> Result<List, Error> {
+        let dict = self.known_dict().filter(|_| self.existing_bytes().is_none());
+        dict.map_or_else(|| self.as_list(), |dict| Ok(dict.to_list()))
+    }
+
     #[inline(never)]
     fn convert_to_dict(&self) -> Result<Rc<Dict>, Error> {
         let items = match self.known_list() {

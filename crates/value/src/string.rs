@@ -40,15 +40,8 @@ impl Offsets {
 }
 
 #[inline]
-fn advance(bytes: &[u8], mut offset: usize, characters: usize) -> usize {
-    for _ in 0..characters {
-        match bytes.get(offset) {
-            None => break,
-            Some(byte) if byte.is_ascii() => offset += 1,
-            Some(_) => offset += text::decode(&bytes[offset..]).1,
-        }
-    }
-    offset
+fn advance(bytes: &[u8], offset: usize, characters: usize) -> usize {
+    offset + text::offset(&bytes[offset..], characters)
 }
 
 unsafe extern "C" fn free(obj: &Obj) {
@@ -113,13 +106,16 @@ impl Value {
     }
 
     fn indexed_offset(&self, bytes: &[u8], index: usize) -> usize {
-        if index > STRIDE && self.obj_of(&STRING).is_none() {
-            self.count_text();
+        if index <= STRIDE {
+            return text::offset(bytes, index);
         }
-        let Some(obj) = self.obj_of(&STRING).filter(|_| index > STRIDE) else {
-            return advance(bytes, 0, index);
+        let count = self.obj_of(&STRING).map_or_else(|| self.count_text(), |obj| obj.rep.get()[0]);
+        // A line that is nearly all ASCII is walked a word at a time, which is quicker than indexing it.
+        let is_easy = bytes.len() <= 4 * STRIDE && bytes.len() - count <= STRIDE / 4;
+        let Some(obj) = self.obj_of(&STRING).filter(|_| !is_easy) else {
+            return text::offset(bytes, index);
         };
-        let [count, mut offsets] = obj.rep.get();
+        let mut offsets = obj.rep.get()[1];
         if offsets == 0 {
             offsets = Box::into_raw(Box::new(Offsets { marks: vec![0], cursor: (0, 0) })) as usize;
             obj.rep.set([count, offsets]);

@@ -31,3 +31,9 @@ puts [list [string toupper abcd 1] [string toupper abcd -1] [string totitle "ABC
 puts [string equal [string tolower \u023a] \u023a] ;# expect: 1
 puts [list [string trim "\0 \u00a0a b\t\ufeff"] [string trimleft xyaxy yx] [string trimright éaèé éè] [string trim { a } {}]]
 # expect: {a b} axy éa { a }
+
+# A long map is remembered between calls, but not past a change to its list.
+set long_map [concat {*}[lmap letter {a b c d e f g h i j} {list $letter <$letter>}]]
+puts [list [string map $long_map aJ] [string map -nocase $long_map aJ]] ;# expect: <a>J <a><j>
+lset long_map 1 changed
+puts [list [string map $long_map aj] [string map [lrange $long_map 0 end-2] aj]] ;# expect: changed<j> changedj

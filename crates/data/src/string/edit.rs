@@ -34,10 +34,15 @@ pub(super) fn replace(_: &Interp, words: &[Value]) -> TclResult {
     let range = first.through(last, length);
     let replacement = words.get(4).cloned().unwrap_or_default();
     let Some(text) = string.existing_bytes() else {
-        let parts = [ops::substring(string, 0..range.start), replacement, ops::substring(string, range.end..length)];
+        let parts = [
+            ops::substring(string, 0..range.start),
+            replacement,
+            ops::substring(string, range.end..length),
+        ];
         return Ok(Value::concatenate(&parts)?);
     };
-    let (before, after) = (&text[..string.byte_offset(range.start)], &text[string.byte_offset(range.end)..]);
+    let (before, after) =
+        (&text[..string.byte_offset(range.start)], &text[string.byte_offset(range.end)..]);
     Ok(Value::joined(&[before, replacement.text(&mut Digits::new()), after])?)
 }
 
@@ -58,59 +63,83 @@ pub(super) fn reverse(_: &Interp, words: &[Value]) -> TclResult {
     Ok(reversed.into())
 }
 
-/// Changes the case of a string, or of a range of it, with a function that appends the changed text.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Case {
+    Lower,
+    Title,
+    Upper,
+}
+
+impl Case {
+    #[inline]
+    fn change_ascii(self, text: &mut [u8]) {
+        match (self, text) {
+            (Self::Title, [initial, rest @ ..]) => {
+                initial.make_ascii_uppercase();
+                rest.make_ascii_lowercase();
+            }
+            (Self::Upper, text) => text.make_ascii_uppercase(),
+            (_, text) => text.make_ascii_lowercase(),
+        }
+    }
+
+    fn push_changed(self, out: &mut Vec<u8>, text: &[u8]) {
+        match self {
+            _ if text.is_ascii() => {
+                let start = out.len();
+                out.extend_from_slice(text);
+                self.change_ascii(&mut out[start..]);
+            }
+            Self::Lower => unicode::push_mapped(out, text, unicode::to_lower),
+            Self::Upper => unicode::push_mapped(out, text, unicode::to_upper),
+            Self::Title => {
+                let (initial, rest) = text.split_at(text::decode_code_point(text).1);
+                unicode::push_mapped(out, initial, unicode::to_title);
+                // Georgian capitals are used only for whole words, so they stay.
+                let lower = |unit| {
+                    if (0x1c90..0x1cc0).contains(&unit) { unit } else { unicode::to_lower(unit) }
+                };
+                unicode::push_mapped(out, rest, lower);
+            }
+        }
+    }
+}
+
+/// Changes the case of a string, or of a range of it.
 #[inline]
-pub(super) fn change_case(words: &[Value], push: impl Fn(&mut Vec<u8>, &[u8])) -> TclResult {
+pub(super) fn change_case(words: &[Value], case: Case) -> TclResult {
     let string = &words[1];
     let text = string.bytes();
     let mut range = 0..text.len();
     if let Some(first) = words.get(2) {
         let length = string.char_len();
-        let first = Index::Start(first.as_index()?.resolve(length as i64 - 1).clamp(0, length as i64) as i32);
+        let first = Index::Start(
+            first.as_index()?.resolve(length as i64 - 1).clamp(0, length as i64) as i32,
+        );
         let characters = first.through(words.get(3).map_or(Ok(first), Value::as_index)?, length);
         range = string.byte_offset(characters.start)..string.byte_offset(characters.end);
     }
+    let finish = |changed: &[u8]| {
+        Ok(if string.obj().is_some() && changed == text { string.clone() } else { changed.into() })
+    };
+    if let Some(changed) = [0; 32].get_mut(..text.len()).filter(|_| text.is_ascii()) {
+        changed.copy_from_slice(text);
+        case.change_ascii(&mut changed[range]);
+        return finish(changed);
+    }
     let mut changed = Vec::with_capacity(text.len());
     changed.extend_from_slice(&text[..range.start]);
-    push(&mut changed, &text[range.clone()]);
+    case.push_changed(&mut changed, &text[range.clone()]);
     changed.extend_from_slice(&text[range.end..]);
-    Ok(if string.obj().is_some() && changed == text { string.clone() } else { changed.into() })
-}
-
-#[inline]
-pub(super) fn push_lower(out: &mut Vec<u8>, text: &[u8]) {
-    if text.is_ascii() {
-        out.extend(text.iter().map(u8::to_ascii_lowercase));
-    } else {
-        unicode::push_mapped(out, text, unicode::to_lower);
-    }
-}
-
-#[inline]
-pub(super) fn push_upper(out: &mut Vec<u8>, text: &[u8]) {
-    if text.is_ascii() {
-        out.extend(text.iter().map(u8::to_ascii_uppercase));
-    } else {
-        unicode::push_mapped(out, text, unicode::to_upper);
-    }
-}
-
-#[inline]
-pub(super) fn push_title(out: &mut Vec<u8>, text: &[u8]) {
-    if text.is_ascii() {
-        out.extend(text.first().map(u8::to_ascii_uppercase));
-        return push_lower(out, text.get(1..).unwrap_or_default());
-    }
-    let (initial, rest) = text.split_at(text::decode_code_point(text).1);
-    unicode::push_mapped(out, initial, unicode::to_title);
-    // Georgian capitals are used only for whole words, so they stay.
-    unicode::push_mapped(out, rest, |unit| if (0x1c90..0x1cc0).contains(&unit) { unit } else { unicode::to_lower(unit) });
+    finish(&changed)
 }
 
 pub(super) fn trim<const LEFT: bool, const RIGHT: bool>(_: &Interp, words: &[Value]) -> TclResult {
     let string = &words[1];
     Ok(match words.get(2).map(Value::bytes) {
-        None => trimmed::<LEFT, RIGHT>(string, |code| code == 0 || u16::try_from(code).is_ok_and(unicode::is_space)),
+        None => trimmed::<LEFT, RIGHT>(string, |code| {
+            code == 0 || u16::try_from(code).is_ok_and(unicode::is_space)
+        }),
         Some(set) if set.is_ascii() => {
             let members = set.iter().fold(0u128, |members, &byte| members | 1 << byte);
             trimmed::<LEFT, RIGHT>(string, |code| code < u128::BITS && members >> code & 1 != 0)
@@ -124,7 +153,10 @@ pub(super) fn trim<const LEFT: bool, const RIGHT: bool>(_: &Interp, words: &[Val
 }
 
 #[inline]
-fn trimmed<const LEFT: bool, const RIGHT: bool>(string: &Value, is_unwanted: impl Fn(u32) -> bool) -> Value {
+fn trimmed<const LEFT: bool, const RIGHT: bool>(
+    string: &Value,
+    is_unwanted: impl Fn(u32) -> bool,
+) -> Value {
     let mut digits = Digits::new();
     let whole = string.text(&mut digits);
     let mut kept = whole;

@@ -1,5 +1,7 @@
 //! `string map`.
 
+use std::cell::RefCell;
+use std::collections::VecDeque;
 use std::rc::Rc;
 
 use pinion_interp::{Exception, Interp, TclResult};
@@ -25,10 +27,8 @@ struct Mapping {
 
 impl Mapping {
     #[inline]
-    fn new(map: &Value, nocase: bool) -> TclResult<Self> {
-        let dict = map.known_dict().filter(|_| map.existing_bytes().is_none());
-        let mut pairs = dict.map_or_else(|| map.as_list(), |dict| Ok(dict.to_list()))?;
-        if pairs.len() % 2 != 0 {
+    fn new(mut pairs: List, nocase: bool) -> TclResult<Self> {
+        if !pairs.len().is_multiple_of(2) {
             let code = ["TCL", "OPERATION", "MAP", "UNBALANCED"];
             return Err(Exception::error("char map list unbalanced").with_code(code));
         }
@@ -140,17 +140,45 @@ impl Mapping {
     }
 }
 
+/// The mappings lately made from long lists. Holding a list keeps its elements as they are, so its address identifies it.
+#[derive(Default)]
+struct Recent(RefCell<VecDeque<(List, Rc<Mapping>)>>);
+
+impl Recent {
+    const CAPACITY: usize = 4;
+    /// A list of up to this many elements is indexed as quickly as it is looked up.
+    const SHORT: usize = 16;
+
+    fn mapping(&self, pairs: List, nocase: bool) -> TclResult<Rc<Mapping>> {
+        let mut recent = self.0.borrow_mut();
+        let known = recent.iter().find(|(source, mapping)| {
+            std::ptr::eq(&source[..], &pairs[..]) && mapping.is_folded == nocase
+        });
+        if let Some((_, mapping)) = known {
+            return Ok(Rc::clone(mapping));
+        }
+        let mapping = Rc::new(Mapping::new(pairs.clone(), nocase)?);
+        recent.truncate(Self::CAPACITY - 1);
+        recent.push_front((pairs, Rc::clone(&mapping)));
+        Ok(mapping)
+    }
+}
+
 pub(super) fn map(interp: &Interp, words: &[Value]) -> TclResult {
     let (nocase, map, string) = with_nocase(words)?;
     if let Some(mapping) = map.cached::<Mapping>().filter(|mapping| mapping.is_folded == nocase) {
         return mapping.apply(interp, string);
     }
-    // A map that is in use as a list or a dict must stay one.
+    // Only text can keep its mapping, since a list or a dict must stay one.
     let is_plain_text = map.obj().is_some_and(|obj| obj.kind.get().is_none());
-    let mapping = Mapping::new(map, nocase)?;
-    let mapped = mapping.apply(interp, string);
+    let pairs = map.elements()?;
     if is_plain_text {
-        map.cache(Rc::new(mapping));
+        let mapping = Rc::new(Mapping::new(pairs, nocase)?);
+        map.cache(Rc::clone(&mapping));
+        mapping.apply(interp, string)
+    } else if pairs.len() > Recent::SHORT {
+        interp.extension::<Recent>().mapping(pairs, nocase)?.apply(interp, string)
+    } else {
+        Mapping::new(pairs, nocase)?.apply(interp, string)
     }
-    mapped
 }

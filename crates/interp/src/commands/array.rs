@@ -168,8 +168,7 @@ fn set(interp: &Interp, words: &[Value]) -> TclResult {
         let code = [&b"TCL"[..], b"LOOKUP", b"VARNAME", words[1].bytes()];
         return Err(Exception::error(name.cannot("set", "variable isn't array")).with_code(code));
     }
-    let dict = contents.known_dict().filter(|_| contents.existing_bytes().is_none());
-    let items = dict.map_or_else(|| contents.as_list(), |dict| Ok(dict.to_list()))?;
+    let items = contents.elements()?;
     let (pairs, []) = items.as_chunks() else {
         return Err(Exception::error("list must have an even number of elements")
             .with_code(["TCL", "ARGUMENT", "FORMAT"]));

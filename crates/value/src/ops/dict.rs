@@ -145,10 +145,7 @@ fn change_entry(
 #[inline]
 pub fn dict_incr(dict: &mut Value, key: &Value, amount: &Value) -> Result<(), Error> {
     change_entry(dict, key, Value::from(0), |value| {
-        *value = match (value.small_int(), amount.small_int()) {
-            (Some(int), Some(amount)) => Value::from(int + amount),
-            _ => arith::increment(value, amount)?,
-        };
+        *value = arith::increment(value, amount)?;
         Ok(())
     })
 }

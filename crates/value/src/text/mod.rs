@@ -201,11 +201,13 @@ pub fn count(text: &[u8]) -> usize {
 }
 
 /// The byte offset of the unit at `index`, or the length of `text` if it has no such unit.
+#[inline]
 pub fn offset(text: &[u8], index: usize) -> usize {
     advance(text, index).1
 }
 
 /// Steps over at most `limit` units, and returns how many units and bytes that was.
+#[inline]
 fn advance(text: &[u8], limit: usize) -> (usize, usize) {
     let (mut units, mut at) = (0, 0);
     while at < text.len() && units < limit {
