@@ -130,6 +130,27 @@ impl Procedure {
         context: Option<&dyn FrameContext>,
     ) -> TclResult {
         let code = self.code_for(interp, namespace)?;
+        match code.native.entry.get() {
+            Some(entry)
+                if code.native.takes_calls.get() && words.len() == skip + self.parameters.len() =>
+            {
+                // SAFETY: just checked. The code is kept until the call is over.
+                unsafe { vm::framed::call(entry, self, namespace, words, context) }
+            }
+            _ => self.run_in_new_frame(interp, &code, namespace, words, skip, context),
+        }
+    }
+
+    #[inline(never)]
+    fn run_in_new_frame(
+        &self,
+        interp: &Interp,
+        code: &Bytecode,
+        namespace: &Namespace,
+        words: &[Value],
+        skip: usize,
+        context: Option<&dyn FrameContext>,
+    ) -> TclResult {
         let mut space = MaybeUninit::uninit();
         let registers =
             vm::Registers::new(&mut space, code.temporary_count + code.locals.names().len());
@@ -157,7 +178,7 @@ impl Procedure {
         if let Some(context) = context {
             context.bind(interp, &frame);
         }
-        let result = vm::run(interp, &code, slots.as_ptr(), ptr::null());
+        let result = vm::run(interp, code, slots.as_ptr(), ptr::null());
         interp.pop_frame(&frame);
         if result.is_ok() && frame.extra.get().is_none() {
             result
@@ -179,7 +200,7 @@ impl Procedure {
     pub fn code_for_arguments(&self, count: usize) -> Option<Rc<Bytecode>> {
         let code = self.code.take();
         self.code.set(code.clone());
-        code.filter(|_| count == self.parameters.len() && !self.is_variadic)
+        code.filter(|code| code.parameter_count == Some(count))
     }
 
     #[cold]

@@ -79,6 +79,7 @@ fn attend(interp: &Interp, code: &Bytecode) {
             state.failures = vec![0; code.instructions.len()];
             if let Some(executable) = Executable::new(&machine_code) {
                 state.plan.place_version(executable.entry() as usize);
+                code.native.takes_calls.set(translate::takes_calls(code));
                 code.native.entry.set(Some(executable.entry()));
                 state.versions.push(executable);
             }

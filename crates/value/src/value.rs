@@ -135,8 +135,14 @@ impl Value {
     /// The heap object, unless the value is immediate.
     #[inline(always)]
     pub fn obj(&self) -> Option<&Obj> {
-        // SAFETY: a word with this tag holds a reference to an object.
-        (self.word() & tag::POINTER_MASK == 0).then(|| unsafe { &*(self.word() as *const Obj) })
+        if self.word() & tag::POINTER_MASK != 0 {
+            return None;
+        }
+        // SAFETY: a word with this tag holds a reference to an object. Saying that it is not null saves a test.
+        unsafe {
+            std::hint::assert_unchecked(self.word() != 0);
+            Some(&*(self.word() as *const Obj))
+        }
     }
 
     /// The heap object, if it has the given type.

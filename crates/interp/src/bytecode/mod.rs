@@ -40,6 +40,8 @@ pub struct Bytecode {
     pub regions: Vec<Region>,
     pub locals: Locals,
     pub temporary_count: usize,
+    /// For the body of a procedure that has no `args`.
+    pub parameter_count: Option<usize>,
     pub(crate) source: Value,
     pub(crate) is_procedure_body: bool,
     pub(crate) is_expression: bool,

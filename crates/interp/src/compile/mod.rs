@@ -107,6 +107,8 @@ pub(crate) fn procedure(
 ) -> TclResult<Rc<Bytecode>> {
     compile(interp, namespace, &procedure.body, |compiler| {
         compiler.code.is_procedure_body = true;
+        compiler.code.parameter_count =
+            (!procedure.is_variadic).then_some(procedure.parameters.len());
         procedure
             .parameters
             .iter()

@@ -58,7 +58,8 @@ pub struct Namespace {
 #[derive(Clone, Copy, PartialEq, Eq)]
 #[repr(u8)]
 pub(crate) enum State {
-    Live,
+    /// Native code takes this to be zero.
+    Live = 0,
     /// Deleted, and waiting for its frames to go.
     Doomed,
     TearingDown,

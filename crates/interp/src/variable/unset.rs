@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use pinion_value::Value;
+use pinion_value::{Value, tag};
 
 use super::slot::is_plain;
 use super::{Create, Found, Problem, Slot, Var, VarEvent, VarName, VarOps, VarTable};
@@ -107,12 +107,9 @@ impl Interp {
             self.retire_unslotted(&extra.variables);
         }
         for (position, slot) in frame.slots().iter().enumerate() {
-            if slot.word() & pinion_value::tag::FLOAT_MASK != 0 {
-                continue;
-            }
-            if is_plain(slot.word()) || slot.is_link() {
-                slot.take();
-            } else if !slot.is_unset() {
+            if slot.word() & tag::POINTER_MASK == 0 {
+                slot.take_plain();
+            } else if !is_plain(slot.word()) && !slot.is_unset() {
                 self.retire_local(frame, position);
             }
         }

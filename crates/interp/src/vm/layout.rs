@@ -16,15 +16,34 @@ macro_rules! offsets {
 
 offsets! {
     CODE_STAMP = Bytecode, stamp;
+    FRAME_CALLER = Frame, caller;
+    FRAME_CONTEXT = Frame, context;
+    FRAME_EXTRA = Frame, extra;
     FRAME_KEY = Frame, key;
+    FRAME_LEVEL = Frame, level;
+    FRAME_LOCALS = Frame, locals;
     FRAME_NAMESPACE = Frame, namespace;
+    FRAME_PROCEDURE = Frame, procedure;
+    FRAME_SLOTS = Frame, slots;
+    FRAME_WORDS = Frame, words;
+    FRAME_WORD_COUNT = Frame, word_count;
+    INTERP_ACTIVATION = Interp, activation;
     INTERP_DEPTH = Interp, depth;
     INTERP_DEPTH_LIMIT = Interp, depth_limit;
+    INTERP_FRAME = Interp, frame;
+    MACHINE_CODE = Machine, activation.code;
+    MACHINE_CONSTANTS = Machine, constants;
     MACHINE_FRAME = Machine, activation.frame;
+    MACHINE_INSTRUCTION = Machine, activation.instruction;
+    MACHINE_INTERP = Machine, interp;
     MACHINE_OUTCOME = Machine, outcome;
+    MACHINE_PARENT = Machine, activation.parent;
     MACHINE_REGISTERS = Machine, registers;
+    MACHINE_SCRIPT = Machine, activation.script;
     NAMESPACE_COMMAND_STAMP = Namespace, command_stamp;
+    NAMESPACE_FRAMES = Namespace, frames;
     NAMESPACE_INLINE_STAMP = Namespace, inline_stamp;
+    NAMESPACE_STATE = Namespace, state;
     SITE_EPOCH = CommandSite, epoch;
     SITE_HOME = CommandSite, home;
     SITE_PROCEDURE = CommandSite, procedure;
@@ -33,5 +52,7 @@ offsets! {
     VAR_PLAIN = Var, plain;
 }
 
-// Native code takes a variable's address for that of its plain word.
-const _: () = assert!(VAR_PLAIN == 0);
+// Native code takes a variable's address for that of its plain word, and a machine's for that of its activation.
+const _: () = assert!(VAR_PLAIN == 0 && offset_of!(Machine, activation) == 0);
+// It fills in every field of these, so a new one must be added there too.
+const _: () = assert!(size_of::<Frame>() == 80 && size_of::<Machine>() == 72);

@@ -8,6 +8,7 @@ pub mod calls;
 pub(crate) mod completion;
 pub(crate) mod control;
 pub mod data;
+pub mod framed;
 pub mod layout;
 pub(crate) mod links;
 mod machine;

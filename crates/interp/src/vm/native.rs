@@ -51,6 +51,8 @@ pub struct Native {
     pub entry: Cell<Option<Entry>>,
     /// Starts and loop passes left until the code counts as hot.
     pub countdown: Cell<u32>,
+    /// The entry can build the frame for a call: see [`super::framed`].
+    pub takes_calls: Cell<bool>,
     /// One bit for each local that has been found outside its slot. Those past the last bit share it.
     indirect_locals: Cell<u64>,
     pub state: RefCell<Option<Box<dyn Any>>>,

@@ -11,6 +11,7 @@ mod carrying;
 mod control;
 mod data;
 mod elements;
+mod frames;
 mod functions;
 mod ir;
 mod operands;
@@ -30,8 +31,9 @@ use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use pinion_interp::Interp;
 use pinion_interp::bytecode::operand::Target;
 use pinion_interp::bytecode::{Bytecode, Instruction};
-use pinion_interp::vm::{Status, layout};
+use pinion_interp::vm::{Status, framed, layout};
 
+pub use frames::takes_calls;
 use operands::Facts;
 
 /// What failed guards have taught about a piece of code, and what its native versions need kept.
@@ -104,6 +106,10 @@ struct Translator<'a> {
     loops: Vec<carrying::Loop>,
     /// Where the words of every call are gathered.
     word_buffer: Option<StackSlot>,
+    /// Room for a machine, a frame and registers, if the function takes calls.
+    call_space: Option<StackSlot>,
+    /// The block that takes the body's status. There is none while a recursive form is emitted.
+    exit: Option<Block>,
 }
 
 /// Translates twice if the first pass finds loops that can keep their numbers in the processor's registers.
@@ -114,7 +120,7 @@ pub fn function(interp: &Interp, code: &Bytecode, plan: &mut Plan) -> Function {
     if carrying.is_empty() { first } else { translate(interp, code, plan, carrying).0 }
 }
 
-/// The function takes the machine and where to start, and gives a status. See [`pure`] for the rest.
+/// The function takes the machine and where to start, and gives a status. [`frames`] and [`pure`] use the rest.
 fn translate(
     interp: &Interp,
     code: &Bytecode,
@@ -132,8 +138,10 @@ fn translate(
     builder.append_block_params_for_function_params(entry);
     builder.switch_to_block(entry);
     let parameters = builder.block_params(entry).to_vec();
-    let machine = parameters[0];
-    let registers = builder.ins().load(types::I64, ir::MEMORY, machine, layout::MACHINE_REGISTERS);
+    let (body, exit) = (builder.create_block(), builder.create_block());
+    let [machine, registers, start] =
+        [types::I64, types::I64, types::I32].map(|kind| builder.append_block_param(body, kind));
+    builder.append_block_param(exit, types::I32);
     let mut translator = Translator {
         builder,
         interp,
@@ -151,11 +159,17 @@ fn translate(
         recursions: Vec::new(),
         loops,
         word_buffer: None,
+        call_space: None,
+        exit: Some(exit),
     };
-    let other_starts = translator.enter(parameters[1]);
+    let other_starts = translator.enter_by_call(&parameters, body);
+    translator.open(body);
+    translator.enter_body(start);
     translator.instructions();
+    translator.exit = None;
+    translator.emit_exit(exit);
     translator.open(other_starts);
-    translator.start_elsewhere(parameters[1], &parameters[2..]);
+    translator.enter_otherwise(&parameters, body);
     let loops = std::mem::take(&mut translator.loops);
     translator.builder.seal_all_blocks();
     if let Some(target) = &*crate::backend::TARGET {
@@ -173,22 +187,31 @@ fn loop_entries(code: &Bytecode) -> impl Iterator<Item = u32> {
 }
 
 impl Translator<'_> {
-    /// Makes the labels, and jumps to the first instruction. If `start` is not zero it jumps to the block it returns.
-    fn enter(&mut self, start: Value) -> Block {
-        let code = self.code;
-        let targets = code.instructions.iter().flat_map(|instruction| code.targets_of(instruction));
-        targets
-            .map(|target| target.0)
-            .chain(loop_entries(code))
-            .for_each(|index| _ = self.label(index));
-        let (first, other) = (self.label(0), self.builder.create_block());
-        self.builder.ins().brif(start, other, &[], first, &[]);
-        self.is_open = false;
+    /// Builds a frame and goes to `body` if this is a call. Any other start goes to the block that is returned.
+    fn enter_by_call(&mut self, parameters: &[Value], body: Block) -> Block {
+        let (call, other) = (self.builder.create_block(), self.builder.create_block());
+        if !takes_calls(self.code) {
+            self.goto(other, &[]);
+            return other;
+        }
+        self.reserve_call_space();
+        let is_call =
+            self.builder.ins().icmp_imm_u(ir::Equal, parameters[1], i64::from(framed::CALL));
+        self.builder.ins().brif(is_call, call, &[], other, &[]);
+        self.open(call);
+        if let Some([machine, registers]) =
+            self.open_frame([0, 2, 3, 4, 5].map(|position| parameters[position]))
+        {
+            let first = self.builder.ins().iconst(types::I32, 0);
+            self.goto(body, &[machine, registers, first]);
+        }
         other
     }
 
-    /// Starts in a recursive form, or in the middle of a loop.
-    fn start_elsewhere(&mut self, start: Value, parameters: &[Value]) {
+    /// Starts in a recursive form, or else in `body` with the caller's machine.
+    fn enter_otherwise(&mut self, parameters: &[Value], body: Block) {
+        let (machine, start) = (parameters[0], parameters[1]);
+        self.machine = machine;
         for recursion in std::mem::take(&mut self.recursions) {
             let (form, other, is_wanted) = (
                 self.builder.create_block(),
@@ -197,12 +220,26 @@ impl Translator<'_> {
             );
             self.builder.ins().brif(is_wanted, form, &[], other, &[]);
             self.open(form);
-            self.emit_recursion(&recursion, parameters);
+            self.emit_recursion(&recursion, &parameters[2..]);
             self.open(other);
         }
-        self.jump_among(start, &loop_entries(self.code).collect::<Vec<_>>());
-        let status = self.builder.ins().iadd_imm_s(start, i64::from(Status::INTERPRET));
-        self.give_back(status, None);
+        let registers = self.load(machine, layout::MACHINE_REGISTERS);
+        self.goto(body, &[machine, registers, start]);
+    }
+
+    /// Makes the labels, and jumps to the first instruction or into a loop.
+    fn enter_body(&mut self, start: Value) {
+        let (code, entries) = (self.code, loop_entries(self.code).collect::<Vec<_>>());
+        let targets = code.instructions.iter().flat_map(|instruction| code.targets_of(instruction));
+        targets.for_each(|target| _ = self.label(target.0));
+        let first = self.label(0);
+        if !entries.is_empty() {
+            let later = self.cold_block();
+            self.builder.ins().brif(start, later, &[], first, &[]);
+            self.open(later);
+            self.jump_among(start, &entries);
+        }
+        self.goto(first, &[]);
     }
 
     /// Whether the instruction must allow for what is merely unusual, such as a boxed number.
@@ -363,8 +400,11 @@ impl Translator<'_> {
         self.give_back(status, None);
     }
 
-    /// Returns from the function. Only a recursive form has a result to give.
+    /// Leaves the body, or returns from the function. Only a call or a recursive form has a result to give.
     fn give_back(&mut self, status: Value, result: Option<Value>) {
+        if let Some(exit) = self.exit {
+            return self.goto(exit, &[status]);
+        }
         let result = result.unwrap_or_else(|| self.word(0));
         self.builder.ins().return_(&[status, result]);
         self.is_open = false;
