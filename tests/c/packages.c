@@ -14,6 +14,7 @@ static void versions(void) {
     CODE(Tcl_PkgProvide(interp, "thing", "3"));
     TEXT(Tcl_PkgRequireEx(interp, "thing", "2.1", 0, &data));
     TEXT(data);
+    TEXT(Tcl_PkgRequire(interp, "thing", "1-", 0));
     TEXT(Tcl_PkgRequire(interp, "thing", "2.1", 1));
     CODE(TCL_ERROR);
     TEXT(Tcl_PkgPresent(interp, "thing", NULL, 0));

@@ -14,8 +14,16 @@ impl Value {
         self.obj().expect("C borrows only from heap objects")
     }
 
+    /// Makes the object itself a list, even if it is empty.
+    pub fn make_list(&self) -> Result<(), Error> {
+        if self.obj_of(&crate::list::LIST).is_none() {
+            self.keep_list(self.as_list()?);
+        }
+        Ok(())
+    }
+
     fn lent_list(&self) -> Result<NonNull<List>, Error> {
-        self.list_len()?;
+        self.make_list()?;
         Ok(NonNull::from(&self.lender().rep).cast())
     }
 

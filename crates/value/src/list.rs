@@ -558,11 +558,19 @@ impl Value {
             Some(dict) => dict.to_list(),
             None => parse(self.bytes()).map_err(|problem| malformed(&problem, "list"))?,
         };
-        if let Some(obj) = self.obj() {
-            // SAFETY: a list's representation is a view, and it means what the old one did.
-            unsafe { obj.replace_rep(Some(&LIST), list.clone().into_rep()) };
+        // An empty string stays one, as C programs that go by types expect.
+        if self.existing_bytes() != Some(b"") {
+            self.keep_list(list.clone());
         }
         Ok(list)
+    }
+
+    /// `list` must be what the value means.
+    pub(crate) fn keep_list(&self, list: List) {
+        if let Some(obj) = self.obj() {
+            // SAFETY: a list's representation is a view, and it means what the old one did.
+            unsafe { obj.replace_rep(Some(&LIST), list.into_rep()) };
+        }
     }
 
     /// The elements, ready for a change in place. They are copied only if they are shared.

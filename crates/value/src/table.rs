@@ -87,6 +87,10 @@ impl<V> Table<V> {
         }
     }
 
+    pub fn reserve(&mut self, extra: usize) {
+        self.entries.reserve(extra, |entry| entry.key.key_hash());
+    }
+
     /// Returns the value that the key had.
     pub fn insert(&mut self, key: &Value, value: V) -> Option<V> {
         let mut pending = Some(value);

@@ -72,6 +72,7 @@ pub struct Out<T>(*mut T);
 impl<T> Out<T> {
     pub const UNWANTED: Out<T> = Out(ptr::null_mut());
 
+    #[inline(always)]
     pub fn set(&self, value: T) {
         if self.is_wanted() {
             // SAFETY: C passed a place for a `T`.

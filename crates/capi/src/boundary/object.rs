@@ -175,7 +175,7 @@ impl Held {
     }
 
     /// The object without the reference that `value` was: a new one has none at all.
-    #[inline]
+    #[inline(always)]
     pub fn floating(value: Value) -> Held {
         let obj = value.into_obj();
         // SAFETY: the object is live, since its reference was not released.

@@ -29,7 +29,10 @@ impl<T: IntoC<i32>, E: Into<Exception>> IntoC<i32> for Result<T, E> {
     unsafe fn into_c(self, interp: Pointer) -> i32 {
         // SAFETY: the caller's promise is passed on.
         unsafe {
-            self.map_or_else(|error| report(error.into(), interp), |item| item.into_c(interp))
+            match self {
+                Ok(item) => item.into_c(interp),
+                Err(error) => report(error.into(), interp),
+            }
         }
     }
 }

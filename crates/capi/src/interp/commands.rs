@@ -8,11 +8,11 @@ use std::rc::{Rc, Weak};
 use pinion_interp::namespace::split_qualified;
 use pinion_interp::{Action, Builtin, Command, Exception, Handler, Interp, Namespace, TclResult};
 use pinion_value::Value;
-use smallvec::SmallVec;
 
 use super::namespaces::NamespaceHandle;
 use super::{Handle, nre};
 use crate::boundary::{CLayout, ClientData, FromC, Held, Ignored, Object, Out, Pointer, Target};
+use crate::values::number::boxed_int;
 
 pub type ObjectProc = extern "C" fn(ClientData, Pointer, i32, Pointer) -> i32;
 /// The same shape, with strings for words.
@@ -69,13 +69,28 @@ pub struct CCommand {
 /// Lends C the words as an array of objects.
 #[inline(always)]
 pub fn with_objects<T>(words: &[Value], work: impl FnOnce(i32, Pointer) -> T) -> T {
-    let mut objects = SmallVec::<[Value; 8]>::new();
-    for word in words {
-        let mut object = word.clone();
-        object.box_in_place();
-        objects.push(object);
-    }
-    work(objects.len() as i32, objects.as_mut_ptr().cast())
+    const FEW: usize = 4;
+    let object = |word: &Value| match word.small_int() {
+        Some(int) => boxed_int(int),
+        None if word.obj().is_some() => word.clone(),
+        None => {
+            let mut object = word.clone();
+            object.box_in_place();
+            object
+        }
+    };
+    let (mut few, mut many);
+    let objects: &mut [Value] = if words.len() <= FEW {
+        few = [const { Value::empty() }; FEW];
+        for (place, word) in few.iter_mut().zip(words) {
+            std::mem::forget(std::mem::replace(place, object(word)));
+        }
+        &mut few
+    } else {
+        many = words.iter().map(object).collect::<Vec<_>>();
+        &mut many
+    };
+    work(words.len() as i32, objects.as_mut_ptr().cast())
 }
 
 /// Lends C the words as an array of strings that ends in a null pointer.

@@ -4,7 +4,6 @@ use dashu_int::IBig;
 use pinion_interp::{Code, Exception, Interp, TclResult};
 use pinion_syntax::{Span, SubstFlags, parse_operand};
 use pinion_value::{Error, Number, Value, escape};
-use smallvec::SmallVec;
 
 use super::Handle;
 use crate::boundary::{Held, Object, Out, VaList};
@@ -141,11 +140,12 @@ pub fn Tcl_GlobalEvalObj(handle: &Handle, script: Value) -> Code {
 }
 
 pub fn Tcl_EvalObjv(handle: &Handle, words: &[Value], flags: i32) -> Code {
-    // Programs do pass words that have no references, or only the result's.
+    // Programs do pass words that have no references, or only the result's. A second reference to the name also lets
+    // it remember its command.
     let is_fragile = |word: &Value| word.obj().is_some_and(|obj| obj.ref_count.get() < 1);
-    let _kept: SmallVec<[Object; 2]> =
-        words.iter().filter(|word| is_fragile(word)).map(Object::new).collect();
-    let _result = handle.replace_result(Value::empty());
+    let _all: Option<Vec<_>> =
+        words.iter().any(is_fragile).then(|| words.iter().map(Object::new).collect());
+    let (_name, _result) = (words.first().map(Object::new), handle.replace_result(Value::empty()));
     handle.evaluate(flags, || invoke(handle, words, flags))
 }
 

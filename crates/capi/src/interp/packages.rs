@@ -40,16 +40,14 @@ pub fn Tcl_PkgProvide(interp: &Interp, name: &[u8], version: &[u8]) -> TclResult
 }
 
 fn requirement(version: Option<&[u8]>, is_exact: bool) -> Result<Option<Requirement>, Error> {
-    let version = version.map(|text| Version::parse(&text.into())).transpose()?;
-    version
-        .map(|version| {
-            if is_exact {
-                Ok(Requirement::exactly(version))
-            } else {
-                Requirement::parse(version.text())
-            }
-        })
-        .transpose()
+    let parse = |text: Value| {
+        if is_exact {
+            Version::parse(&text).map(Requirement::exactly)
+        } else {
+            Requirement::parse(&text)
+        }
+    };
+    version.map(Value::from).map(parse).transpose()
 }
 
 /// Stores the package's data, and returns its version as a string that lasts as long as the interpreter.

@@ -14,6 +14,7 @@ pub fn change_list<T>(
     change: impl FnOnce(&mut List) -> T,
 ) -> Result<T, Error> {
     let mut value = target.unshared(function);
+    value.make_list()?;
     check_length(value.list_len()? + 1)?;
     value.list_mut().map(change)
 }
@@ -31,7 +32,7 @@ pub fn Tcl_SetListObj(target: Target, elements: &[Value]) {
 }
 
 pub fn Tcl_ListObjLength(_interp: Ignored, list: Object, length: Out<i32>) -> Result<(), Error> {
-    length.set(if list.existing_bytes() == Some(b"") { 0 } else { list.list_len()? as i32 });
+    length.set(list.list_len()? as i32);
     Ok(())
 }
 

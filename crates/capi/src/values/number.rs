@@ -7,12 +7,23 @@ use pinion_value::{Error, Value, numeric};
 use crate::boundary::{Ignored, Object, Out, Target};
 use crate::utility::big_integer::MpInt;
 
+/// An integer as an object from the start.
+#[inline(always)]
+pub fn boxed_int(int: i64) -> Value {
+    // SAFETY: an int's representation is the integer.
+    unsafe { Value::with_rep(&numeric::INT, [int as usize, 0]) }
+}
+
 pub fn Tcl_GetIntFromObj(_interp: Ignored, object: Object, result: Out<i32>) -> Result<(), Error> {
     object.as_i32().map(|int| result.set(int))
 }
 
 pub fn Tcl_GetLongFromObj(_interp: Ignored, object: Object, result: Out<i64>) -> Result<(), Error> {
-    object.known_int().map_or_else(|| object.as_int(), Ok).map(|int| result.set(int))
+    result.set(match object.known_int() {
+        Some(int) => int,
+        None => object.as_int()?,
+    });
+    Ok(())
 }
 
 pub fn Tcl_GetWideIntFromObj(
@@ -40,17 +51,21 @@ pub fn Tcl_GetBooleanFromObj(
 }
 
 pub fn Tcl_GetInt(_interp: Ignored, text: &[u8], result: Out<i32>) -> Result<(), Error> {
-    let value = match number::parse(text) {
-        Some(Number::Int(int)) => Value::from(int),
-        _ => text.into(),
+    let int = match number::parse(text) {
+        Some(Number::Int(int)) if let Ok(int) = int.try_into() => int,
+        _ => Value::from(text).as_i32()?,
     };
-    value.as_i32().map(|int| result.set(int))
+    result.set(int);
+    Ok(())
 }
 
 pub fn Tcl_GetDouble(_interp: Ignored, text: &[u8], result: Out<f64>) -> Result<(), Error> {
-    let double =
-        number::parse(text).map(|number| number.to_double()).filter(|double| !double.is_nan());
-    double.map_or_else(|| Value::from(text).as_double(), Ok).map(|double| result.set(double))
+    result.set(match number::parse(text) {
+        Some(Number::Double(double)) if !double.is_nan() => double,
+        Some(Number::Int(int)) => int as f64,
+        _ => Value::from(text).as_double()?,
+    });
+    Ok(())
 }
 
 /// Unlike a condition, this accepts no number but `0` and `1`.
@@ -129,7 +144,7 @@ pub fn Tcl_InitBignumFromDouble(
 }
 
 pub fn Tcl_NewIntObj(int: i32) -> Value {
-    int.into()
+    boxed_int(int.into())
 }
 
 pub fn Tcl_SetIntObj(target: Target, int: i32) {
@@ -137,7 +152,7 @@ pub fn Tcl_SetIntObj(target: Target, int: i32) {
 }
 
 pub fn Tcl_NewLongObj(int: i64) -> Value {
-    int.into()
+    boxed_int(int)
 }
 
 pub fn Tcl_DbNewLongObj(int: i64, _file: Ignored, _line: Ignored) -> Value {
@@ -149,7 +164,7 @@ pub fn Tcl_SetLongObj(target: Target, int: i64) {
 }
 
 pub fn Tcl_NewWideIntObj(int: i64) -> Value {
-    int.into()
+    boxed_int(int)
 }
 
 pub fn Tcl_DbNewWideIntObj(int: i64, _file: Ignored, _line: Ignored) -> Value {

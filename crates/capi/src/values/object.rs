@@ -108,7 +108,7 @@ fn convert_to_own_type(value: &Value, kind: &ObjType) -> Result<(), Error> {
     } else if ptr::eq(kind, &index::END_OFFSET) {
         value.as_index().map(drop)
     } else if ptr::eq(kind, &list::LIST) {
-        value.as_list().map(drop)
+        value.make_list()
     } else if ptr::eq(kind, &dict::DICT) {
         value.as_dict().map(drop)
     } else if ptr::eq(kind, &byte_array::BYTE_ARRAY) {

@@ -26,6 +26,10 @@ impl NameEpochs {
         (tail.key_hash() >> 32) as u8
     }
 
+    pub(crate) fn advance_all(&self) {
+        self.0.iter().for_each(|epoch| epoch.set(epoch.get() + 1));
+    }
+
     pub(crate) fn advance(&self, tail: &[u8]) {
         let epoch = &self.0[usize::from(Self::bucket(tail))];
         epoch.set(epoch.get() + 1);

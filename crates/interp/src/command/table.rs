@@ -67,6 +67,7 @@ impl Interp {
     /// Makes built-in commands in the namespace at `path`.
     pub fn define_builtins(&self, path: &str, builtins: &'static [Builtin]) {
         let namespace = self.ensure_namespace(path);
+        namespace.commands.borrow_mut().reserve(builtins.len());
         for builtin in builtins {
             if builtin.name.contains(':') {
                 self.define(builtin.name, Action::Builtin(builtin));
@@ -122,6 +123,15 @@ impl Interp {
     pub(super) fn note_table_change(&self, namespace: &Namespace, name: &Value) {
         namespace.command_changes.set(namespace.command_changes.get() + 1);
         self.name_epochs.advance(name.bytes());
+    }
+
+    /// Drops at one stroke the built-ins whose deletion nothing could notice, once the interpreter runs no more code.
+    pub(crate) fn discard_builtins(&self, namespace: &Namespace) {
+        namespace.commands.borrow_mut().retain(|_, command| {
+            let is_builtin = matches!(*command.action.borrow(), Action::Builtin(_));
+            !is_builtin || command.traces.get().is_some() || Rc::strong_count(command) > 1
+        });
+        self.name_epochs.advance_all();
     }
 
     /// Deletes a command and its imports. A call of it that is under way carries on.

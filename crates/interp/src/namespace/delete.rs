@@ -84,6 +84,9 @@ impl Interp {
     /// Empties a namespace. Traces and destructors may put things back, so it goes on until nothing is left.
     pub(crate) fn tear_down_namespace(&self, namespace: &Namespace) {
         self.retire_namespace_variables(namespace);
+        if self.is_deleted() {
+            self.discard_builtins(namespace);
+        }
         while !namespace.commands().is_empty() {
             let commands: Vec<_> =
                 namespace.commands().ordered().map(|(_, command)| Rc::clone(command)).collect();

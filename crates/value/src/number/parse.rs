@@ -14,9 +14,11 @@ const NAN_PAYLOAD_DIGITS: usize = 13;
 /// The number that the whole of `text` spells, with any white space around it.
 #[inline]
 pub fn parse(text: &[u8]) -> Option<Number> {
-    if let Some(int) = plain_decimal(text) {
-        return Some(Number::Int(int));
-    }
+    short_number(text).or_else(|| any_number(text))
+}
+
+#[inline(never)]
+fn any_number(text: &[u8]) -> Option<Number> {
     let text = trim(text);
     scan(text).and_then(|(number, length)| (length == text.len()).then_some(number))
 }
@@ -100,16 +102,63 @@ pub fn parse_boolean(text: &[u8]) -> Option<bool> {
     word.as_bytes().get(..text.len())?.eq_ignore_ascii_case(text).then_some(meaning)
 }
 
-#[inline]
-fn plain_decimal(text: &[u8]) -> Option<i64> {
-    let (negative, digits) = split_sign(text);
-    if !matches!(digits, [b'1'..=b'9', ..] | [b'0']) || digits.len() > SAFE_DECIMAL_DIGITS {
+/// Adds the decimal digits that start `text` to `sum`, and returns the rest. The caller bounds how many there are.
+#[inline(always)]
+fn accumulate<'a>(sum: &mut i64, mut text: &'a [u8]) -> &'a [u8] {
+    while let [digit @ b'0'..=b'9', rest @ ..] = text {
+        (*sum, text) = (*sum * 10 + i64::from(digit - b'0'), rest);
+    }
+    text
+}
+
+/// The common short spellings, read in one pass. `None` only means that the general way is needed.
+#[inline(always)]
+fn short_number(text: &[u8]) -> Option<Number> {
+    let (negative, unsigned) = split_sign(text);
+    if unsigned.len() > SAFE_DECIMAL_DIGITS {
         return None;
     }
-    let magnitude = digits.iter().try_fold(0, |sum: i64, digit| {
-        digit.is_ascii_digit().then(|| sum * 10 + i64::from(digit - b'0'))
-    })?;
-    Some(if negative { -magnitude } else { magnitude })
+    let mut magnitude = 0;
+    let rest = accumulate(&mut magnitude, unsigned);
+    match (unsigned, rest) {
+        ([b'1'..=b'9', ..] | [b'0'], []) => {}
+        ([b'0', b'x' | b'X', digits @ ..], _) if (1..16).contains(&digits.len()) => {
+            magnitude = digits.iter().try_fold(0, |sum, &digit| {
+                Some(sum << 4 | i64::from(char::from(digit).to_digit(16)?))
+            })?;
+        }
+        ([b'0'..=b'9', ..], [b'.', fraction @ ..]) => {
+            return exact_double(magnitude, fraction)
+                .map(|double| Number::Double(if negative { -double } else { double }));
+        }
+        _ => return None,
+    }
+    Some(Number::Int(if negative { -magnitude } else { magnitude }))
+}
+
+/// When the digits and the power of ten are both exact as doubles, one operation rounds correctly.
+#[inline(always)]
+fn exact_double(mut digits: i64, fraction: &[u8]) -> Option<f64> {
+    const POWERS_OF_TEN: [f64; 23] = [
+        1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16,
+        1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
+    ];
+    let rest = accumulate(&mut digits, fraction);
+    let mut exponent = 0;
+    if let [b'e' | b'E', signed @ ..] = rest {
+        let (negative, unsigned) = split_sign(signed);
+        if unsigned.is_empty() || !accumulate(&mut exponent, unsigned).is_empty() {
+            return None;
+        }
+        exponent = if negative { -exponent } else { exponent };
+    } else if !rest.is_empty() {
+        return None;
+    }
+    exponent -= (fraction.len() - rest.len()) as i64;
+    let power = POWERS_OF_TEN
+        .get(exponent.unsigned_abs() as usize)
+        .filter(|_| digits < 1 << f64::MANTISSA_DIGITS)?;
+    Some(if exponent < 0 { digits as f64 / power } else { digits as f64 * power })
 }
 
 fn integer(negative: bool, digits: &[u8], radix: u32) -> Option<Number> {
@@ -208,4 +257,39 @@ fn count_digits(text: &[u8], radix: u32) -> usize {
 fn trim(text: &[u8]) -> &[u8] {
     let text = &text[text.iter().take_while(|&&byte| is_space(byte)).count()..];
     &text[..text.len() - text.iter().rev().take_while(|&&byte| is_space(byte)).count()]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn short_numbers_read_as_all_others_do() {
+        let wholes = [
+            "0",
+            "-0",
+            "+7",
+            "09",
+            "123456789",
+            "9007199254740993",
+            "0x",
+            "0x7f",
+            "-0XfF",
+            "0xfffffffffffffff",
+        ];
+        let tails =
+            ["", ".", ".0", ".1", ".000001", ".5e", ".5e3", ".3E-22", ".3e+23", ".1x", "e5", " "];
+        let mut quick = 0;
+        for text in wholes.iter().flat_map(|whole| tails.map(|tail| format!("{whole}{tail}"))) {
+            if let Some(number) = short_number(text.as_bytes()) {
+                assert_eq!(
+                    format!("{:?}", Some(number)),
+                    format!("{:?}", any_number(text.as_bytes())),
+                    "{text}"
+                );
+                quick += 1;
+            }
+        }
+        assert!(quick > 30);
+    }
 }
