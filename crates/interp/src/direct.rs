@@ -13,7 +13,7 @@ use smallvec::SmallVec;
 use crate::activation::{Activation, Script};
 use crate::bytecode::Bytecode;
 use crate::stack::HEADROOM;
-use crate::{Exception, Interp, TclResult, VarName, message};
+use crate::{Builtin, Exception, Interp, TclResult, VarName, compile, message};
 
 /// Evaluates the trees of one text.
 pub struct Walker<'a> {
@@ -160,8 +160,30 @@ impl Walker<'_> {
             }
         }
         self.script.command.set(command.span);
+        let result = match self.as_if_inlined(command, &words) {
+            Some(builtin) => self.interp.with_stack(HEADROOM, || builtin.call(self.interp, &words)),
+            None => self.interp.invoke(&words),
+        };
+        result.map_err(|exception| self.logged(exception, command.span))
+    }
 
-        self.interp.invoke(&words).map_err(|exception| self.logged(exception, command.span))
+    /// A control command whose scripts are written out is no level deeper when compiled, so it is none here either.
+    fn as_if_inlined(&self, command: &Command, words: &[Value]) -> Option<&'static Builtin> {
+        let name = words
+            .first()
+            .filter(|name| self.logs_innermost_only && compile::takes_scripts(name.bytes()))?;
+        let has_subject = matches!(name.bytes(), b"foreach" | b"lmap" | b"switch");
+        let is_written_out = |(position, word): (usize, &Word)| {
+            !word.expand
+                && (has_subject && position == 1 || !matches!(word.kind, WordKind::Parts(_)))
+        };
+        let found = self
+            .interp
+            .find_command(name)
+            .filter(|_| command.words.iter().rev().enumerate().all(is_written_out))?;
+        self.interp.untraced_builtin(&found).filter(|builtin| {
+            name == builtin.name && self.interp.depth() < self.interp.recursion_limit()
+        })
     }
 
     pub fn word(&self, word: &Word) -> TclResult {

@@ -27,6 +27,10 @@ macro_rules! families {
 }
 
 families! {
+    compiled
+    control
+    native
+    variables
     coroutines
     formats
     interps

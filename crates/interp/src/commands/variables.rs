@@ -130,7 +130,8 @@ pub(crate) fn declare_variable(
         let message = parsed.cannot("define", "name refers to an element in an array");
         return Err(Exception::error(message).with_code(["TCL", "UPVAR", "LOCAL_ELEMENT"]));
     }
-    let var = interp.namespace_var(interp.namespace(), name, "define")?;
+    let verb = if interp.frame().is_procedure() { "access" } else { "define" };
+    let var = interp.namespace_var(interp.namespace(), name, verb)?;
     var.declare();
     if let Some(value) = value {
         interp.write(&parsed, value.clone())?;

@@ -1,0 +1,51 @@
+# Code that has been compiled for one kind of value stays right when another kind turns up.
+proc mix {a b} {list [expr {$a + $b}] [expr {$a * $b}] [expr {$a / $b}] [expr {$a < $b}] [expr {max($a, $b)}]}
+foreach {a b} {-7 2  1.5 2  4611686018427387903 3  9223372036854775807 -1  0x10 1e2  1e100 1e100  7 2} {
+    for {set pass 0} {$pass < 80} {incr pass} {set result [mix $a $b]}
+    puts $result
+}
+# expect: -5 -14 -4 1 2
+# expect: 3.5 3.0 0.75 1 2
+# expect: 4611686018427387906 13835058055282163709 1537228672809129301 0 4611686018427387903
+# expect: 9223372036854775806 -9223372036854775807 -9223372036854775807 0 9223372036854775807
+# expect: 116.0 1600.0 0.16 1 100.0
+# expect: 2e+100 1e+200 1.0 0 1e+100
+# expect: 9 14 3 0 7
+
+# A number that a loop keeps in a register outgrows it, and then changes kind.
+proc growing {count} {
+    set x 1
+    for {set i 0} {$i < $count} {incr i} {
+        set x [expr {$x * 3 + 1}]
+        if {$i == 70} {set x [expr {$x % 7 / 2.0}]}
+    }
+    return $x
+}
+puts [lmap count {30 60 80} {growing $count}] ;# expect: 308836698141973 63586737412824305271441649801 9841.0
+
+# A variable is linked, traced and unset from another frame in mid-loop.
+proc meddle {i} {
+    upvar 1 total total
+    switch $i {
+        100 {set total 0.5}
+        200 {trace add variable total write {apply {args {incr ::writes}}}}
+        300 {unset total; set total 1}
+    }
+}
+proc sum {} {
+    set total 0
+    for {set i 0} {$i < 400} {incr i} {set total [expr {$total + $i}]; meddle $i; lappend ::totals $total}
+    return $total
+}
+puts [list [sum] $writes [lindex $totals 150]] ;# expect: 34651 100 6275.5
+
+proc swap {list} {
+    set original $list
+    for {set i 0} {$i < 101} {incr i} {
+        set first [lindex $list 0]
+        lset list 0 [lindex $list end]
+        lset list end $first
+    }
+    list $original $list
+}
+puts [swap [list [string repeat a 9] b [string repeat c 9]]] ;# expect: {aaaaaaaaa b ccccccccc} {ccccccccc b aaaaaaaaa}
