@@ -1,7 +1,47 @@
-//! Makes the shell stand in for `libtcl8.6.so`, so that an extension which is linked to that library gets Pinion's
-//! functions, and the loader never opens the system's Tcl.
+//! Tells the linker how to lay out the shell.
+
+use std::path::Path;
+use std::{env, fs};
+
+fn link_with(argument: &str) {
+    println!("cargo::rustc-link-arg-bins={argument}");
+}
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
-    println!("cargo::rustc-link-arg-bins=-Wl,-soname,libtcl8.6.so,--export-dynamic-symbol=Tcl*");
+    println!("cargo::rerun-if-changed=startup-functions.txt");
+    // The shell stands in for `libtcl8.6.so`, so that an extension which is linked to that library gets Pinion's
+    // functions, and the loader never opens the system's Tcl.
+    link_with("-Wl,-soname,libtcl8.6.so,--export-dynamic-symbol=Tcl*");
+    if has_usual_linker() {
+        shorten_startup();
+    }
+}
+
+/// Others, such as mold, may not take a linker script.
+fn has_usual_linker() -> bool {
+    let setting = |name| env::var(name).unwrap_or_default();
+    setting("TARGET") == "x86_64-unknown-linux-gnu"
+        && setting("RUSTC_LINKER").is_empty()
+        && !setting("CARGO_ENCODED_RUSTFLAGS").contains("link")
+}
+
+/// A short script spends most of its time on page faults, and these three measures each save many.
+fn shorten_startup() {
+    // At a fixed address, the tables of pointers need no relocation.
+    link_with("-no-pie");
+    // The unwinder would be one more shared library to load.
+    link_with("-Wl,--push-state,--whole-archive,-lgcc_eh,--pop-state");
+
+    let functions = include_str!("startup-functions.txt").lines();
+    let sections: String =
+        functions.map(|name| format!("*(.text.{name}* .text.unlikely.{name}*)\n")).collect();
+    let script = Path::new(&env::var_os("OUT_DIR").expect("cargo sets this")).join("startup.ld");
+    let text = format!(
+        "SECTIONS {{ .text.startup : {{\n*crt*.o(.text)\n{sections}}} }} INSERT AFTER .text;\n"
+    );
+    fs::write(&script, text).expect("cannot write the linker script");
+    if env::var("PROFILE").is_ok_and(|profile| profile == "release") {
+        link_with(&format!("-T{}", script.display()));
+    }
 }

@@ -1,5 +1,7 @@
 //! The `pinion` shell.
 
+#![no_main]
+
 mod drop_in;
 #[cfg(feature = "shell")]
 mod prompt;
@@ -35,7 +37,10 @@ fn print_and_exit(text: &str) -> ! {
     process::exit(io::stdout().write_all(text.as_bytes()).is_err().into())
 }
 
-fn main() {
+/// Rust's own entry point would parse the process's memory map, and reopen standard streams that were left closed.
+// SAFETY: with `no_main`, nothing else has this name.
+#[unsafe(no_mangle)]
+extern "C" fn main() -> std::ffi::c_int {
     let arguments: Vec<Value> =
         env::args_os().map(|argument| from_system(argument.as_encoded_bytes()).into()).collect();
     match arguments.get(1).map(Value::bytes) {

@@ -13,6 +13,7 @@ const JOINABLE: i32 = 1;
 
 unsafe extern "C-unwind" {
     fn pthread_exit(status: Pointer) -> !;
+    fn _Unwind_Backtrace(visit: extern "C" fn(Pointer, Pointer) -> i32, data: Pointer) -> i32;
 }
 
 fn code(status: i32) -> i32 {
@@ -83,8 +84,15 @@ pub unsafe fn Tcl_JoinThread(id: Pointer, result: Out<i32>) -> i32 {
 
 pub unsafe fn Tcl_ExitThread(status: i32) {
     super::exit::Tcl_FinalizeThread();
-    // SAFETY: the caller means the thread to end here.
-    unsafe { pthread_exit(status as isize as Pointer) }
+    extern "C" fn stop(_frame: Pointer, _data: Pointer) -> i32 {
+        1
+    }
+    // SAFETY: the walk ends at its first frame, and the caller means the thread to end here.
+    unsafe {
+        // The shell has its own copy of the unwinder, which must have run once before the C library's can hand over to it.
+        _Unwind_Backtrace(stop, ptr::null_mut());
+        pthread_exit(status as isize as Pointer)
+    }
 }
 
 /// `Tcl_ThreadDataKey`: zero until its first use, and then one more than its index in each thread's blocks.

@@ -133,6 +133,7 @@ impl Interp {
     #[inline(never)]
     fn dispatch_import(&self, target: &Command, words: &[Value]) -> TclResult {
         self.with_stack(HEADROOM, || self.dispatch(Some(target), self.namespace(), words))
+            .map_err(Exception::with_final_usage)
     }
 
     /// Runs any command that a call in tail position has handed back.

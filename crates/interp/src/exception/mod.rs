@@ -131,6 +131,14 @@ impl Exception {
         self
     }
 
+    /// Keeps callers from rewriting a usage error. In tclsh, aliases and ensembles do not see through an import.
+    pub(crate) fn with_final_usage(mut self) -> Self {
+        if matches!(self.0.note, Note::Usage(_)) {
+            self.0.note = Note::None;
+        }
+        self
+    }
+
     /// Sets the words of `errorCode`.
     #[must_use]
     pub fn with_code<Word: Into<Value>>(self, words: impl IntoIterator<Item = Word>) -> Self {

@@ -60,6 +60,12 @@ pub fn list(directory: &Value, pattern: &[u8], filter: Filter) -> Result<Vec<Val
         };
     let wants_hidden =
         filter.demands(Filter::HIDDEN) || pattern.starts_with(b".") || pattern.starts_with(b"\\.");
+    // Of a directory that may be read but not searched, tclsh can tell the names but not the kinds.
+    if filter.kinds != 0
+        && rustix::fs::accessat(&handle, c".", Access::EXEC_OK, AtFlags::empty()).is_err()
+    {
+        return Ok(Vec::new());
+    }
     let (system, mut entries, mut found) =
         (encoding::system(), Dir::new(handle).map_err(unreadable)?, Vec::new());
     while let Some(Ok(entry)) = entries.read() {
