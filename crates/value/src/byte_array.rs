@@ -55,7 +55,8 @@ impl Value {
     #[inline]
     pub fn exact_byte_array(&self) -> Option<Rc<Vec<u8>>> {
         let obj = self.obj_of(&BYTE_ARRAY)?;
-        self.known_byte_array().filter(|_| obj.existing_text().is_none() || obj.rep.get()[1] == EXACT)
+        self.known_byte_array()
+            .filter(|_| obj.existing_text().is_none() || obj.rep.get()[1] == EXACT)
     }
 
     /// The low eight bits of each character.

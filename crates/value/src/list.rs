@@ -461,12 +461,11 @@ unsafe extern "C" fn duplicate(original: &Obj, copy: &Obj) {
 impl From<List> for Value {
     #[inline]
     fn from(list: List) -> Self {
-        // SAFETY: a list's representation is a view.
         if list.is_empty() {
-            Self::empty()
-        } else {
-            unsafe { Self::with_rep(&LIST, list.into_rep()) }
+            return Self::empty();
         }
+        // SAFETY: a list's representation is a view.
+        unsafe { Self::with_rep(&LIST, list.into_rep()) }
     }
 }
 

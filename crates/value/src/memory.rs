@@ -96,12 +96,11 @@ fn is_ordinary(layout: Layout) -> bool {
 unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        // SAFETY: the caller's promise is passed on.
         if is_ordinary(layout) {
-            try_allocate(layout.size())
-        } else {
-            unsafe { allocate_aligned(layout) }
+            return try_allocate(layout.size());
         }
+        // SAFETY: the caller's promise is passed on.
+        unsafe { allocate_aligned(layout) }
     }
 
     #[inline]

@@ -94,7 +94,8 @@ impl Compiler<'_> {
     }
 
     pub(super) fn assign(&mut self, to: Register, from: In) {
-        if !(to.is_temporary() && from == to.into()) && !self.redirect(from, Some(to)) {
+        let is_there = to.is_temporary() && from == to.into();
+        if !is_there && !self.redirect(from, Some(to)) {
             self.emit(Instruction::Move(Transfer { to: Out(to), from }));
         }
         // The instruction now does the assignment's work, and cannot be redirected again.

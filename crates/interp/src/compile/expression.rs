@@ -293,31 +293,23 @@ impl<'a> Compiler<'a> {
         right: NodeId,
         need: Need,
     ) -> In {
+        use BinaryOp::{Add, BitAnd, BitOr, BitXor, Mul, Shl, Sub};
         let mark = self.depth;
-        let literal_below = |id: NodeId, limit: u128| match tree.expr.nodes[id] {
+        let is_mask = |id: NodeId| match tree.expr.nodes[id] {
             Node::Literal(span) => match number::parse(span.of(tree.text)) {
-                Some(Number::Int(int)) => u128::try_from(int).is_ok_and(|int| int < limit),
-                Some(Number::Big(big)) => u128::try_from(big).is_ok_and(|int| int < limit),
+                Some(Number::Int(int)) => int >= 0,
+                Some(Number::Big(big)) => u64::try_from(big).is_ok(),
                 _ => false,
             },
             _ => false,
         };
-        let wraps = need == Need::LowBits
-            && match op {
-                BinaryOp::Add
-                | BinaryOp::Sub
-                | BinaryOp::Mul
-                | BinaryOp::BitAnd
-                | BinaryOp::BitOr
-                | BinaryOp::BitXor => true,
-                BinaryOp::Shl => true,
-                _ => false,
-            };
+        let wraps =
+            need == Need::LowBits && matches!(op, Add | Sub | Mul | Shl | BitAnd | BitOr | BitXor);
         let needs = match op {
-            BinaryOp::Shl if wraps => [Need::LowBits, Need::Number],
+            Shl if wraps => [Need::LowBits, Need::Number],
             _ if wraps => [Need::LowBits; 2],
-            BinaryOp::BitAnd if literal_below(right, 1 << 64) => [Need::LowBits, Need::Number],
-            BinaryOp::BitAnd if literal_below(left, 1 << 64) => [Need::Number, Need::LowBits],
+            BitAnd if is_mask(right) => [Need::LowBits, Need::Number],
+            BitAnd if is_mask(left) => [Need::Number, Need::LowBits],
             _ if op.is_test() => [Need::Text; 2],
             _ => [Need::Number; 2],
         };

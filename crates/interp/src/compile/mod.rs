@@ -85,7 +85,10 @@ fn compile(
         placeholders: Vec::new(),
         boxes_literals: false,
     };
-    interp.with_stack_to_parse(text, || Ok(work(&mut compiler)))?;
+    interp.with_stack_to_parse(text, || {
+        work(&mut compiler);
+        Ok(())
+    })?;
     let code = compiler.finish();
     code.stamp.set(namespace.inline_stamp.get());
     code.native.countdown.set(if interp.tier == Tier::Native {

@@ -84,11 +84,11 @@ impl Compiler<'_> {
     }
 
     /// The result of the commands between brackets.
-    pub(super) fn substitution(&mut self, span: Span, commands: &[Command]) -> In {
+    pub(super) fn substitution(&mut self, commands: &[Command]) -> In {
         if std::mem::take(&mut self.is_uncompiled_command) {
             let kind = Kind::Body { start: 0, label: Label::Nothing };
             let result = self.in_region(kind, |compiler| {
-                let result = compiler.substitution(span, commands);
+                let result = compiler.substitution(commands);
                 compiler.settled(result)
             });
             self.is_uncompiled_command = true;

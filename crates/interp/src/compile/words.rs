@@ -181,7 +181,7 @@ impl<'a> Compiler<'a> {
                 });
                 self.load(mark, variable, index.unwrap_or(In::NONE))
             }
-            Part::Script { span, commands } => self.substitution(*span, commands),
+            Part::Script { commands, .. } => self.substitution(commands),
             Part::Text(_) | Part::Escape(_) => self.pieces(&[Piece::Part(part)]),
         }
     }

@@ -98,7 +98,10 @@ impl Interp {
             let children: Vec<_> =
                 namespace.children().ordered().map(|(_, child)| Rc::clone(child)).collect();
             for child in children {
-                _ = self.with_stack(HEADROOM, || Ok(self.delete_namespace(&child)));
+                _ = self.with_stack(HEADROOM, || {
+                    self.delete_namespace(&child);
+                    Ok(())
+                });
                 child.leave_parent(self);
             }
         }

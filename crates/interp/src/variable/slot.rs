@@ -82,12 +82,11 @@ impl Slot {
     /// The reference must be dropped before the slot changes.
     #[inline(always)]
     pub(crate) fn var(&self) -> Option<&Var> {
-        // SAFETY: a reserved word holds a count on the variable at that address, unless the address is null.
         if is_plain(self.word()) {
-            None
-        } else {
-            unsafe { ((self.word() >> VAR_SHIFT) as *const Var).as_ref() }
+            return None;
         }
+        // SAFETY: a reserved word holds a count on the variable at that address, unless the address is null.
+        unsafe { ((self.word() >> VAR_SHIFT) as *const Var).as_ref() }
     }
 
     #[inline]
@@ -164,10 +163,9 @@ impl Slot {
     /// Sets an untraced scalar, or hands the value back.
     #[inline(always)]
     pub(crate) fn set(&self, value: Value) -> Result<(), Value> {
-        match self.writable() {
-            Some(place) => Ok(place.overwrite(value)),
-            None => Err(value),
-        }
+        let Some(place) = self.writable() else { return Err(value) };
+        place.overwrite(value);
+        Ok(())
     }
 
     /// Changes a word that is plain in place. If the change fails, what it leaves is kept.

@@ -86,7 +86,8 @@ impl VarTable {
     /// Removes a variable that is no more than a value in its slot, and says whether it did.
     #[inline]
     pub fn remove_plain(&self, name: &Value) -> bool {
-        let removed = self.slots.borrow_mut().remove_if(name, |slot| super::slot::is_plain(slot.word()));
+        let removed =
+            self.slots.borrow_mut().remove_if(name, |slot| super::slot::is_plain(slot.word()));
         removed.inspect(|_| self.note_change()).is_some()
     }
 

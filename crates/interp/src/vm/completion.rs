@@ -29,13 +29,9 @@ pub(super) fn holding(exception: Exception) -> Value {
 /// Lends the completion in a temporary to `visit`.
 fn examine<T>(machine: &Machine, completion: Register, visit: impl FnOnce(&TclResult) -> T) -> T {
     let value = machine.register(completion).plain().unwrap_or_default();
-    match value.obj_of(&EXCEPTION) {
-        // SAFETY: the object owns the exception, and keeps it.
-        Some(obj) => {
-            visit(&ManuallyDrop::new(Err(unsafe { Exception::from_word(obj.rep.get()[0] as u64) })))
-        }
-        None => visit(&Ok(value)),
-    }
+    let Some(obj) = value.obj_of(&EXCEPTION) else { return visit(&Ok(value)) };
+    // SAFETY: the object owns the exception, and keeps it.
+    visit(&ManuallyDrop::new(Err(unsafe { Exception::from_word(obj.rep.get()[0] as u64) })))
 }
 
 fn code_of(completion: &TclResult) -> Code {

@@ -191,9 +191,10 @@ impl Machine<'_> {
     pub(crate) fn slot(&self, variable: Variable) -> Option<&Slot> {
         match variable.local() {
             Ok(local) => Some(self.register(local)),
-            // SAFETY: the compiler made the site.
             Err(site) => {
-                unsafe { self.code().var_sites.get_unchecked(site) }.slot(self.interp, self.frame())
+                // SAFETY: the compiler made the site.
+                let site = unsafe { self.code().var_sites.get_unchecked(site) };
+                site.slot(self.interp, self.frame())
             }
         }
     }

@@ -123,10 +123,10 @@ pub(crate) fn push(machine: &Machine, &Assign { to, variable, index, from }: &As
 impl Change {
     fn if_unset(self) -> IfUnset {
         match self {
-Self::ListSet | Self::ListReplace | Self::ListInsert | Self::Concat => IfUnset::Fail,
-Self::DictReplace | Self::DictRemove | Self::DictMerge => IfUnset::Fail,
-_ => IfUnset::Empty,
-}
+            Self::ListSet | Self::ListReplace | Self::ListInsert | Self::Concat => IfUnset::Fail,
+            Self::DictReplace | Self::DictRemove | Self::DictMerge => IfUnset::Fail,
+            _ => IfUnset::Empty,
+        }
     }
 
     /// The compiler has checked the number of arguments.
@@ -142,10 +142,10 @@ _ => IfUnset::Empty,
             }
             Self::ListInsert => ops::linsert(value, &arguments[0], &arguments[1..]),
             Self::Concat => ops::concat_onto(value, arguments),
-Self::DictReplace => ops::dict_replace(value, arguments),
-Self::DictRemove => ops::dict_remove(value, arguments),
-Self::DictMerge => ops::dict_merge(value, arguments),
-Self::DictSet => ops::dict_set(value, all_but_last, last.clone()),
+            Self::DictReplace => ops::dict_replace(value, arguments),
+            Self::DictRemove => ops::dict_remove(value, arguments),
+            Self::DictMerge => ops::dict_merge(value, arguments),
+            Self::DictSet => ops::dict_set(value, all_but_last, last.clone()),
             Self::DictUnset => ops::dict_unset(value, arguments),
             Self::DictIncrement => ops::dict_incr(value, &arguments[0], last),
             Self::DictAppend => ops::dict_append(value, &arguments[0], &arguments[1..]),

@@ -19,7 +19,8 @@ pub fn string_index(string: &Value, index: &Value) -> Result<Value, Error> {
 }
 
 fn character(string: &Value, at: usize) -> Value {
-    let Some(bytes) = string.existing_bytes().filter(|_| string.exact_byte_array().is_none()) else {
+    let Some(bytes) = string.existing_bytes().filter(|_| string.exact_byte_array().is_none())
+    else {
         return substring(string, at..at + 1);
     };
     let rest = &bytes[string.byte_offset(at)..];
@@ -40,7 +41,8 @@ pub fn substring(string: &Value, range: Range<usize>) -> Value {
     } else if range.len() == length {
         return string.clone();
     } else if let Some(bytes) = string.exact_byte_array()
-        && string.existing_bytes().is_none_or(|text| text.len() != length) {
+        && string.existing_bytes().is_none_or(|text| text.len() != length)
+    {
         return Value::byte_array(bytes[range].to_vec());
     }
     let mut digits = Digits::new();
