@@ -32,14 +32,27 @@ fn take_groups<const DIGITS: usize, const BYTES: usize>(
     join: impl Fn([u8; DIGITS]) -> [u8; BYTES],
     bytes: &mut Vec<u8>,
 ) -> usize {
+    const BATCH: usize = 32;
     let mut taken = 0;
-    for letters in text.as_chunks::<DIGITS>().0 {
-        let group: [u8; DIGITS] = std::array::from_fn(|index| values[usize::from(letters[index])]);
-        if group.iter().fold(0, |bits, value| bits | value) & NOT_A_DIGIT != 0 {
+    for batch in text.as_chunks::<DIGITS>().0.chunks(BATCH) {
+        let (mut decoded, mut count) = ([[0; BYTES]; BATCH], 0);
+        for mut group in batch.iter().copied() {
+            let mut all_bits = 0;
+            for digit in &mut group {
+                *digit = values[usize::from(*digit)];
+                all_bits |= *digit;
+            }
+            if all_bits & NOT_A_DIGIT != 0 {
+                break;
+            }
+            decoded[count] = join(group);
+            count += 1;
+        }
+        bytes.extend_from_slice(decoded[..count].as_flattened());
+        taken += count * DIGITS;
+        if count < BATCH {
             break;
         }
-        bytes.extend_from_slice(&join(group));
-        taken += DIGITS;
     }
     taken
 }

@@ -56,6 +56,7 @@ pub(super) enum Class {
 
 impl Count {
     /// The count as a number, given what `*` stands for.
+    #[inline]
     pub fn resolve(self, all: usize) -> usize {
         match self {
             Count::Omitted => 1,
@@ -67,9 +68,10 @@ impl Count {
 
 impl Kind {
     /// The bytes that `count` items of this kind take.
+    #[inline]
     pub fn size(self, count: usize) -> usize {
         match self {
-            Kind::Digits(digits) => count.div_ceil(digits.per_byte()),
+            Kind::Digits(digits) => (count * digits.bits).div_ceil(8),
             Kind::Number(numeric) => count * numeric.size,
             _ => count,
         }
@@ -77,11 +79,8 @@ impl Kind {
 }
 
 impl Digits {
-    pub fn per_byte(self) -> usize {
-        8 / self.bits
-    }
-
     /// How far the digit at `index` is shifted within its byte.
+    #[inline]
     pub fn shift(self, index: usize) -> usize {
         let offset = index * self.bits % 8;
         if self.high_first { 8 - self.bits - offset } else { offset }

@@ -38,11 +38,11 @@ pub(super) fn scan(interp: &Interp, words: &[Value]) -> TclResult {
 
 /// How many bytes, digits or numbers a field reads when `available` bytes are left, and how many bytes that takes.
 fn extent(field: Field, available: usize) -> (usize, usize) {
-    let count = field.count.resolve(match field.kind {
-        Kind::Digits(digits) => available * digits.per_byte(),
-        Kind::Number(numeric) => available / numeric.size,
-        _ => available,
-    });
+    let count = match (field.count, field.kind) {
+        (Count::All, Kind::Digits(digits)) => available * 8 / digits.bits,
+        (Count::All, Kind::Number(numeric)) => available / numeric.size,
+        (count, _) => count.resolve(available),
+    };
     (count, field.kind.size(count))
 }
 

@@ -82,9 +82,9 @@ pub(crate) fn square_root(square: &UBig) -> Result<UBig, Error> {
 
 /// Karatsuba's multiplication, down to pieces of one step.
 pub(crate) fn product(left: &UBig, right: &UBig) -> Result<UBig, Error> {
+    interrupt::poll()?;
     let longer = left.bit_len().max(right.bit_len());
     if longer <= STEP_BITS || left.bit_len().min(right.bit_len()) <= GUARD_BITS {
-        interrupt::poll()?;
         return Ok(left * right);
     }
     let half = longer / 2;
@@ -102,9 +102,9 @@ pub(crate) fn product(left: &UBig, right: &UBig) -> Result<UBig, Error> {
 
 /// Recursive division, down to pieces of one step.
 pub(crate) fn long_division(dividend: UBig, divisor: &UBig) -> Result<(UBig, UBig), Error> {
+    interrupt::poll()?;
     let quotient_bits = dividend.bit_len().saturating_sub(divisor.bit_len());
     if dividend.bit_len() <= STEP_BITS || quotient_bits.min(divisor.bit_len()) <= GUARD_BITS {
-        interrupt::poll()?;
         return Ok(dividend.div_rem(divisor));
     }
     let excess = divisor.bit_len().saturating_sub(quotient_bits + GUARD_BITS);
