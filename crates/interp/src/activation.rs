@@ -11,7 +11,7 @@ use pinion_syntax::Span;
 use pinion_value::Value;
 
 use crate::bytecode::{Bytecode, Instruction};
-use crate::location::{Location, Origin};
+use crate::location::{Location, MAX_ANCESTRY, MAX_SEARCHED, Origin};
 use crate::{Frame, Interp, TclResult};
 
 #[repr(C)]
@@ -122,8 +122,6 @@ impl Activation {
 
     /// The running command, in a form that outlives it.
     pub fn location(&self, interp: &Interp) -> Location {
-        /// Text is seldom handed down further than this, though evaluation may go deeper.
-        const MAX_SEARCHED: usize = 32;
         let mut outer = None;
         if !self.is_procedure_body()
             && matches!(self.own_origin(), Origin::Unknown)
@@ -146,8 +144,6 @@ impl Activation {
     }
 
     fn location_within(&self, outer: Option<Rc<Location>>) -> Location {
-        /// Procedures that keep defining one another must not keep all their forebears.
-        const MAX_ANCESTRY: u32 = 100;
         let ((script, command), is_in_body) = (self.command(), self.is_procedure_body());
         let origin = match self.own_origin() {
             Origin::Unknown if !is_in_body => outer.clone().map_or(Origin::Unknown, Origin::Within),

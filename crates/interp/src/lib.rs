@@ -18,6 +18,7 @@ pub mod limits;
 pub mod location;
 pub mod namespace;
 pub mod procedure;
+pub mod sampler;
 pub mod stack;
 mod stack_pool;
 pub mod time;

@@ -10,6 +10,11 @@ use pinion_syntax::{Parser, Span, Word, WordKind};
 use pinion_value::list_text::Elements;
 use pinion_value::{Value, escape};
 
+/// Text is seldom handed down through more commands than this, though evaluation may go deeper.
+pub(crate) const MAX_SEARCHED: usize = 32;
+/// Procedures that keep defining one another must not keep all their forebears.
+pub(crate) const MAX_ANCESTRY: u32 = 100;
+
 /// Where a script's text came from.
 #[derive(Clone, Default)]
 pub enum Origin {
@@ -87,7 +92,7 @@ impl Location {
     }
 
     /// If the command spells out `script`, the offset in this location's script of the byte at `offset` there.
-    fn find(&self, script: &[u8], offset: usize, is_receiver: bool) -> Option<usize> {
+    pub(crate) fn find(&self, script: &[u8], offset: usize, is_receiver: bool) -> Option<usize> {
         let text = self.script.bytes();
         let words = Parser::new(text, self.command).next()?.ok()?.words;
         let name = words[0].constant(text).unwrap_or_default();
@@ -102,7 +107,10 @@ impl Location {
             };
             Some(inside.start as usize + offset_before_joining(inside.of(text), start + offset))
         };
-        words.iter().find_map(find_in)
+        // A body may be spelt like a bare word before it, such as its own procedure's name.
+        let is_bare = |word: &&Word| literal_span(word) == Some(word.span);
+        let quoted = words.iter().filter(|word| !is_bare(word));
+        quoted.chain(words.iter().filter(is_bare)).find_map(find_in)
     }
 }
 
@@ -118,7 +126,7 @@ fn find_element(list: &[u8], wanted: &[u8]) -> Option<Range<usize>> {
 }
 
 /// The offset in `raw` of the byte that is at `offset` once continued lines have been joined.
-fn offset_before_joining(raw: &[u8], offset: usize) -> usize {
+pub(crate) fn offset_before_joining(raw: &[u8], offset: usize) -> usize {
     let (mut position, mut remaining) = (0, offset);
     while let Some(plain) = raw
         .get(position..)

@@ -179,6 +179,10 @@ impl Procedure {
             context.bind(interp, &frame);
         }
         let result = vm::run(interp, code, slots.as_ptr(), ptr::null());
+        if interp.attention.reasons() != 0 {
+            // Left to the caller's poll, a procedure with no loop and no call would never be seen.
+            interp.offer_sample();
+        }
         interp.pop_frame(&frame);
         if result.is_ok() && frame.extra.get().is_none() {
             result

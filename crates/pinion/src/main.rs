@@ -3,15 +3,13 @@
 #![no_main]
 
 mod drop_in;
+mod options;
 #[cfg(feature = "shell")]
 mod prompt;
 
 use std::env;
-use std::io::{self, Write};
-use std::process;
 
 use pinion_interp::{Interp, TclResult, Value};
-use pinion_runtime::PATCH_LEVEL;
 use pinion_runtime::shell::{self, Application};
 use pinion_system::encoding::from_system;
 
@@ -33,24 +31,13 @@ impl Application for Pinion {
     }
 }
 
-fn print_and_exit(text: &str) -> ! {
-    process::exit(io::stdout().write_all(text.as_bytes()).is_err().into())
-}
-
 /// Rust's own entry point would parse the process's memory map, and reopen standard streams that were left closed.
 // SAFETY: with `no_main`, nothing else has this name.
 #[unsafe(no_mangle)]
 extern "C" fn main() -> std::ffi::c_int {
-    let arguments: Vec<Value> =
+    let mut arguments: Vec<Value> =
         env::args_os().map(|argument| from_system(argument.as_encoded_bytes()).into()).collect();
-    match arguments.get(1).map(Value::bytes) {
-        Some(b"--help") => print_and_exit(include_str!("help.txt")),
-        Some(b"--version") => {
-            print_and_exit(&format!("pinion {} (Tcl {PATCH_LEVEL})\n", env!("CARGO_PKG_VERSION")))
-        }
-        Some(b"--run") => drop_in::run(env::args_os().skip(2)),
-        _ => {}
-    }
+    options::apply(&mut arguments);
     pinion_capi::prepare_process();
     shell::main(&pinion_runtime::new_interp(), &arguments, &mut Pinion)
 }

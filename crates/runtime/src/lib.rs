@@ -1,9 +1,12 @@
 //! Internal to Pinion, with no stable interface: whole interpreters.
 
+mod additions;
 pub mod config;
 mod library;
 pub mod package;
 mod platform;
+pub mod profile;
+pub mod report;
 pub mod shell;
 
 use std::rc::Rc;
@@ -22,6 +25,7 @@ static SERVICES: Services = Services {
     init,
     share_channel: pinion_system::channel::share,
     report_in_background: pinion_system::event::report_in_background,
+    define_addition: additions::define,
 };
 
 static EXTENSION: OnceLock<fn(&Interp)> = OnceLock::new();

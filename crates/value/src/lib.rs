@@ -24,6 +24,7 @@ pub mod ops;
 mod print;
 pub mod recycle;
 pub mod string;
+mod system_heap;
 mod table;
 pub mod text;
 mod value;

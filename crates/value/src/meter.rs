@@ -6,12 +6,15 @@
 
 use std::cell::Cell;
 use std::rc::Rc;
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use crate::Error;
 use crate::interrupt::{self, Attention};
+use crate::system_heap::Share;
 
 static ARENAS: AtomicUsize = AtomicUsize::new(0);
+static SEES_COLLECTIONS: OnceLock<bool> = OnceLock::new();
 
 thread_local! {
     static ALLOCATED: Cell<usize> = const { Cell::new(0) };
@@ -23,6 +26,12 @@ thread_local! {
 /// A count of the bytes that this thread has been given, which freeing does not lower.
 pub fn allocated() -> usize {
     ALLOCATED.get()
+}
+
+/// Whether [`allocated`] counts Rust's own allocations, which is known once there is an arena. It does if the program
+/// has installed [`crate::Allocator`].
+pub fn sees_collections() -> bool {
+    SEES_COLLECTIONS.get() == Some(&true)
 }
 
 /// Raises [`Attention::LIMITS`] once [`allocated`] reaches `total`.
@@ -73,23 +82,38 @@ pub struct Arena {
     heap: heap::Heap,
     /// Memory that does not come from the allocator.
     charged: Cell<usize>,
+    /// Present if Rust's collections do not take their memory from `heap`.
+    collections: Option<Share>,
 }
 
 impl Arena {
     pub fn new() -> Rc<Arena> {
         ARENAS.fetch_add(1, Relaxed);
-        Rc::new(Arena { heap: heap::Heap::new(), charged: Cell::new(0) })
+        SEES_COLLECTIONS.get_or_init(|| {
+            let before = allocated();
+            drop(std::hint::black_box(Box::new(before)));
+            // With that feature, the arena measures the C library's heap already.
+            allocated() > before || cfg!(feature = "system-allocator")
+        });
+        let collections = (!sees_collections()).then(Share::new);
+        Rc::new(Arena { heap: heap::Heap::new(), charged: Cell::new(0), collections })
     }
 
     /// Makes the thread allocate from `arena`, or from none.
     pub fn select(arena: Option<Rc<Arena>>) {
         heap::select(arena.as_ref().map(|arena| &arena.heap));
-        _ = SELECTED.try_with(|selected| selected.set(arena));
+        let share = |arena: &Option<Rc<Arena>>, action: fn(&Share)| {
+            arena.as_ref().and_then(|arena| arena.collections.as_ref()).map(action)
+        };
+        _ = SELECTED.try_with(|selected| {
+            share(&selected.replace(arena.clone()), Share::pause);
+            share(&arena, Share::resume);
+        });
     }
 
     /// The bytes in use.
     pub fn measure(&self) -> usize {
-        self.heap.measure() + self.charged.get()
+        self.heap.measure() + self.charged.get() + self.collections.as_ref().map_or(0, Share::measure)
     }
 }
 
@@ -177,13 +201,9 @@ mod heap {
 /// The C library has one heap, so an arena is charged for all that the process has gained since it was made.
 #[cfg(feature = "system-allocator")]
 mod heap {
-    pub struct Heap(usize);
+    use crate::system_heap::in_use;
 
-    fn in_use() -> usize {
-        // SAFETY: this only reads the allocator's counters.
-        let counters = unsafe { libc::mallinfo2() };
-        counters.uordblks + counters.hblkhd
-    }
+    pub struct Heap(usize);
 
     impl Heap {
         pub fn new() -> Heap {

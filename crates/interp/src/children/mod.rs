@@ -17,7 +17,7 @@ use pinion_value::{Table, Value};
 use crate::stack::HEADROOM;
 use crate::{Action, Command, Exception, Interp, TclResult, message};
 
-/// What children need from the crates that build on this one.
+/// What interpreters need from the crates that build on this one.
 pub struct Services {
     /// Makes an interpreter with every built-in command.
     pub create: fn() -> Rc<Interp>,
@@ -26,6 +26,8 @@ pub struct Services {
     /// Lets the second interpreter use the named channel of the first, and takes it from the first if told to.
     pub share_channel: fn(&Interp, &Value, &Interp, bool) -> TclResult<()>,
     pub report_in_background: fn(&Interp, Exception),
+    /// Makes the named command, if it is one of those that exist only from their first call.
+    pub define_addition: fn(&Interp, &Value) -> Option<Rc<Command>>,
 }
 
 #[derive(Default)]
@@ -62,6 +64,10 @@ impl Interp {
             .get()
             .copied()
             .ok_or_else(|| Exception::error("this interpreter cannot have children"))
+    }
+
+    pub(crate) fn define_addition(&self, name: &Value) -> Option<Rc<Command>> {
+        (self.family.services.get()?.define_addition)(self, name)
     }
 
     pub fn parent(&self) -> Option<Rc<Interp>> {

@@ -169,6 +169,9 @@ impl Interp {
 
     #[cold]
     pub(super) fn call_unknown(&self, lookup: &Namespace, words: &[Value]) -> TclResult {
+        if let Some(command) = self.define_addition(&words[0]) {
+            return self.perform(&command, words);
+        }
         let handler_of = |namespace: &Namespace| namespace.unknown_handler.borrow().clone();
         let handler = handler_of(self.namespace()).or_else(|| handler_of(self.global_namespace()));
         let mut call = handler.map_or_else(

@@ -4,6 +4,7 @@
 //! [`trail`] steps; `errorInfo`, the error stack and the options dict are made when something reads them.
 
 mod options;
+mod retrace;
 pub mod trail;
 
 use std::fmt;

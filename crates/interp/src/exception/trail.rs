@@ -83,6 +83,31 @@ fn append_limited(info: &mut Vec<u8>, whole: &[u8], limit: usize) {
     }
 }
 
+impl Step {
+    /// Adds what `errorInfo` says of this step.
+    pub fn print(&self, is_first: bool, info: &mut Vec<u8>) {
+            match self {
+                Self::Command { script, span, .. } => {
+                    let heading = if is_first {
+                        "\n    while executing\n\""
+                    } else {
+                        "\n    invoked from within\n\""
+                    };
+                    info.extend_from_slice(heading.as_bytes());
+                    append_limited(info, span.of(script.bytes()), SHOWN_COMMAND_LENGTH);
+                    info.push(b'"');
+                }
+                Self::Script { before, name, name_limit, after, place } => {
+                    info.extend_from_slice(b"\n    (");
+                    info.extend_from_slice(before.as_bytes());
+                    append_limited(info, name.bytes(), *name_limit);
+                    info.extend_from_slice(format!("{after} line {})", place.line()).as_bytes());
+                }
+                Self::Text(text) => text.append_to(info),
+            }
+    }
+}
+
 impl Trail {
     pub(super) fn is_empty(&self) -> bool {
         self.opening.is_none()
@@ -97,25 +122,7 @@ impl Trail {
         let mut info =
             self.opening.as_ref().map_or_else(Vec::new, |opening| opening.bytes().to_vec());
         for (position, step) in self.steps.iter().enumerate() {
-            match step {
-                Step::Command { script, span, .. } => {
-                    let heading = if position == 0 {
-                        "\n    while executing\n\""
-                    } else {
-                        "\n    invoked from within\n\""
-                    };
-                    info.extend_from_slice(heading.as_bytes());
-                    append_limited(&mut info, span.of(script.bytes()), SHOWN_COMMAND_LENGTH);
-                    info.push(b'"');
-                }
-                Step::Script { before, name, name_limit, after, place } => {
-                    info.extend_from_slice(b"\n    (");
-                    info.extend_from_slice(before.as_bytes());
-                    append_limited(&mut info, name.bytes(), *name_limit);
-                    info.extend_from_slice(format!("{after} line {})", place.line()).as_bytes());
-                }
-                Step::Text(text) => text.append_to(&mut info),
-            }
+            step.print(position == 0, &mut info);
         }
         info
     }
@@ -179,10 +186,24 @@ fn unprinted(kind: &'static ObjType, trail: Rc<Trail>) -> Value {
     unsafe { Value::with_rep(kind, [Rc::into_raw(trail) as usize, 0]) }
 }
 
-/// The steps behind a value of `errorInfo`, until the value is read as something else.
-pub fn steps_behind(error_info: &Value) -> Option<Vec<Step>> {
-    // SAFETY: the type is checked.
-    error_info.obj_of(&UNPRINTED_INFO).map(|obj| unsafe { trail_of(obj) }.steps.clone())
+/// The whole way that an error has come, through every script that caught it and raised it again.
+pub struct History {
+    /// What `errorInfo` starts with.
+    pub opening: Value,
+    pub steps: Vec<Step>,
+}
+
+/// The history behind a value of `errorInfo` or the error stack, until the value is read as something else.
+pub fn history_behind(value: &Value) -> Option<History> {
+    let behind = |value: &Value| {
+        let obj = value.obj_of(&UNPRINTED_INFO).or_else(|| value.obj_of(&UNPRINTED_STACK))?;
+        // SAFETY: the type is checked.
+        Some(Rc::clone(&*unsafe { trail_of(obj) }))
+    };
+    let trails: Vec<_> =
+        std::iter::successors(behind(value), |trail| behind(trail.opening.as_ref()?)).collect();
+    let steps = trails.iter().rev().flat_map(|trail| trail.steps.iter().cloned()).collect();
+    Some(History { opening: trails.last()?.opening.clone()?, steps })
 }
 
 impl Exception {
@@ -249,10 +270,6 @@ impl Exception {
     /// Whether anything has been added to `errorInfo`.
     pub fn has_info(&self) -> bool {
         !self.0.trail.is_empty()
-    }
-
-    pub fn steps(&self) -> &[Step] {
-        &self.0.trail.steps
     }
 
     pub fn error_info(&self) -> Value {

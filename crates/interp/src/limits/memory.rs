@@ -2,13 +2,16 @@
 
 use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::{Rc, Weak};
+use std::time::{Duration, SystemTime};
 
 use pinion_value::meter::{self, Arena};
 
+use super::alarm;
 use crate::Interp;
 
 /// Even close to its limit, a sandbox may allocate this fraction of the limit between two measurements.
 const SLACK_DIVISOR: usize = 64;
+const MEASURING_INTERVAL: Duration = Duration::from_millis(2);
 
 #[derive(Default)]
 pub(super) struct Account {
@@ -17,6 +20,7 @@ pub(super) struct Account {
     inner: RefCell<Vec<(Weak<Interp>, Rc<Arena>)>>,
     /// The limit cannot be passed by much until [`meter::allocated`] reaches this.
     next_measurement: Cell<usize>,
+    due: Cell<Option<SystemTime>>,
 }
 
 impl Account {
@@ -25,7 +29,8 @@ impl Account {
         self.next_measurement.set(0);
         self.own.get_or_init(|| {
             let arena = Arena::new();
-            for ancestor in owner.lineage().skip(1).filter(|ancestor| ancestor.parent().is_some()) {
+            let may_be_limited = |ancestor: &Rc<Interp>| ancestor.parent().is_some() || ancestor.limits.get().is_some();
+            for ancestor in owner.lineage().skip(1).filter(may_be_limited) {
                 ancestor.limits().memory.add_inner(owner, &arena);
             }
             arena
@@ -54,6 +59,16 @@ impl Account {
 
     /// Whether `wanted` bytes more would take the memory in use past `bound`.
     pub fn passes(&self, bound: u64, wanted: usize) -> bool {
+        if !meter::sees_collections() {
+            // Nothing counts what collections take, so it is measured by the clock.
+            let now = SystemTime::now();
+            let due = self.due.get().filter(|&due| now < due).unwrap_or_else(|| {
+                self.next_measurement.set(0);
+                now + MEASURING_INTERVAL
+            });
+            self.due.set(Some(due));
+            alarm::set(due, now);
+        }
         if meter::allocated().saturating_add(wanted) < self.next_measurement.get() {
             return false;
         }

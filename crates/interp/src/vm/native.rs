@@ -8,6 +8,7 @@ use std::cell::{Cell, RefCell};
 use std::sync::OnceLock;
 
 use pinion_value::Value;
+use pinion_value::interrupt::Attention;
 
 use super::{Flow, Machine, Step, Stop};
 use crate::bytecode::Bytecode;
@@ -127,8 +128,10 @@ impl Machine<'_> {
             Status::RAISED => Err(unsafe { Exception::from_word(self.outcome.get()) }),
             Status(flagged) => {
                 let index = flagged & (Status::INTERPRET - 1);
-                if let Some(compiler) =
-                    COMPILER.get().filter(|_| flagged & Status::GUARD_FAILED != 0)
+                // A guard that stopped for the profiler says nothing about the code.
+                if flagged & Status::GUARD_FAILED != 0
+                    && self.interp.attention.reasons() & Attention::SAMPLE == 0
+                    && let Some(compiler) = COMPILER.get()
                 {
                     (compiler.guard_failed)(self.code(), index);
                 }

@@ -1,16 +1,18 @@
 //! The main program of a Tcl shell, which `pinion` and `Tcl_Main` share.
 
+mod errors;
 mod session;
 
 use std::cell::RefCell;
 use std::io::{self, IsTerminal};
 use std::rc::Rc;
 
-use pinion_interp::{Exception, Interp, TclResult, Value, message};
+use pinion_interp::{Interp, TclResult, Value, message};
 use pinion_system::channel::Standard;
 use pinion_system::event;
 use pinion_system::source::eval_file;
 
+pub use errors::point_at_errors;
 pub use session::{Session, record};
 
 #[derive(Clone)]
@@ -46,11 +48,6 @@ pub trait Application {
     /// Adds the application's commands, once `argv` and its kin are set.
     fn init(&mut self, interp: &Interp) -> TclResult<()>;
 
-    /// Reports the error that ended the start-up script.
-    fn report(&mut self, _interp: &Interp, error: &Exception) {
-        complain(&error.error_info());
-    }
-
     /// Takes commands from the user, when there is no start-up script.
     fn converse(&mut self, session: &Rc<Session>) {
         session.read_standard_input();
@@ -69,7 +66,7 @@ pub fn main(interp: &Rc<Interp>, arguments: &[Value], application: &mut dyn Appl
         // There is nothing left to run a script in.
     } else if let Some(script) = startup_script() {
         if let Err(error) = source(interp, &script) {
-            application.report(interp, &error);
+            errors::show_fatal(interp, &error);
             status = 1;
         }
     } else {

@@ -10,7 +10,7 @@ use pinion_interp::{Exception, Interp, TclResult, Value, VarName};
 use pinion_system::channel::{Channel, Standard};
 use pinion_system::event::{Key, Mask};
 
-use super::{MAIN_LOOP, complain};
+use super::{MAIN_LOOP, complain, errors};
 
 pub struct Session {
     interp: Rc<Interp>,
@@ -109,7 +109,7 @@ impl Session {
     /// Prints an error's message, or a result if the shell is interactive.
     pub fn show(&self, outcome: &TclResult) {
         match outcome {
-            Err(error) => complain(error.value()),
+            Err(error) => errors::show_reply(&self.interp, error),
             Ok(result) if self.is_interactive() && !result.is_empty() => print(result, true),
             Ok(_) => {}
         }

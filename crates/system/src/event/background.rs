@@ -2,9 +2,10 @@
 
 use std::cell::RefCell;
 use std::collections::VecDeque;
+use std::sync::OnceLock;
 
 use pinion_interp::{Code, Exception, Interp, TclResult, message};
-use pinion_value::Value;
+use pinion_value::{Dict, Value};
 
 use super::when_idle;
 use crate::channel::Standard;
@@ -12,6 +13,16 @@ use crate::channel::Standard;
 /// The messages and options that wait for the handler. The first stays while it is being reported.
 #[derive(Default)]
 struct Reports(RefCell<VecDeque<[Value; 2]>>);
+
+/// Makes the text to show in place of `errorInfo` from an error's message and options.
+type Describer = fn(&Interp, &Value, &Dict) -> Option<Value>;
+
+static DESCRIBER: OnceLock<Describer> = OnceLock::new();
+
+/// Chooses how the errors that no script handles are shown. Only the first call counts.
+pub fn describe_background_errors(describer: Describer) {
+    DESCRIBER.get_or_init(|| describer);
+}
 
 /// Evaluates a script at the global level, in the middle of some other work.
 pub(crate) fn call_back(interp: &Interp, script: &Value) -> TclResult {
@@ -111,7 +122,8 @@ pub(super) fn default_handler(interp: &Interp, words: &[Value]) -> TclResult {
         Err(failure) if failure.is_error() => {
             if interp.find_command_from(interp.global_namespace(), &command[0]).is_none() {
                 publish();
-                complain(info);
+                let described = DESCRIBER.get().and_then(|describe| describe(interp, &message, &options));
+                complain(described.unwrap_or(info));
             } else {
                 let heading = "bgerror failed to handle background error.\n    Original error: ";
                 complain(message!(heading, message, "\n    Error in bgerror: ", failure.value()));

@@ -20,7 +20,7 @@ mod timer;
 
 pub use asynchronous::{AsyncHandler, async_ready, run_async_handlers};
 pub(crate) use background::call_back;
-pub use background::{report_in_background, run_callback};
+pub use background::{describe_background_errors, report_in_background, run_callback};
 pub(crate) use commands::install;
 pub use exit::{
     ExitHandlerId, ExitScope, add_exit_handler, exit, finalize, finalize_thread, is_exiting,
