@@ -8,7 +8,7 @@ use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::os::fd::FromRawFd;
 use std::os::unix::process::CommandExt;
-use std::process::Child;
+use std::process::{Child, Command};
 use std::sync::mpsc::{self, Receiver};
 use std::{ptr, thread};
 
@@ -29,6 +29,10 @@ struct Terminal {
 
 impl Terminal {
     fn open(scratch: &Scratch) -> Self {
+        Self::running(&mut scratch.shell())
+    }
+
+    fn running(command: &mut Command) -> Self {
         let (mut master, mut slave) = (0, 0);
         let size = libc::winsize { ws_row: 24, ws_col: 200, ws_xpixel: 0, ws_ypixel: 0 };
         // SAFETY: the pointers are valid or null, and on success the two descriptors are new and ours.
@@ -39,7 +43,6 @@ impl Terminal {
             );
             (File::from_raw_fd(master), File::from_raw_fd(slave))
         };
-        let mut command = scratch.shell();
         command
             .env("TERM", "xterm")
             .stdin(device.try_clone().unwrap())
@@ -185,4 +188,15 @@ fn shows_the_users_prompts() {
     terminal.press("b c}\r");
     terminal.expect("3\r\n");
     terminal.expect("2> ");
+}
+
+#[test]
+fn points_at_errors_in_colour_unless_told_not_to() {
+    let scratch = Scratch::new();
+    fs::write(scratch.folder().join("a.tcl"), "putz a").unwrap();
+    Terminal::running(scratch.shell().arg("a.tcl")).expect("\x1b[1;31m^^^^\x1b[0m");
+    Terminal::running(scratch.shell().arg("a.tcl").env("NO_COLOR", "1"))
+        .expect("1 | putz a\r\n  | ^^^^\r\n");
+    Terminal::running(scratch.shell().args(["--errors=plain", "a.tcl"])).expect("while executing");
+    Terminal::open(&scratch).check("putz a\r", "did you mean \"puts\"?");
 }
