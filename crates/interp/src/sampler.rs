@@ -75,7 +75,12 @@ pub fn start() -> io::Result<()> {
         }
     })?;
     let now = processor_time();
-    SAMPLER.set(Some(Sampler { samples: Samples::default(), counted: now, not_before: now, _ticker }));
+    SAMPLER.set(Some(Sampler {
+        samples: Samples::default(),
+        counted: now,
+        not_before: now,
+        _ticker,
+    }));
     Ok(())
 }
 

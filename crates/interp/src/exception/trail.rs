@@ -86,25 +86,25 @@ fn append_limited(info: &mut Vec<u8>, whole: &[u8], limit: usize) {
 impl Step {
     /// Adds what `errorInfo` says of this step.
     pub fn print(&self, is_first: bool, info: &mut Vec<u8>) {
-            match self {
-                Self::Command { script, span, .. } => {
-                    let heading = if is_first {
-                        "\n    while executing\n\""
-                    } else {
-                        "\n    invoked from within\n\""
-                    };
-                    info.extend_from_slice(heading.as_bytes());
-                    append_limited(info, span.of(script.bytes()), SHOWN_COMMAND_LENGTH);
-                    info.push(b'"');
-                }
-                Self::Script { before, name, name_limit, after, place } => {
-                    info.extend_from_slice(b"\n    (");
-                    info.extend_from_slice(before.as_bytes());
-                    append_limited(info, name.bytes(), *name_limit);
-                    info.extend_from_slice(format!("{after} line {})", place.line()).as_bytes());
-                }
-                Self::Text(text) => text.append_to(info),
+        match self {
+            Self::Command { script, span, .. } => {
+                let heading = if is_first {
+                    "\n    while executing\n\""
+                } else {
+                    "\n    invoked from within\n\""
+                };
+                info.extend_from_slice(heading.as_bytes());
+                append_limited(info, span.of(script.bytes()), SHOWN_COMMAND_LENGTH);
+                info.push(b'"');
             }
+            Self::Script { before, name, name_limit, after, place } => {
+                info.extend_from_slice(b"\n    (");
+                info.extend_from_slice(before.as_bytes());
+                append_limited(info, name.bytes(), *name_limit);
+                info.extend_from_slice(format!("{after} line {})", place.line()).as_bytes());
+            }
+            Self::Text(text) => text.append_to(info),
+        }
     }
 }
 

@@ -29,7 +29,9 @@ impl Account {
         self.next_measurement.set(0);
         self.own.get_or_init(|| {
             let arena = Arena::new();
-            let may_be_limited = |ancestor: &Rc<Interp>| ancestor.parent().is_some() || ancestor.limits.get().is_some();
+            let may_be_limited = |ancestor: &Rc<Interp>| {
+                ancestor.parent().is_some() || ancestor.limits.get().is_some()
+            };
             for ancestor in owner.lineage().skip(1).filter(may_be_limited) {
                 ancestor.limits().memory.add_inner(owner, &arena);
             }

@@ -98,7 +98,8 @@ fn extra_characters(message: &str, scene: &Scene) -> Option<Diagnosis> {
     let noun = message.strip_prefix("extra characters after close-")?;
     let (text, end) = (scene.text.bytes(), scene.command.end);
     let closer = if noun == "brace" { b"}" } else { b"\"" };
-    let is_after = scene.source().ends_with(closer) && text.get(end).is_some_and(|it| !it.is_ascii());
+    let is_after =
+        scene.source().ends_with(closer) && text.get(end).is_some_and(|it| !it.is_ascii());
     let start = if is_after { end } else { end.checked_sub(1)? };
     let rest = text::truncate(&text[start..], 8);
     let (place, text) = impostors_in(rest).find(|(place, _)| place.start == 0).or_else(|| {
@@ -152,7 +153,8 @@ fn misspelling(interp: &Interp, message: &str, scene: &Scene) -> Option<Diagnosi
         let (array, index) = name.split_once('(')?;
         (index, spelling::of_element(interp, array, index))
     } else {
-        let (word, choices) = rest.split_once("\": must be ").or(rest.split_once("\": should be "))?;
+        let (word, choices) =
+            rest.split_once("\": must be ").or(rest.split_once("\": should be "))?;
         (word, spelling::of_choice(word, choices))
     };
     Some((place_of(word, scene), advice.map(hint).into_iter().collect()))
@@ -161,10 +163,13 @@ fn misspelling(interp: &Interp, message: &str, scene: &Scene) -> Option<Diagnosi
 /// Where the command spells out `word`: as a variable if it does so, and else as the first whole word.
 fn place_of(word: &str, scene: &Scene) -> Option<Range<usize>> {
     let (source, word) = (scene.source(), Value::from(word));
-    let is_in_name = |at: usize| source.get(at).is_some_and(|it| it.is_ascii_alphanumeric() || *it == b'_');
+    let is_in_name =
+        |at: usize| source.get(at).is_some_and(|it| it.is_ascii_alphanumeric() || *it == b'_');
     let mut places = memmem::find_iter(source, word.bytes())
         .map(|start| start..start + word.bytes().len())
-        .filter(|place| !place.is_empty() && !is_in_name(place.start.wrapping_sub(1)) && !is_in_name(place.end))
+        .filter(|place| {
+            !place.is_empty() && !is_in_name(place.start.wrapping_sub(1)) && !is_in_name(place.end)
+        })
         .peekable();
     let first = places.peek()?.clone();
     let variable = places.find(|place| first.start > 0 && source[..place.start].ends_with(b"$"));

@@ -56,7 +56,8 @@ impl Report {
             }
             if let Some(scene) = scene.filter(|_| report.supplied_info.is_none()) {
                 let code = options.get("-errorcode").and_then(|code| code.as_list().ok());
-                let is_builtin = code.is_some_and(|code| code.first().is_some_and(|it| it == "TCL"));
+                let is_builtin =
+                    code.is_some_and(|code| code.first().is_some_and(|it| it == "TCL"));
                 let (culprit, hints) = hints::find(interp, &report.message, is_builtin, &scene);
                 report.frames[0].excerpt = scene.excerpt(culprit.unwrap_or(scene.command.clone()));
                 report.hints = hints;

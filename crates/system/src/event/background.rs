@@ -122,7 +122,8 @@ pub(super) fn default_handler(interp: &Interp, words: &[Value]) -> TclResult {
         Err(failure) if failure.is_error() => {
             if interp.find_command_from(interp.global_namespace(), &command[0]).is_none() {
                 publish();
-                let described = DESCRIBER.get().and_then(|describe| describe(interp, &message, &options));
+                let described =
+                    DESCRIBER.get().and_then(|describe| describe(interp, &message, &options));
                 complain(described.unwrap_or(info));
             } else {
                 let heading = "bgerror failed to handle background error.\n    Original error: ";

@@ -86,7 +86,13 @@ impl ser::Serializer for Writer {
         to_value(data)
     }
 
-    fn serialize_newtype_variant<T: Serialize + ?Sized>(self, _: Name, _: u32, variant: Name, data: &T) -> Result<Value> {
+    fn serialize_newtype_variant<T: Serialize + ?Sized>(
+        self,
+        _: Name,
+        _: u32,
+        variant: Name,
+        data: &T,
+    ) -> Result<Value> {
         Ok((variant, to_value(data)?).into())
     }
 
@@ -114,7 +120,13 @@ impl ser::Serializer for Writer {
         Ok(Compound::default())
     }
 
-    fn serialize_struct_variant(self, _: Name, _: u32, variant: Name, _: usize) -> Result<Compound> {
+    fn serialize_struct_variant(
+        self,
+        _: Name,
+        _: u32,
+        variant: Name,
+        _: usize,
+    ) -> Result<Compound> {
         Compound::of_variant(variant)
     }
 }
