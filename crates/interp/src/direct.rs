@@ -128,10 +128,16 @@ impl Walker<'_> {
         exception
     }
 
+    /// Loops are compiled for speed. Where errors must read as compiled code's do, so is anything with a body.
+    fn is_better_compiled(&self, name: &[u8]) -> bool {
+        !self.interp.must_be_direct()
+            && (matches!(name, b"for" | b"foreach" | b"lmap" | b"while")
+                || self.logs_innermost_only && compile::takes_scripts(name))
+    }
+
     fn command(&self, command: &Command) -> TclResult {
-        if let [Word { kind: WordKind::Literal(name), .. }, _, _, ..] = &command.words[..]
-            && matches!(name.of(self.text), b"for" | b"foreach" | b"lmap" | b"while")
-            && !self.interp.must_be_direct()
+        if let [Word { kind: WordKind::Literal(name), .. }, _, ..] = &command.words[..]
+            && self.is_better_compiled(name.of(self.text))
         {
             self.script.command.set(command.span);
             return self.interp.run_compiled(self.script, command.span, !self.logs_innermost_only);

@@ -1,6 +1,6 @@
 //! The ways in to the evaluator, and the choice of tier.
 
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
 use std::ptr;
 use std::rc::Rc;
 use std::sync::OnceLock;
@@ -122,12 +122,8 @@ impl Interp {
 
     /// Evaluates the text of the file at `path`, as `source` does. The caller adds the file to `errorInfo`.
     pub fn eval_file_text(&self, script: &Value, path: &Value) -> TclResult {
-        if self.must_be_direct() {
-            return self.eval_uncompiled(script, Some(path), None);
-        }
-        let file =
-            Script { text: script.clone(), file: Some(path.clone()), command: Cell::default() };
-        vm::run_script(self, &*compile::script(self, script)?, &file)
+        // Most commands of a file run once, and cost less to run than to compile.
+        self.eval_uncompiled(script, Some(path), None)
     }
 
     /// Evaluates a script that will run only once, command by command, as `Tcl_EvalEx` and the shell do.

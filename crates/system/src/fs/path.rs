@@ -52,7 +52,7 @@ pub fn split(name: &[u8]) -> Vec<Value> {
 }
 
 pub fn join<'a>(names: impl IntoIterator<Item = &'a [u8]>) -> Value {
-    let mut joined = Vec::new();
+    let mut joined = Vec::with_capacity(128);
     for mut name in names {
         if is_absolute(name) {
             joined.clear();
