@@ -1,5 +1,5 @@
 # Loops whose cost should be proportional to their size. `SHELL cases.tcl` lists them, and `SHELL cases.tcl NAME SIZE`
-# runs one and prints the microseconds that it took and the KiB that it added to the peak memory.
+# runs one and prints the microseconds of processor time it took and the KiB that it added to the peak memory.
 
 set cases {
     text/append-and-measure {
@@ -145,18 +145,23 @@ set cases {
     }
 }
 
-proc peak_memory {} {
-    set status [open /proc/self/status]
-    regexp {VmHWM:\s*(\d+)} [read $status] -> kib
-    close $status
-    return $kib
+proc read_status {name} {
+    set file [open /proc/self/$name]
+    try {read $file} finally {close $file}
+}
+
+# The processor time so far and the peak memory. Linux brings the time up to date when the process sleeps.
+proc usage {} {
+    after 1
+    regexp {VmHWM:\s*(\d+)} [read_status status] -> kib
+    list [expr {[lindex [read_status schedstat] 0] / 1000}] $kib
 }
 
 if {$argc == 0} {
     puts [dict keys $cases]
 } else {
     lassign $argv name size
-    set before [peak_memory]
-    set duration [time {apply [list size [dict get $cases $name]] $size}]
-    puts [list [lindex $duration 0] [expr {[peak_memory] - $before}]]
+    set before [usage]
+    apply [list size [dict get $cases $name]] $size
+    puts [lmap earlier $before later [usage] {expr {$later - $earlier}}]
 }

@@ -11,7 +11,7 @@ set memory_floor 2048
 set seconds_allowed 60
 
 set pattern [expr {$argc % 2 ? [lindex $argv end] : "*"}]
-set options [dict merge [list -shell [info nameofexecutable] -size 100000] [lrange $argv 0 end-[expr {$argc % 2}]]]
+set options [dict merge [list -shell [info nameofexecutable] -size 50000] [lrange $argv 0 end-[expr {$argc % 2}]]]
 set cases [list timeout $seconds_allowed [dict get $options -shell] -encoding utf-8 [file dirname [info script]]/cases.tcl]
 
 # The least microseconds and KiB of three runs.

@@ -36,3 +36,31 @@ puts [failure {dict for key {} {}}] ;# expect: must have exactly two variable na
 puts [failure {dict filter {a b} script {key value} {list maybe}}] ;# expect: expected boolean value but got "maybe"
 puts [failure {dict with missing {}}] ;# expect: can't read "missing": no such variable
 puts [failure {set record {a b}; dict with record {set record odd}}] ;# expect: missing value to go with key
+
+# However the body ends, the variables are stored first.
+proc leave {how} {
+    upvar 1 record record
+    foreach pass {1 2} {
+        dict with record {
+            dict update inner count count {
+                incr count
+                switch $how break break continue continue return {return returned} error {error failed}
+            }
+            incr finished
+        }
+    }
+    return done
+}
+foreach how {none break continue return error} {
+    set record {inner {count 0} finished 0}
+    lappend endings [list [catch {leave $how} result] $result $record]
+}
+puts [join $endings \n]
+# expect: 0 done {inner {count 2} finished 2}
+# expect: 0 done {inner {count 1} finished 0}
+# expect: 0 done {inner {count 2} finished 0}
+# expect: 0 returned {inner {count 1} finished 0}
+# expect: 1 failed {inner {count 1} finished 0}
+puts [apply {{} {dict map {key value} {a 1 b 2 c 3 d 4} {if {$value == 4} break; set key [expr {$value % 2}]; set value}}}]
+# expect: 1 3 0 2
+puts [failure {apply {{} {dict map {key value} {a 1} {unset key}}}}] ;# expect: can't read "key": no such variable

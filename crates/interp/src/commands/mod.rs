@@ -3,6 +3,7 @@
 mod array;
 mod completion;
 pub(crate) mod control;
+pub mod dict_scope;
 mod ensembles;
 mod evaluation;
 pub(crate) mod handlers;

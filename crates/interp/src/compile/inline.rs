@@ -65,7 +65,7 @@ fn form_of(name: &[u8]) -> Option<Form> {
 }
 
 fn form_of_subcommand(ensemble: &[u8], name: &str) -> Option<Form> {
-    use super::{data, loops, variables};
+    use super::{data, dict_scope, loops, variables};
     Some(match (ensemble, name) {
         (b"dict", "append") => Form::Value(variables::dict_append),
         (b"dict", "exists") => Form::Pure(data::dict_exists),
@@ -73,8 +73,11 @@ fn form_of_subcommand(ensemble: &[u8], name: &str) -> Option<Form> {
         (b"dict", "get") => Form::Pure(data::dict_get),
         (b"dict", "incr") => Form::Value(variables::dict_incr),
         (b"dict", "lappend") => Form::Value(variables::dict_lappend),
+        (b"dict", "map") => Form::Control(loops::dict_map),
         (b"dict", "set") => Form::Value(variables::dict_set),
         (b"dict", "unset") => Form::Value(variables::dict_unset),
+        (b"dict", "update") => Form::Control(dict_scope::update),
+        (b"dict", "with") => Form::Control(dict_scope::with),
         (b"info", "exists") => Form::Pure(variables::exists),
         (b"namespace", "upvar") => Form::Value(variables::namespace_upvar),
         (b"string", "equal") => Form::Pure(data::string_equal),

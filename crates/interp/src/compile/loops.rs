@@ -1,7 +1,7 @@
 //! Inline forms of the loops. Each is tested at the bottom, so a pass costs one jump.
 
 use pinion_syntax::{Span, Word};
-use pinion_value::List;
+use pinion_value::{Dict, List};
 
 use super::Compiler;
 use super::words::literal_value;
@@ -10,7 +10,7 @@ use crate::bytecode::instruction::{Advance, Collect, Cursor, More, Nothing};
 use crate::bytecode::operand::{In, Register, Target};
 use crate::bytecode::region::{Kind, Label, Usage};
 use crate::commands::control::{FOR_NEXT_INFO, FOR_START_INFO};
-use crate::{Code, Exception, message};
+use crate::{Builtin, Code, Exception, message};
 
 struct Labels {
     top: Target,
@@ -76,7 +76,7 @@ impl Compiler<'_> {
         body: &Word,
         usage: Usage,
     ) -> Option<()> {
-        let (is_dict, body) = (command == "dict for", self.body(body)?);
+        let (is_dict, body) = (command.starts_with("dict"), self.body(body)?);
         let (pairs, []) = pairs.as_chunks::<2>() else { return None };
         let names_of = |[names, _]: &[Word; 2]| {
             self.literal(names)?
@@ -87,8 +87,12 @@ impl Compiler<'_> {
         let names: Vec<List> = pairs.iter().map(names_of).collect::<Option<_>>()?;
         // Unless its variables are locals, tclsh runs such a loop as an ordinary command.
         let is_shown = !names.iter().flatten().all(|name| self.is_local(name));
+        let new_key = match command {
+            "dict map" => Some(self.local(names[0][0].bytes()).filter(|_| !is_shown)?),
+            _ => None,
+        };
         let mark = self.depth;
-        let results = (command == "lmap").then(|| self.temporary());
+        let results = command.ends_with("map").then(|| self.temporary());
         results.iter().for_each(|&results| self.deliver_empty(Usage::Kept(results)));
         let cursors: Vec<Register> =
             pairs.iter().map(|[_, container]| self.hold_for_cursor(container, is_dict)).collect();
@@ -127,7 +131,9 @@ impl Compiler<'_> {
                 is_shown.then_some(Label::BodyOf(command)),
             );
             if let Some((list, item)) = results.zip(item) {
-                compiler.emit(Instruction::Collect(Collect { list, from: item.into() }));
+                for from in new_key.into_iter().chain([item]) {
+                    compiler.emit(Instruction::Collect(Collect { list, from: from.into() }));
+                }
                 compiler.depth -= 1;
             }
         });
@@ -138,6 +144,13 @@ impl Compiler<'_> {
         });
         self.bind(labels.on_break);
         cursors.iter().for_each(|&cursor| self.discard(cursor.into()));
+        if let Some(pairs) = results.filter(|_| is_dict) {
+            static MAKE_DICT: Builtin = Builtin::new("map", "pairs", |_, words| {
+                Ok(Dict::from_pairs(&words[1].as_list()?).into())
+            });
+            let operands = [self.empty(), pairs.into()];
+            self.emit_builtin(&MAKE_DICT, &operands, pairs.into());
+        }
         let result = results.map_or_else(|| self.empty(), In::from);
         self.deliver(result, mark, usage);
         Some(())
@@ -226,4 +239,9 @@ pub(super) fn lmap(compiler: &mut Compiler, words: &[Word], usage: Usage) -> Opt
 pub(super) fn dict_for(compiler: &mut Compiler, words: &[Word], usage: Usage) -> Option<()> {
     let (body, pair) = words.split_last()?;
     compiler.each("dict for", pair, body, usage)
+}
+
+pub(super) fn dict_map(compiler: &mut Compiler, words: &[Word], usage: Usage) -> Option<()> {
+    let (body, pair) = words.split_last()?;
+    compiler.each("dict map", pair, body, usage)
 }

@@ -6,6 +6,7 @@
 
 mod branches;
 mod data;
+mod dict_scope;
 mod emit;
 mod exceptions;
 mod expression;

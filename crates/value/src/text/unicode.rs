@@ -74,6 +74,7 @@ pub fn to_lower(unit: u16) -> u16 {
     match unit {
         ..0x80 => (unit as u8).to_ascii_lowercase().into(),
         0x130 => b'i'.into(),
+        _ if matches!(category(unit), LowercaseLetter | OtherLetter) => unit,
         _ => simple_mapping(unit, char::to_lowercase),
     }
 }
@@ -85,6 +86,7 @@ pub fn to_upper(unit: u16) -> u16 {
         // Greek with a subscript iota, whose full mappings have two characters.
         0x1f80..=0x1faf => unit | 8,
         0x1fb3 | 0x1fc3 | 0x1ff3 => unit + 9,
+        _ if matches!(category(unit), UppercaseLetter | OtherLetter) => unit,
         _ => simple_mapping(unit, char::to_uppercase),
     }
 }
