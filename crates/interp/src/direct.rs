@@ -167,29 +167,38 @@ impl Walker<'_> {
         }
         self.script.command.set(command.span);
         let result = match self.as_if_inlined(command, &words) {
-            Some(builtin) => self.interp.with_stack(HEADROOM, || builtin.call(self.interp, &words)),
+            Some(builtin) => {
+                self.interp.command_count.set(self.interp.command_count.get() + 1);
+                let result = self.interp.with_stack(HEADROOM, || builtin.call(self.interp, &words));
+                result.and_then(|value| self.interp.poll().map(|()| value))
+            }
             None => self.interp.invoke(&words),
         };
         result.map_err(|exception| self.logged(exception, command.span))
     }
 
-    /// A control command whose scripts are written out is no level deeper when compiled, so it is none here either.
+    /// A command that is inlined when compiled is no level deeper there, so it is none here either. One that
+    /// evaluates its arguments is inlined only if they are written out.
     fn as_if_inlined(&self, command: &Command, words: &[Value]) -> Option<&'static Builtin> {
         let name = words
             .first()
-            .filter(|name| self.logs_innermost_only && compile::takes_scripts(name.bytes()))?;
+            .filter(|name| self.logs_innermost_only && compile::is_inlined_name(name))?;
         let has_subject = matches!(name.bytes(), b"foreach" | b"lmap" | b"switch");
         let is_written_out = |(position, word): (usize, &Word)| {
             !word.expand
                 && (has_subject && position == 1 || !matches!(word.kind, WordKind::Parts(_)))
         };
-        let found = self
-            .interp
-            .find_command(name)
-            .filter(|_| command.words.iter().rev().enumerate().all(is_written_out))?;
-        self.interp.untraced_builtin(&found).filter(|builtin| {
-            name == builtin.name && self.interp.depth() < self.interp.recursion_limit()
-        })
+        let is_inlined = match name.bytes() {
+            _ if matches!(command.words[0].kind, WordKind::Parts(_)) => false,
+            b"catch" if words.len() > 2 && !self.interp.frame().is_procedure() => false,
+            name if name == b"subst" || compile::takes_scripts(name) => {
+                command.words.iter().rev().enumerate().all(is_written_out)
+            }
+            _ => true,
+        };
+        let found =
+            self.interp.find_command(name).filter(|_| is_inlined && !self.interp.is_deleted())?;
+        self.interp.untraced_builtin(&found).filter(|builtin| name == builtin.name)
     }
 
     pub fn word(&self, word: &Word) -> TclResult {
