@@ -201,7 +201,7 @@ impl Interp {
     #[cold]
     #[inline(never)]
     pub(crate) fn attend(&self) -> TclResult<()> {
-        self.offer_sample();
+        self.offer_sample(None);
         interrupt::take_deferred()?;
         let hook = |index: usize| self.attention_hooks.borrow().get(index).copied();
         (0..).map_while(hook).try_for_each(|hook| hook(self))?;

@@ -117,7 +117,12 @@ impl Procedure {
         skip: usize,
         context: Option<&dyn FrameContext>,
     ) -> TclResult {
-        self.enter(interp, namespace, words, skip, context)
+        let result = self.enter(interp, namespace, words, skip, context);
+        if interp.attention.reasons() != 0 {
+            // The caller's poll could not tell the profiler what has just run.
+            interp.offer_sample(Some((self, context)));
+        }
+        result
     }
 
     #[inline(always)]
@@ -179,10 +184,6 @@ impl Procedure {
             context.bind(interp, &frame);
         }
         let result = vm::run(interp, code, slots.as_ptr(), ptr::null());
-        if interp.attention.reasons() != 0 {
-            // Left to the caller's poll, a procedure with no loop and no call would never be seen.
-            interp.offer_sample();
-        }
         interp.pop_frame(&frame);
         if result.is_ok() && frame.extra.get().is_none() {
             result

@@ -1,19 +1,20 @@
 //! Samples which procedures a thread is running.
 //!
-//! Another thread raises [`Attention::SAMPLE`] at intervals, and the next poll, or the next procedure to end, records
-//! the stack. A sample weighs the processor time used since the one before, so one long command counts in full and
-//! waiting counts for nothing.
+//! Another thread raises [`Attention::SAMPLE`] at intervals, and the next poll records the stack. A sample weighs the
+//! processor time used since the one before, so one long command counts in full and waiting counts for nothing.
 
 use std::cell::RefCell;
 use std::collections::HashMap;
+use std::rc::Rc;
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::time::Duration;
-use std::{io, ptr, thread};
+use std::{io, thread};
 
 use pinion_value::interrupt::{self, Attention};
 use pinion_value::{Dict, Value};
 
-use crate::{Frame, Interp, message};
+use crate::bytecode::Instruction;
+use crate::{FrameContext, Interp, Procedure, message};
 
 const INTERVAL: Duration = Duration::from_millis(1);
 /// After a sample, the program runs at least this many times as long as the sample took. Deep stacks are slow to walk.
@@ -88,47 +89,61 @@ pub fn stop() -> Samples {
     SAMPLER.take().map(|sampler| sampler.samples).unwrap_or_default()
 }
 
+/// A procedure, and what makes it a method or a lambda.
+type Callee<'a> = (&'a Procedure, Option<&'a dyn FrameContext>);
+
 impl Interp {
     /// Takes a sample if one is wanted.
+    ///
+    /// A procedure with no loop and no call never polls, so the poll that follows a call counts for the callee. That is
+    /// `ended`, unless the running instruction names it.
     #[cold]
     #[inline(never)]
-    pub(crate) fn offer_sample(&self) {
+    pub(crate) fn offer_sample(&self, ended: Option<Callee>) {
         if self.attention.take(Attention::SAMPLE) {
-            _ = SAMPLER.try_with(|sampler| sampler.borrow_mut().as_mut().map(|it| it.sample(self)));
+            _ = SAMPLER
+                .try_with(|sampler| sampler.borrow_mut().as_mut().map(|it| it.sample(self, ended)));
         }
     }
 }
 
 impl Sampler {
-    fn sample(&mut self, interp: &Interp) {
+    fn sample(&mut self, interp: &Interp, ended: Option<Callee>) {
         let start = processor_time();
         if start < self.not_before {
             return;
         }
-        let mut names = Vec::new();
-        interp.lineage().for_each(|interp| add_running(&interp, &mut names));
+        let named = named_callee(interp);
+        let ended = ended.or(named.as_deref().map(|procedure| (procedure, None)));
+        let mut names = Vec::from_iter(ended.map(|callee| name_of(interp, callee)));
+        for interp in interp.lineage() {
+            let bodies = interp.activations().filter(|activation| activation.is_procedure_body());
+            let callees = bodies
+                .filter_map(|body| Some((body.frame().procedure()?, body.frame().any_context())));
+            names.extend(callees.map(|callee| name_of(&interp, callee)));
+        }
         self.samples.add(&names, start.saturating_sub(self.counted));
         self.counted = processor_time();
         self.not_before = self.counted + self.counted.saturating_sub(start) * WORK_PER_SAMPLE;
     }
 }
 
-/// Adds the names of the procedures that `interp` is running, innermost first.
-fn add_running(interp: &Interp, names: &mut Vec<Value>) {
-    let bodies = || interp.activations().filter(|it| it.is_procedure_body()).map(|it| it.frame());
-    // A procedure that is ending still has its frame, but no activation.
-    let current = interp.frame();
-    let ending = Some(current).filter(|_| !bodies().any(|frame| ptr::eq(frame, current)));
-    names.extend(ending.into_iter().chain(bodies()).filter_map(|frame| name_of(interp, frame)));
+/// The procedure that the running instruction calls, if its site knows.
+fn named_callee(interp: &Interp) -> Option<Rc<Procedure>> {
+    let activation = interp.activation().filter(|it| !it.instruction.get().is_null())?;
+    let code = activation.code()?;
+    let index = code.index_of(activation.instruction.get()) as usize;
+    let Instruction::Call(call) = code.instructions.get(index)? else { return None };
+    let site = code.call_sites.get(call.site as usize)?;
+    site.procedure(interp, activation.frame().namespace()).map(|(procedure, _)| procedure)
 }
 
-fn name_of(interp: &Interp, frame: &Frame) -> Option<Value> {
-    if let Some(command) = frame.procedure()?.command() {
-        return Some(command.full_name());
-    }
-    Some(match frame.any_context().map(|context| context.identify(interp)).as_deref() {
+fn name_of(interp: &Interp, (procedure, context): Callee) -> Value {
+    match context.map(|context| context.identify(interp)).as_deref() {
         Some([("method", method), (_, declarer)]) => message!(declarer, " ", method),
         Some(_) => "(lambda)".into(),
-        None => frame.words().first()?.clone(),
-    })
+        None => {
+            procedure.command().map_or_else(|| "(deleted)".into(), |command| command.full_name())
+        }
+    }
 }

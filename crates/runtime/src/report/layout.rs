@@ -45,8 +45,11 @@ impl Page {
     }
 
     fn message(&mut self, label: &str, message: &str) {
-        let lines: Vec<_> = message.split('\n').map(printable).collect();
-        self.lines.push(self.paint(RED, label) + &self.paint(BOLD, &lines.join("\n")));
+        let message = message.split('\n').map(printable).collect::<Vec<_>>().join("\n");
+        self.lines.push(match label {
+            "" => message,
+            _ => self.paint(RED, label) + &self.paint(BOLD, &message),
+        });
     }
 
     fn remark(&mut self, kind: &str, text: &str) {
