@@ -67,10 +67,25 @@ pub unsafe extern "C" fn dict_entry(dict: u64, key: u64) -> Answer {
     dict.known_dict().map(|dict| dict.get(&key).map_or(0, Value::word)).into()
 }
 
+/// See [`Slot::dense_element`]. Trying that first keeps the commonest case out of the general functions' way.
+#[inline(always)]
+fn dense(slot: &Slot, key: u64) -> Option<Option<&Slot>> {
+    // SAFETY: only the word's tag is examined.
+    slot.dense_element(&ManuallyDrop::new(unsafe { Value::from_word(key) }))
+}
+
 /// The element's word stays the array's.
 pub unsafe extern "C" fn element(slot: &Slot, key: u64) -> Answer {
-    // SAFETY: native code has checked that it is a value.
-    slot.get_element(&unsafe { lent(key) }).map(|element| element.word()).into()
+    #[inline(never)]
+    unsafe extern "C" fn any(slot: &Slot, key: u64) -> Answer {
+        // SAFETY: native code has checked that it is a value.
+        slot.get_element(&unsafe { lent(key) }).map(|element| element.word()).into()
+    }
+    match dense(slot, key) {
+        Some(element) => element.map(Slot::word).into(),
+        // SAFETY: the caller's promise.
+        None => unsafe { any(slot, key) },
+    }
 }
 
 pub extern "C" fn exists(slot: &Slot) -> Answer {
@@ -78,14 +93,30 @@ pub extern "C" fn exists(slot: &Slot) -> Answer {
 }
 
 pub unsafe extern "C" fn element_exists(slot: &Slot, key: u64) -> Answer {
-    // SAFETY: native code has checked that it is a value.
-    slot.exists(Some(&unsafe { lent(key) })).map(u64::from).into()
+    #[inline(never)]
+    unsafe extern "C" fn any(slot: &Slot, key: u64) -> Answer {
+        // SAFETY: native code has checked that it is a value.
+        slot.exists(Some(&unsafe { lent(key) })).map(u64::from).into()
+    }
+    match dense(slot, key) {
+        Some(element) => Some(element.is_some().into()).into(),
+        // SAFETY: the caller's promise.
+        None => unsafe { any(slot, key) },
+    }
 }
 
 /// Says whether it did.
 pub unsafe extern "C" fn set_element(slot: &Slot, key: u64, value: u64) -> u64 {
-    // SAFETY: native code has checked that both are values.
-    unsafe { slot.set_element(&lent(key), lent(value)) }.is_ok().into()
+    #[inline(never)]
+    unsafe extern "C" fn any(slot: &Slot, key: u64, value: u64) -> u64 {
+        // SAFETY: native code has checked that both are values.
+        unsafe { slot.set_element(&lent(key), lent(value)) }.is_ok().into()
+    }
+    // SAFETY: the caller's promise.
+    let Some(Some(element)) = dense(slot, key) else { return unsafe { any(slot, key, value) } };
+    // SAFETY: the caller's promise.
+    element.overwrite(unsafe { lent(value) });
+    1
 }
 
 /// Says whether it did.

@@ -10,6 +10,8 @@ use crate::{Digits, Value};
 pub trait Key {
     fn key_hash(&self) -> u64;
     fn is_key(&self, stored: &Value) -> bool;
+    /// The integer that the text spells canonically, as a position. A negative one is a position that nothing has.
+    fn key_position(&self) -> Option<usize>;
 }
 
 const SEED: u64 = 0x2d35_8dcc_aa6c_78a5;
@@ -61,6 +63,18 @@ impl Key for Value {
     fn is_key(&self, stored: &Value) -> bool {
         self == stored
     }
+
+    #[inline(always)]
+    fn key_position(&self) -> Option<usize> {
+        #[inline(never)]
+        fn spelt(key: &Value) -> Option<usize> {
+            key.bytes().key_position()
+        }
+        match self.small_int() {
+            Some(int) => Some(int as usize),
+            None => spelt(self),
+        }
+    }
 }
 
 impl Key for [u8] {
@@ -73,6 +87,11 @@ impl Key for [u8] {
     fn is_key(&self, stored: &Value) -> bool {
         stored == self
     }
+
+    #[inline]
+    fn key_position(&self) -> Option<usize> {
+        canonical_int(self).map(|int| int as usize)
+    }
 }
 
 impl Key for str {
@@ -84,5 +103,10 @@ impl Key for str {
     #[inline]
     fn is_key(&self, stored: &Value) -> bool {
         stored == self
+    }
+
+    #[inline]
+    fn key_position(&self) -> Option<usize> {
+        self.as_bytes().key_position()
     }
 }

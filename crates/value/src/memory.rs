@@ -35,7 +35,23 @@ pub(crate) fn too_large() -> Error {
 pub fn try_allocate(size: usize) -> *mut u8 {
     meter::note_allocation(size);
     // SAFETY: any size may be asked for.
-    unsafe { malloc(size).cast() }
+    with_large_pages(unsafe { malloc(size).cast() }, size)
+}
+
+/// Asks for large pages under a block that spans some, since faults and misses on small ones would dominate its use.
+/// The rest of the heap keeps small pages, so that a small program stays small.
+#[inline(always)]
+fn with_large_pages(block: *mut u8, size: usize) -> *mut u8 {
+    const LARGE_PAGE: usize = 2 << 20;
+    if size >= 2 * LARGE_PAGE && !block.is_null() {
+        let (start, end) = (
+            block.addr().next_multiple_of(LARGE_PAGE),
+            (block.addr() + size) / LARGE_PAGE * LARGE_PAGE,
+        );
+        // SAFETY: the range is inside the block, and the advice does not change its contents.
+        unsafe { libc::madvise(block.with_addr(start).cast(), end - start, libc::MADV_HUGEPAGE) };
+    }
+    block
 }
 
 #[inline]
@@ -49,7 +65,7 @@ pub fn allocate(size: usize) -> NonNull<u8> {
 pub unsafe fn try_reallocate(block: *mut u8, size: usize) -> *mut u8 {
     meter::note_allocation(size);
     // SAFETY: the caller's promise.
-    unsafe { realloc(block.cast(), size).cast() }
+    with_large_pages(unsafe { realloc(block.cast(), size).cast() }, size)
 }
 
 /// # Safety

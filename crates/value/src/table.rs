@@ -3,15 +3,20 @@
 //! Lookup uses a modern open table. tclsh's order is worked out only when it is asked for, from what decides it there:
 //! a key's bucket, how often the table has grown, and when each entry was added. Chains gain entries at the front and
 //! are reversed by each growth.
+//!
+//! Arrays are often vectors, so small integer keys have a dense part. A key that is a position in it is nowhere else.
+
+use std::num::NonZeroU64;
 
 use hashbrown::HashTable;
-use hashbrown::hash_table::Entry as Place;
 
 use crate::{Digits, Key, Value};
 
 #[derive(Clone)]
 pub struct Table<V> {
+    dense: Vec<Option<Entry<V>>>,
     entries: HashTable<Entry<V>>,
+    length: usize,
     insertions: u64,
     growths: u32,
 }
@@ -20,8 +25,8 @@ pub struct Table<V> {
 struct Entry<V> {
     key: Value,
     value: V,
-    /// Twice the number of earlier insertions, plus the parity of the growths before it.
-    birth: u64,
+    /// Twice the number of insertions up to this one, plus the parity of the growths before it.
+    birth: NonZeroU64,
 }
 
 impl<V> Default for Table<V> {
@@ -32,17 +37,17 @@ impl<V> Default for Table<V> {
 
 impl<V> Table<V> {
     pub const fn new() -> Self {
-        Self { entries: HashTable::new(), insertions: 0, growths: 0 }
+        Self { dense: Vec::new(), entries: HashTable::new(), length: 0, insertions: 0, growths: 0 }
     }
 
     #[inline]
     pub fn len(&self) -> usize {
-        self.entries.len()
+        self.length
     }
 
     #[inline]
     pub fn is_empty(&self) -> bool {
-        self.entries.is_empty()
+        self.length == 0
     }
 
     #[inline(always)]
@@ -50,18 +55,38 @@ impl<V> Table<V> {
         self.get_entry(key).map(|(_, value)| value)
     }
 
+    /// The key's place in the dense part, if that is where it belongs.
+    #[inline(always)]
+    fn dense_place<K: Key + ?Sized>(&self, key: &K) -> Option<usize> {
+        if self.dense.is_empty() {
+            None
+        } else {
+            key.key_position().filter(|&place| place < self.dense.len())
+        }
+    }
+
+    /// The entry for an integer key, or its absence, if the dense part can say.
+    #[inline(always)]
+    pub fn get_dense(&self, key: i64) -> Option<Option<&V>> {
+        self.dense.get(key as usize).map(|entry| entry.as_ref().map(|entry| &entry.value))
+    }
+
     #[inline(always)]
     pub fn get_entry<K: Key + ?Sized>(&self, key: &K) -> Option<(&Value, &V)> {
-        self.entries
-            .find(key.key_hash(), |entry| key.is_key(&entry.key))
-            .map(|entry| (&entry.key, &entry.value))
+        let entry = match self.dense_place(key) {
+            Some(place) => self.dense[place].as_ref(),
+            None => self.entries.find(key.key_hash(), |entry| key.is_key(&entry.key)),
+        };
+        entry.map(|entry| (&entry.key, &entry.value))
     }
 
     #[inline(always)]
     pub fn get_mut<K: Key + ?Sized>(&mut self, key: &K) -> Option<&mut V> {
-        self.entries
-            .find_mut(key.key_hash(), |entry| key.is_key(&entry.key))
-            .map(|entry| &mut entry.value)
+        let entry = match self.dense_place(key) {
+            Some(place) => self.dense[place].as_mut(),
+            None => self.entries.find_mut(key.key_hash(), |entry| key.is_key(&entry.key)),
+        };
+        entry.map(|entry| &mut entry.value)
     }
 
     #[inline]
@@ -71,18 +96,44 @@ impl<V> Table<V> {
 
     #[inline]
     pub fn get_or_insert_with(&mut self, key: &Value, make: impl FnOnce() -> V) -> &mut V {
-        let (length, buckets) = (self.len(), self.bucket_count());
-        match self.entries.entry(
-            key.key_hash(),
-            |entry| *key == entry.key,
-            |entry| entry.key.key_hash(),
-        ) {
-            Place::Occupied(place) => &mut place.into_mut().value,
-            Place::Vacant(place) => {
-                let birth = self.insertions << 1 | u64::from(self.growths & 1);
-                self.insertions += 1;
-                self.growths += u32::from(length + 1 >= 3 * buckets);
-                &mut place.insert(Entry { key: key.clone(), value: make(), birth }).into_mut().value
+        if let Some(place) =
+            key.known_int().map(|int| int as usize).filter(|&place| place >= self.dense.len())
+        {
+            self.consider_widening(place);
+        }
+        let (dense_place, buckets) = (self.dense_place(key), self.bucket_count());
+        let new_entry = || {
+            (self.length, self.insertions) = (self.length + 1, self.insertions + 1);
+            let birth = NonZeroU64::MIN
+                .saturating_add((self.insertions << 1 | u64::from(self.growths & 1)) - 1);
+            self.growths += u32::from(self.length >= 3 * buckets);
+            Entry { key: key.clone(), value: make(), birth }
+        };
+        let entry = match dense_place {
+            Some(place) => self.dense[place].get_or_insert_with(new_entry),
+            None => self
+                .entries
+                .entry(key.key_hash(), |entry| *key == entry.key, |entry| entry.key.key_hash())
+                .or_insert_with(new_entry)
+                .into_mut(),
+        };
+        &mut entry.value
+    }
+
+    /// Has the dense part reach `place`, unless it would be mostly empty. A busy table may waste a little more.
+    #[inline(never)]
+    fn consider_widening(&mut self, place: usize) {
+        let slack = if self.insertions > 1024 { 1024 } else { 4 };
+        if place >= 2 * self.length + slack {
+            return;
+        }
+        let width = (place + 1).max(self.dense.len() * 3 / 2).max(4);
+        self.dense.reserve_exact(width - self.dense.len());
+        self.dense.resize_with(width, || None);
+        let place_of = |entry: &Entry<V>| entry.key.key_position().filter(|&place| place < width);
+        for entry in self.entries.extract_if(|entry| place_of(entry).is_some()) {
+            if let Some(place) = place_of(&entry) {
+                self.dense[place] = Some(entry);
             }
         }
     }
@@ -109,17 +160,33 @@ impl<V> Table<V> {
         key: &K,
         condition: impl FnOnce(&V) -> bool,
     ) -> Option<V> {
-        let place = self.entries.find_entry(key.key_hash(), |entry| key.is_key(&entry.key)).ok()?;
-        condition(&place.get().value).then(|| place.remove().0.value)
+        let entry = match self.dense_place(key) {
+            Some(place) => self.dense[place].take_if(|entry| condition(&entry.value))?,
+            None => {
+                let place =
+                    self.entries.find_entry(key.key_hash(), |entry| key.is_key(&entry.key)).ok()?;
+                condition(&place.get().value).then(|| place.remove().0)?
+            }
+        };
+        self.length -= 1;
+        Some(entry.value)
     }
 
     pub fn retain(&mut self, mut keep: impl FnMut(&Value, &mut V) -> bool) {
+        self.dense
+            .iter_mut()
+            .for_each(|place| _ = place.take_if(|entry| !keep(&entry.key, &mut entry.value)));
         self.entries.retain(|entry| keep(&entry.key, &mut entry.value));
+        self.length = self.dense.iter().flatten().count() + self.entries.len();
+    }
+
+    fn all(&self) -> impl Iterator<Item = &Entry<V>> {
+        self.dense.iter().flatten().chain(&self.entries)
     }
 
     /// The entries in no particular order.
-    pub fn unordered(&self) -> impl ExactSizeIterator<Item = (&Value, &V)> {
-        self.entries.iter().map(|entry| (&entry.key, &entry.value))
+    pub fn unordered(&self) -> impl Iterator<Item = (&Value, &V)> {
+        self.all().map(|entry| (&entry.key, &entry.value))
     }
 
     /// The entries in tclsh's order.
@@ -132,7 +199,7 @@ impl<V> Table<V> {
         &self,
         is_wanted: impl Fn(&Value, &V) -> bool,
     ) -> impl ExactSizeIterator<Item = (&Value, &V)> + DoubleEndedIterator {
-        let wanted = self.entries.iter().filter(|entry| is_wanted(&entry.key, &entry.value));
+        let wanted = self.all().filter(|entry| is_wanted(&entry.key, &entry.value));
         let mut ranked = Vec::with_capacity(self.len());
         ranked.extend(
             wanted.map(|entry| (self.bucket_of(&entry.key), self.rank_in_chain(entry), entry)),
@@ -152,7 +219,7 @@ impl<V> Table<V> {
     pub fn statistics(&self) -> String {
         const LONG: usize = 10;
         let mut chains = vec![0; self.bucket_count()];
-        self.entries.iter().for_each(|entry| chains[self.bucket_of(&entry.key)] += 1);
+        self.all().for_each(|entry| chains[self.bucket_of(&entry.key)] += 1);
         let mut report = format!("{} entries in table, {} buckets\n", self.len(), chains.len());
         for length in 0..=LONG {
             let count = chains.iter().filter(|&&chain| length == LONG.min(chain)).count();
@@ -166,8 +233,8 @@ impl<V> Table<V> {
 
     /// Entries that have been reversed an even number of times come first, newest first; then the rest, oldest first.
     fn rank_in_chain(&self, entry: &Entry<V>) -> i64 {
-        let is_reversed = entry.birth & 1 != u64::from(self.growths & 1);
-        if is_reversed { entry.birth as i64 + 1 } else { -(entry.birth as i64) }
+        let birth = entry.birth.get() as i64;
+        if birth & 1 == i64::from(self.growths & 1) { -birth } else { birth }
     }
 
     /// How many buckets tclsh's table would have.

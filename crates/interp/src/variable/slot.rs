@@ -54,7 +54,7 @@ impl Slot {
     }
 
     #[inline(always)]
-    pub(crate) fn word(&self) -> u64 {
+    pub fn word(&self) -> u64 {
         self.0.get()
     }
 
@@ -154,7 +154,7 @@ impl Slot {
 
     /// Overwrites a word that is plain or unset.
     #[inline(always)]
-    pub(crate) fn overwrite(&self, value: Value) {
+    pub fn overwrite(&self, value: Value) {
         debug_assert!(self.var().is_none());
         // SAFETY: the old word was the slot's value, or is reserved and so dropped without effect.
         drop(unsafe { Value::from_word(self.0.replace(value.into_word())) });

@@ -27,6 +27,13 @@ impl VarTable {
         self.slots.borrow().get(name).map(visit)
     }
 
+    /// The slot for an integer key, or its absence, if that can be told without hashing. Use it at once.
+    #[inline(always)]
+    pub(crate) fn dense_slot(&self, key: i64) -> Option<Option<&Slot>> {
+        // SAFETY: the caller is done with the slot before anything can change the table.
+        unsafe { self.slots.try_borrow_unguarded() }.ok()?.get_dense(key)
+    }
+
     /// Sets an untraced scalar, making it if need be, or hands the value back.
     #[inline]
     pub fn set(&self, name: &Value, value: Value) -> Result<(), Value> {

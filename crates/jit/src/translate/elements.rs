@@ -40,13 +40,18 @@ impl Translator<'_> {
         &Assign { to, variable, index, from }: &Assign,
     ) -> Option<()> {
         // The old value may be what something is borrowed from.
-        if to.present().is_some() || self.facts.has_borrowed_besides(&[index, from]) {
+        if to.present().is_some_and(|to| !to.0.is_temporary())
+            || self.facts.has_borrowed_besides(&[index, from])
+        {
             return None;
         }
         let (slot, key, value) = (self.slot_address(variable), self.plain(index), self.plain(from));
         let is_done = self.call_for_word(support::set_element as _, &[slot, key, value]);
         self.guard(is_done);
-        [index, from].into_iter().for_each(|operand| self.consume(operand));
+        match to.present() {
+            Some(to) => self.finish(to, Known::Borrowed(value), &[index, from]),
+            None => [index, from].into_iter().for_each(|operand| self.consume(operand)),
+        }
         Some(())
     }
 
