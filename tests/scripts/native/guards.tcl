@@ -49,3 +49,13 @@ proc swap {list} {
     list $original $list
 }
 puts [swap [list [string repeat a 9] b [string repeat c 9]]] ;# expect: {aaaaaaaaa b ccccccccc} {ccccccccc b aaaaaaaaa}
+
+# An integer with an unusual spelling keeps it where the text matters.
+proc spelt {numbers} {
+    foreach n $numbers {
+        expr {$n + 1}
+        set last [list [catch {lindex {a b c d e f} $n+1} item] $item [expr {max($n, 0) eq $n}]]
+    }
+    return $last
+}
+puts [spelt [lrepeat 120 "0x4"]] ;#?

@@ -78,7 +78,7 @@ impl Translator<'_> {
     }
 
     pub(super) fn index_offset(&mut self, &Pair { to, left, right }: &Pair, is_sum: bool) {
-        let (base, offset) = (self.int(left, Seen::INT).bits(), self.int(right, Seen::INT).bits());
+        let (base, offset) = (self.canonical_int(left).bits(), self.canonical_int(right).bits());
         let either = self.builder.ins().bor(base, offset);
         self.guard_that(either, UnsignedLessThan, INDEX_BOUND);
         let index = if is_sum {

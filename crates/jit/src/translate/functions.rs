@@ -21,8 +21,7 @@ impl Translator<'_> {
         let kind =
             arguments.iter().fold(0, |kinds, &argument| kinds | self.kind(argument, seen.left()));
         // Some functions give back a boxed argument with its spelling, so those take only immediates.
-        let kind =
-            if self.has_failed_before() && kind == Seen::INT { kind | Seen::BOXED } else { kind };
+
         let result = match (function.name, kind & !Seen::BOXED) {
             _ if kind & Seen::OTHER != 0 => return None,
             ("min" | "max", _) if kind == Seen::INT => {
@@ -32,7 +31,7 @@ impl Translator<'_> {
                 self.extreme_double(arguments, function.name == "min")
             }
             ("int" | "wide", Seen::INT) => self.int(arguments[0], kind),
-            ("entier" | "round", _) if kind == Seen::INT => self.int(arguments[0], kind),
+            ("entier" | "round", _) if kind == Seen::INT => self.canonical_int(arguments[0]),
             ("int" | "wide" | "entier" | "round", Seen::FLOAT) => {
                 self.truncate(arguments[0], kind, function.name == "round")
             }
@@ -50,7 +49,7 @@ impl Translator<'_> {
                 Known::Double(result)
             }
             ("abs", _) if kind == Seen::INT => {
-                let int = self.int(arguments[0], kind).bits();
+                let int = self.canonical_int(arguments[0]).bits();
                 self.guard_that(int, NotEqual, i64::MIN);
                 Known::Wide(self.builder.ins().iabs(int))
             }
@@ -74,7 +73,7 @@ impl Translator<'_> {
 
     fn extreme_int(&mut self, arguments: &[In], is_least: bool) -> Known {
         let ints: Vec<Known> =
-            arguments.iter().map(|&argument| self.int(argument, Seen::INT)).collect();
+            arguments.iter().map(|&argument| self.canonical_int(argument)).collect();
         let extreme = ints[1..].iter().fold(ints[0].bits(), |extreme, other| {
             if is_least {
                 self.builder.ins().smin(extreme, other.bits())

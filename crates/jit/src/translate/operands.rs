@@ -135,6 +135,19 @@ impl Translator<'_> {
 
     /// An operand as an integer: `Small` or `Wide`. `seen` says whether it has been boxed.
     pub(super) fn int(&mut self, operand: In, seen: u8) -> Known {
+        self.read_int(operand, seen & Seen::BOXED != 0 || self.has_failed_before())
+    }
+
+    /// An operand as an integer, for an instruction to which the spelling of a boxed one would matter.
+    pub(super) fn canonical_int(&mut self, operand: In) -> Known {
+        if self.constant(operand).is_some_and(|constant| constant.small_int().is_none()) {
+            let never = self.word(0);
+            self.guard(never);
+        }
+        self.read_int(operand, false)
+    }
+
+    fn read_int(&mut self, operand: In, may_be_boxed: bool) -> Known {
         if let Some(int) = self.constant(operand).and_then(pinion_value::Value::known_int) {
             let fits = pinion_value::Value::try_small_int(int).is_some();
             return (if fits { Known::Small } else { Known::Wide })(self.word(int as u64));
@@ -144,7 +157,7 @@ impl Translator<'_> {
         }
         let word = self.raw(operand);
         let (is_small, int) = (self.is_small_int(word), self.untag_int(word));
-        if seen & Seen::BOXED != 0 || self.has_failed_before() {
+        if may_be_boxed {
             return Known::Wide(
                 self.unless(is_small, int, false, |this| this.unbox_int(operand, word)),
             );
