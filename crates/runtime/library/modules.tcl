@@ -81,6 +81,7 @@ proc ::tcl::tm::UnknownHandler {original name args} {
 
     # Built-in packages come first, and so hide the system's copies of the same versions.
     foreach {package version} [::tcl::Library packages] {
+        if {[namespace qualifiers $package] ne [namespace qualifiers $name]} continue
         Offer $package $version [::list ::tcl::Library source $package]
         if {$package eq $name} {lappend offered $version}
     }

@@ -131,7 +131,7 @@ proc ::safe::AddSubDirs {pathList} {
 
 proc ::safe::Prepare {child given} {
     InstallAliases $child
-    interp eval $child {::tcl::Library init; ::tcl::Library source modules}
+    interp eval $child {::tcl::Library init; ::tcl::Library source modules; set ::auto_noexec 1}
     Configure $child [dict merge {-accessPath {} -statics 1 -nested 0 -deleteHook {}} $given]
     return $child
 }

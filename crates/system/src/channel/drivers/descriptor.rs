@@ -4,7 +4,8 @@ use std::cell::RefCell;
 use std::os::fd::{AsFd, AsRawFd, BorrowedFd, IntoRawFd, OwnedFd, RawFd};
 use std::rc::Rc;
 
-use rustix::io::{self, retry_on_intr};
+use pinion_value::interrupt::{self, Attention};
+use rustix::io;
 
 use crate::channel::{IoResult, Layer, Mask};
 use crate::event;
@@ -25,7 +26,14 @@ impl Descriptor {
     pub fn call<T>(&self, mut call: impl FnMut(BorrowedFd) -> io::Result<T>) -> Result<T, Errno> {
         let descriptor = self.0.borrow();
         let descriptor = descriptor.as_ref().ok_or(Errno::EBADF)?;
-        Ok(retry_on_intr(|| call(descriptor.as_fd()))?)
+        loop {
+            match call(descriptor.as_fd()) {
+                // Of all signals, only Control-C at the prompt ends a wait.
+                Err(io::Errno::INTR)
+                    if interrupt::attention().reasons() & Attention::INTERRUPT == 0 => {}
+                result => return Ok(result?),
+            }
+        }
     }
 
     pub fn number(&self) -> Option<RawFd> {
