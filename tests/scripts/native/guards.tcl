@@ -58,4 +58,4 @@ proc spelt {numbers} {
     }
     return $last
 }
-puts [spelt [lrepeat 120 "0x4"]] ;#?
+puts [spelt [lrepeat 120 "0x4"]] ;# expect: 0 f 1
