@@ -304,7 +304,11 @@ impl Ensemble {
 /// The call of `prefix` with the arguments before and after the subcommand at `position`.
 #[inline]
 fn rewritten(prefix: &[Value], words: &[Value], position: usize) -> SmallVec<[Value; 8]> {
-    prefix.iter().chain(&words[1..position]).chain(&words[position + 1..]).cloned().collect()
+    let mut call = SmallVec::new();
+    for part in [prefix, &words[1..position], &words[position + 1..]] {
+        part.iter().for_each(|word| call.push(word.clone()));
+    }
+    call
 }
 
 #[cold]

@@ -7,7 +7,7 @@ use super::operand::{
     Field, In, Ins, MaybeOut, Out, Register, Seen, Target, Variable, fixed_fields,
 };
 use crate::commands::switch::Mode;
-use crate::vm::{self, Machine, Status, Step};
+use crate::vm::{self, Flow, Machine, Status, Step};
 
 /// Declares the shapes that instructions' operands come in.
 macro_rules! shapes {
@@ -109,6 +109,7 @@ pub type Fallback = unsafe extern "C" fn(&Machine, &Instruction) -> Status;
 macro_rules! instructions {
     ($($(#[$equation:meta])+ $name:ident($shape:ident) => $handler:expr,)*) => {
         #[derive(Debug)]
+        #[repr(u8)]
         pub enum Instruction { $($(#[$equation])+ $name($shape),)* }
 
         impl Instruction {
@@ -120,9 +121,24 @@ macro_rules! instructions {
                 match self { $(Self::$name(operands) => operands,)* }
             }
 
+            /// The interpreter's loop. Each arm moves on by itself, so that a handler's known flow costs no test.
             #[cfg_attr(not(debug_assertions), inline(always))]
-            pub(crate) fn run(&self, machine: &Machine) -> Step {
-                match self { $(Self::$name(operands) => apart(|| $handler(machine, operands)),)* }
+            pub(crate) fn run_from(machine: &Machine, start: u32) -> Step {
+                let first = machine.code().instructions.as_ptr();
+                let mut current = first.wrapping_add(start as usize);
+                loop {
+                    machine.activation.instruction.set(current);
+                    // SAFETY: jumps stay within the code, and the last instruction does not fall through.
+                    current = match unsafe { &*current } {$(
+                        Self::$name(operands) => match apart(|| $handler(machine, operands))? {
+                            Flow::NEXT => current.wrapping_add(1),
+                            flow => match flow.target() {
+                                Some(target) => first.wrapping_add(target.0 as usize),
+                                None => return Ok(flow),
+                            },
+                        },
+                    )*};
+                }
             }
 
             /// A function that runs this instruction, and no other kind.

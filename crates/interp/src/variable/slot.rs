@@ -123,6 +123,12 @@ impl Slot {
         }
     }
 
+    #[inline(always)]
+    pub(crate) fn small_int(&self) -> Option<i64> {
+        // SAFETY: only the word's tag is examined.
+        ManuallyDrop::new(unsafe { Value::from_word(self.word()) }).small_int()
+    }
+
     /// The value in this very word.
     #[inline(always)]
     pub(crate) fn plain(&self) -> Option<Value> {

@@ -14,7 +14,7 @@ use crate::{Interp, Namespace, TclResult};
 #[inline(always)]
 fn finish(machine: &Machine, to: MaybeOut, result: Value) -> Step {
     machine.offer(to, result)?;
-    Ok(if machine.code().is_repaired() { Flow::Switch } else { Flow::Next })
+    Ok(if machine.code().is_repaired() { Flow::SWITCH } else { Flow::NEXT })
 }
 
 #[inline(always)]

@@ -41,7 +41,7 @@ fn code_of(completion: &TclResult) -> Code {
 #[inline(never)]
 pub(crate) fn reset_options(machine: &Machine, _: &Nothing) -> Step {
     machine.interp.reset_options();
-    Ok(Flow::Next)
+    Ok(Flow::NEXT)
 }
 
 #[inline(never)]

@@ -9,7 +9,7 @@ use crate::commands::switch::Options;
 
 #[inline(always)]
 pub(super) fn jump_if(condition: bool, target: Target) -> Step {
-    Ok(if condition { Flow::Jump(target) } else { Flow::Next })
+    Ok(if condition { Flow::jump(target) } else { Flow::NEXT })
 }
 
 #[inline(always)]
@@ -19,17 +19,17 @@ pub(crate) fn transfer(machine: &Machine, &Transfer { to, from }: &Transfer) -> 
 
 #[inline(always)]
 pub(crate) fn discard(machine: &Machine, &Source { from }: &Source) -> Step {
-    machine.value(from).map(|_| Flow::Next)
+    machine.value(from).map(|_| Flow::NEXT)
 }
 
 #[inline(always)]
 pub(crate) fn pass(_: &Machine, _: &Nothing) -> Step {
-    Ok(Flow::Next)
+    Ok(Flow::NEXT)
 }
 
 #[inline(always)]
 pub(crate) fn jump(_: &Machine, &Goto { target }: &Goto) -> Step {
-    Ok(Flow::Jump(target))
+    Ok(Flow::jump(target))
 }
 
 #[inline(always)]
@@ -37,9 +37,9 @@ pub(crate) fn loop_head(machine: &Machine, _: &Nothing) -> Step {
     machine.interp.poll()?;
     let code = machine.code();
     Ok(if code.native.entry_if_hot(machine.interp, code).is_some() || code.is_repaired() {
-        Flow::Switch
+        Flow::SWITCH
     } else {
-        Flow::Next
+        Flow::NEXT
     })
 }
 
@@ -49,12 +49,12 @@ pub(crate) fn exit(machine: &Machine, &Exit { from, live_temporaries }: &Exit) -
     if live_temporaries > 0 {
         machine.clear_temporaries(0..live_temporaries);
     }
-    Ok(Flow::Return(result))
+    Ok(machine.finish_with(result))
 }
 
 #[inline(never)]
 pub(crate) fn walk(machine: &Machine, _: &Nothing) -> Step {
-    machine.interp.walk_body(machine.code()).map(Flow::Return)
+    machine.interp.walk_body(machine.code()).map(|result| machine.finish_with(result))
 }
 
 #[inline(never)]
@@ -69,7 +69,7 @@ pub(crate) fn switch(machine: &Machine, operands: &Table) -> Step {
         let arm = machine.code().tables[table as usize].get(&machine.value(from)?);
         Ok(arm.and_then(|arm| arm.small_int()).map(|arm| arm as u32))
     }
-    Ok(find(machine, operands)?.map_or(Flow::Next, |arm| Flow::Jump(Target(arm))))
+    Ok(find(machine, operands)?.map_or(Flow::NEXT, |arm| Flow::jump(Target(arm))))
 }
 
 #[inline(never)]

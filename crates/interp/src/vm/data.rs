@@ -124,7 +124,7 @@ pub(crate) fn dict_exists(
 fn open(machine: &Machine, cursor: Register, list: Value) -> Step {
     machine.register(cursor).overwrite(list);
     machine.register(cursor.next()).overwrite(0.into());
-    Ok(Flow::Next)
+    Ok(Flow::NEXT)
 }
 
 #[inline(never)]
@@ -179,7 +179,7 @@ pub(crate) fn has_more(machine: &Machine, &More { cursor, target }: &More) -> St
 pub(crate) fn collect(machine: &Machine, &Collect { list, from }: &Collect) -> Step {
     let item = [machine.value(from)?];
     machine.register(list).change(|list| append_elements(list, &item))?;
-    Ok(Flow::Next)
+    Ok(Flow::NEXT)
 }
 
 #[inline(never)]
@@ -189,5 +189,5 @@ pub(crate) fn expand(machine: &Machine, &Collect { list, from }: &Collect) -> St
         let list = list.list_mut()?;
         check_length(list.len() + items.len()).map(|()| list.extend_from_slice(&items))
     })?;
-    Ok(Flow::Next)
+    Ok(Flow::NEXT)
 }

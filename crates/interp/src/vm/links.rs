@@ -24,7 +24,7 @@ pub(crate) fn upvar(machine: &Machine, &Alias { local, level, other }: &Alias) -
     } else {
         interp.link_var(&machine.code().locals.names()[local.position()], Scope::Frame, target)?;
     }
-    Ok(Flow::Next)
+    Ok(Flow::NEXT)
 }
 
 /// The compiler has checked that `name` is simple.
@@ -53,7 +53,7 @@ pub(crate) fn link_into(
             &machine.code().locals.names()[local.position()],
         )?,
     }
-    Ok(Flow::Next)
+    Ok(Flow::NEXT)
 }
 
 #[inline(always)]
@@ -69,7 +69,7 @@ pub(crate) fn global(machine: &Machine, &Import { local, site }: &Import) -> Ste
         Some(target) => link(machine, local, target),
         None => link_afresh(machine, local, site, id, || link_global(machine.interp, &site.name))?,
     }
-    Ok(Flow::Next)
+    Ok(Flow::NEXT)
 }
 
 #[inline(never)]
@@ -85,7 +85,7 @@ pub(crate) fn declare(machine: &Machine, &Import { local, site }: &Import) -> St
             declare_variable(machine.interp, &site.name, None)
         })?,
     }
-    Ok(Flow::Next)
+    Ok(Flow::NEXT)
 }
 
 #[inline(never)]

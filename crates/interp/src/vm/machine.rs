@@ -11,14 +11,26 @@ use crate::bytecode::operand::{In, Ins, MaybeOut, Out, Register, Target, Variabl
 use crate::variable::Slot;
 use crate::{Exception, Frame, Interp, TclResult, VarName};
 
-/// Where to go after an instruction.
-pub enum Flow {
-    Next,
-    Jump(Target),
-    /// The script is finished.
-    Return(Value),
+/// Where to go after an instruction. It is one word so that a [`Step`] stays in the processor's registers.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Flow(u64);
+
+impl Flow {
+    pub const NEXT: Self = Self(u64::MAX);
+    /// The script is finished, and the machine's outcome is its result.
+    pub const RETURN: Self = Self(u64::MAX - 1);
     /// Carry on at the next instruction, after choosing again how to run: there is native code, or a repair.
-    Switch,
+    pub const SWITCH: Self = Self(u64::MAX - 2);
+
+    #[inline(always)]
+    pub fn jump(target: Target) -> Self {
+        Self(target.0.into())
+    }
+
+    #[inline(always)]
+    pub fn target(self) -> Option<Target> {
+        self.0.try_into().ok().map(Target)
+    }
 }
 
 pub type Step = TclResult<Flow>;
@@ -30,7 +42,7 @@ pub struct Machine<'a> {
     /// The first local slot.
     pub(crate) registers: *const Slot,
     pub(crate) constants: *const Value,
-    /// The result or exception that native code has left, as a word.
+    /// The result, or the exception that native code has left, as a word.
     pub(crate) outcome: Cell<u64>,
 }
 
@@ -146,25 +158,31 @@ impl Machine<'_> {
         work(unsafe { gathered.0.assume_init_ref() })
     }
 
+    #[inline(always)]
+    pub(crate) fn finish_with(&self, result: Value) -> Flow {
+        self.outcome.set(result.into_word());
+        Flow::RETURN
+    }
+
     /// Writes a result, and goes on to the next instruction.
     #[inline(always)]
     pub(crate) fn put(&self, Out(register): Out, value: Value) -> Step {
         let slot = self.register(register);
-        if slot.word() & tag::FLOAT_MASK != 0 {
+        if slot.word() & tag::FLOAT_MASK != 0 || slot.is_unset() {
             slot.0.set(value.into_word());
-        } else if slot.var().is_none() {
+        } else if slot.word() & tag::SHORT_MASK != tag::RESERVED {
             slot.overwrite(value);
         } else {
             self.write_indirect(register, value)?;
         }
-        Ok(Flow::Next)
+        Ok(Flow::NEXT)
     }
 
     #[inline(always)]
     pub(crate) fn offer(&self, to: MaybeOut, value: Value) -> Step {
         match to.present() {
             Some(to) => self.put(to, value),
-            None => Ok(Flow::Next),
+            None => Ok(Flow::NEXT),
         }
     }
 
@@ -196,6 +214,15 @@ impl Machine<'_> {
                 let site = unsafe { self.code().var_sites.get_unchecked(site) };
                 site.slot(self.interp, self.frame())
             }
+        }
+    }
+
+    /// The word that holds a scalar's value: a local's own slot, or the variable that a site has found.
+    #[inline(always)]
+    pub(crate) fn plain_slot(&self, variable: Variable) -> Option<&Slot> {
+        match variable.local() {
+            Ok(local) => Some(self.register(local)),
+            Err(_) => self.slot(variable)?.writable(),
         }
     }
 

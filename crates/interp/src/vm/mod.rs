@@ -27,8 +27,8 @@ pub use native::Status;
 pub(crate) use registers::Registers;
 
 use crate::activation::{Activation, Script};
-use crate::bytecode::Bytecode;
 use crate::bytecode::region::{Kind, Usage};
+use crate::bytecode::{Bytecode, Instruction};
 use crate::variable::Slot;
 use crate::{Interp, TclResult};
 
@@ -90,21 +90,14 @@ impl Machine<'_> {
         }
     }
 
-    /// The interpreter's loop.
+    /// Interprets until the script ends, or should be run another way.
     #[inline(always)]
     fn dispatch(&self, start: u32) -> TclResult<Stop> {
-        let first = self.code().instructions.as_ptr();
-        let mut current = first.wrapping_add(start as usize);
-        loop {
-            self.activation.instruction.set(current);
-            // SAFETY: jumps stay within the code, and the last instruction does not fall through.
-            match unsafe { &*current }.run(self)? {
-                Flow::Next => current = current.wrapping_add(1),
-                Flow::Jump(target) => current = first.wrapping_add(target.0 as usize),
-                Flow::Return(result) => return Ok(Stop::Finished(result)),
-                Flow::Switch => return self.switch_tier(self.code().index_of(current) + 1),
-            }
+        if Instruction::run_from(self, start)? == Flow::RETURN {
+            // SAFETY: this flow comes with a value.
+            return Ok(Stop::Finished(unsafe { Value::from_word(self.outcome.get()) }));
         }
+        self.switch_tier(self.code().index_of(self.activation.instruction.get()) + 1)
     }
 
     /// Runs one instruction of repaired code, or the text of the statement that starts with it.

@@ -102,15 +102,14 @@ impl Machine<'_> {
     #[inline(always)]
     pub(crate) fn status_of(&self, step: Step) -> Status {
         match step {
-            Ok(Flow::Next) => Status::NEXT,
-            Ok(Flow::Jump(target)) => Status(target.0),
-            Ok(Flow::Switch) => Status(
-                Status::INTERPRET + self.code().index_of(self.activation.instruction.get()) + 1,
-            ),
-            Ok(Flow::Return(result)) => {
-                self.outcome.set(result.into_word());
-                Status::RETURNED
-            }
+            Ok(Flow::NEXT) => Status::NEXT,
+            Ok(Flow::RETURN) => Status::RETURNED,
+            Ok(flow) => Status(match flow.target() {
+                Some(target) => target.0,
+                None => {
+                    Status::INTERPRET + self.code().index_of(self.activation.instruction.get()) + 1
+                }
+            }),
             Err(exception) => {
                 self.outcome.set(exception.into_word());
                 Status::RAISED

@@ -38,7 +38,7 @@ pub(crate) fn store(machine: &Machine, &Assign { to, variable, from, .. }: &Assi
         }
         None => return machine.offer(to, write(machine, variable, None, value)?),
     }
-    Ok(Flow::Next)
+    Ok(Flow::NEXT)
 }
 
 #[inline(never)]
@@ -91,12 +91,11 @@ pub(crate) fn increment(machine: &Machine, operands: &Assign) -> Step {
             .map_err(|error| blame_increment(error, &amount))
     }
     if operands.index == In::NONE
-        && let Ok(local) = operands.variable.local()
-        && let Some((old, amount)) =
-            machine.peek(local.into()).small_int().zip(machine.peek(operands.from).small_int())
+        && let Some(place) = machine.plain_slot(operands.variable)
+        && let Some((old, amount)) = place.small_int().zip(machine.peek(operands.from).small_int())
         && let Some(sum) = Value::try_small_int(old + amount)
     {
-        machine.register(local).0.set(sum.word());
+        place.0.set(sum.word());
         return machine.offer(operands.to, sum);
     }
     machine.offer(operands.to, any(machine, operands)?)
@@ -188,5 +187,5 @@ pub(crate) fn unset(machine: &Machine, &Remove { is_quiet, variable, index }: &R
             .unset_var(machine.name_of(variable, index))
             .or_else(|error| if is_quiet { Ok(()) } else { Err(error) })?;
     }
-    Ok(Flow::Next)
+    Ok(Flow::NEXT)
 }
