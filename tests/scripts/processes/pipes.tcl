@@ -7,7 +7,7 @@ close $pipe
 
 set pipe [open |[list sh -c {echo complaint >&2; exit 2}]]
 puts [list [catch {close $pipe} message] $message [lindex $errorCode 0] [lindex $errorCode 2]] ;# expect: 1 complaint CHILDSTATUS 2
-puts [list [catch {open "|echo > data"} message] $message] ;# expect: 1 {can't read output from command: standard output was redirected}
+puts [list [catch {open "|echo > unread"} message] $message] ;# expect: 1 {can't read output from command: standard output was redirected}
 
 # Exit flushes every channel, and passes its status on.
 set script {
