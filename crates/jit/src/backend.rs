@@ -18,10 +18,10 @@ pub static TARGET: LazyLock<Option<OwnedTargetIsa>> = LazyLock::new(|| {
     let mut flags = settings::builder();
     let verifies = if cfg!(debug_assertions) { "true" } else { "false" };
     for (name, value) in [
-        ("opt_level", "speed"),
+        // The translator leaves little to optimise, and code that comes sooner gains more than code that is better.
+        ("opt_level", "none"),
         ("enable_verifier", verifies),
         ("unwind_info", "false"),
-        ("enable_licm", "false"),
     ] {
         flags.set(name, value).ok()?;
     }

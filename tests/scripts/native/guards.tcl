@@ -59,3 +59,12 @@ proc spelt {numbers} {
     return $last
 }
 puts [spelt [lrepeat 120 "0x4"]] ;# expect: 0 f 1
+
+# Division by a constant rounds down, right to the edges of the range.
+proc quotients {n} {list [expr {$n / 7}] [expr {$n % 7}] [expr {$n / 8}] [expr {$n % 1000000007}] [expr {($n + $n) / 3}]}
+foreach n {0 -1 -14 4611686018427387903 -4611686018427387904} {puts [quotients $n]}
+# expect: 0 0 0 0 0
+# expect: -1 6 -1 1000000006 -1
+# expect: -2 0 -2 999999993 -10
+# expect: 658812288346769700 3 576460752303423487 145586001 3074457345618258602
+# expect: -658812288346769701 3 -576460752303423488 854414005 -3074457345618258603

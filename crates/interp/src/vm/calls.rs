@@ -70,6 +70,12 @@ pub unsafe extern "C" fn call_builtin_gathered(
     })
 }
 
+/// Lets the profiler count a `Call` that native code has made without a frame.
+pub extern "C" fn sample_after(machine: &Machine, instruction: &Instruction) {
+    machine.activation.instruction.set(instruction);
+    machine.interp.offer_sample(None);
+}
+
 #[inline(always)]
 fn invoke(machine: &Machine, site: u32, words: &[Value]) -> TclResult {
     let (interp, namespace, site) =

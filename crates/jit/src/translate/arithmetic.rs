@@ -236,7 +236,9 @@ impl Translator<'_> {
             BinaryOp::Div => return sized(first.is_small())(self.divide(left, right, constant).0),
             BinaryOp::Rem => return sized(second.is_small())(self.divide(left, right, constant).1),
             BinaryOp::Shl | BinaryOp::Shr => {
-                self.guard_that(right, UnsignedLessThan, 64);
+                if !constant.is_some_and(|count| (0..64).contains(&count)) {
+                    self.guard_that(right, UnsignedLessThan, 64);
+                }
                 if op == BinaryOp::Shr {
                     return sized(first.is_small() || constant > Some(0))(
                         self.builder.ins().sshr(left, right),
@@ -263,14 +265,28 @@ impl Translator<'_> {
             let quotient = self.builder.ins().sshr_imm_s(left, i64::from(divisor.trailing_zeros()));
             return (quotient, self.builder.ins().band_imm_s(left, divisor - 1));
         }
-        self.guard_that(right, ir::SignedGreaterThan, 0);
+        let divisor = constant.filter(|&divisor| divisor > 0);
+        if divisor.is_none() {
+            self.guard_that(right, ir::SignedGreaterThan, 0);
+        }
         // For a negative dividend, the floor is the complement of the complement's quotient.
         let sign = self.builder.ins().sshr_imm_s(left, 63);
         let magnitude = self.builder.ins().bxor(left, sign);
-        let quotient = self.builder.ins().udiv(magnitude, right);
+        let quotient = match divisor {
+            Some(divisor) => self.divide_by_multiplying(magnitude, divisor as u64),
+            None => self.builder.ins().udiv(magnitude, right),
+        };
         let quotient = self.builder.ins().bxor(quotient, sign);
         let product = self.builder.ins().imul(quotient, right);
         (quotient, self.builder.ins().isub(left, product))
+    }
+
+    /// Granlund and Montgomery's method, for a dividend of 63 bits and a divisor that is no power of two.
+    fn divide_by_multiplying(&mut self, dividend: Value, divisor: u64) -> Value {
+        let shift = divisor.ilog2();
+        let reciprocal = self.word(((1u128 << (64 + shift)) / u128::from(divisor) + 1) as u64);
+        let high = self.builder.ins().umulhi(dividend, reciprocal);
+        self.builder.ins().ushr_imm_s(high, i64::from(shift))
     }
 
     fn wrapped(&mut self, op: BinaryOp, left: Value, right: Value) -> Value {

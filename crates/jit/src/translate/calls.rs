@@ -15,7 +15,7 @@ const MAX_WORDS: usize = 8;
 impl Translator<'_> {
     pub(super) fn call(&mut self, instruction: &Instruction, operands: &Invocation) -> Option<()> {
         let is_builtin = matches!(instruction, Instruction::CallBuiltin(_));
-        if !is_builtin && self.call_without_frame(operands).is_some() {
+        if !is_builtin && self.call_without_frame(instruction, operands).is_some() {
             return Some(());
         }
         self.note_call();

@@ -12,8 +12,9 @@ use pinion_interp::bytecode::operand::Register;
 use pinion_interp::bytecode::{Bytecode, Instruction};
 use pinion_interp::command::CommandSite;
 use pinion_interp::stack::HEADROOM;
-use pinion_interp::vm::{Status, layout};
+use pinion_interp::vm::{Status, calls, layout};
 use pinion_interp::{Namespace, Procedure};
+use pinion_value::interrupt::Attention;
 
 use super::Translator;
 use super::ir::{Equal, SignedGreaterThan, UnsignedGreaterThan, UnsignedLessThan};
@@ -134,7 +135,11 @@ impl Translator<'_> {
         })
     }
 
-    pub(super) fn call_without_frame(&mut self, call: &Invocation) -> Option<()> {
+    pub(super) fn call_without_frame(
+        &mut self,
+        instruction: &Instruction,
+        call: &Invocation,
+    ) -> Option<()> {
         let arguments = &self.code.operands(call.words)[1..];
         let read = |this: &mut Self| -> Vec<Known> {
             let lend =
@@ -160,7 +165,9 @@ impl Translator<'_> {
             )));
             if is_recursive {
                 let start = self.recursive_form(code, values.len());
-                self.recurse(start, levels, values)
+                let result = self.recurse(start, levels, values);
+                self.sample_after(instruction);
+                result
             } else {
                 self.inline(code, values, None)
             }
@@ -190,7 +197,7 @@ impl Translator<'_> {
             self.load_half(interp, layout::INTERP_DEPTH_LIMIT),
         );
         self.guard_pair(depth, UnsignedLessThan, limit);
-        self.guard_calm();
+        self.guard_calm(u32::MAX);
         self.builder.ins().isub(limit, depth)
     }
 
@@ -214,10 +221,24 @@ impl Translator<'_> {
     }
 
     /// Limits, signals and the profiler all want to see real calls.
-    fn guard_calm(&mut self) {
+    fn guard_calm(&mut self, wanted: u32) {
+        let reasons = self.attention_among(wanted);
+        self.guard_that(reasons, Equal, 0);
+    }
+
+    fn attention_among(&mut self, wanted: u32) -> Value {
         let attention = self.address(self.interp.attention());
         let reasons = self.load_half(attention, 0);
-        self.guard_that(reasons, Equal, 0);
+        self.builder.ins().band_imm_s(reasons, i64::from(wanted as i32))
+    }
+
+    /// Gives the profiler the sample that a recursive form has kept it waiting for.
+    fn sample_after(&mut self, instruction: &Instruction) {
+        let is_wanted = self.attention_among(Attention::SAMPLE);
+        self.when(is_wanted, true, |this| {
+            let arguments = [this.machine, this.address(instruction)];
+            this.call_function(calls::sample_after as _, &arguments, []);
+        });
     }
 
     fn inline(
@@ -321,7 +342,8 @@ impl Translator<'_> {
     /// Emits a recursive form in the current block. `parameters` are the levels allowed, and then the arguments.
     pub(super) fn emit_recursion(&mut self, recursion: &Recursion, parameters: &[Value]) {
         self.guard_that(parameters[0], SignedGreaterThan, 0);
-        self.guard_calm();
+        // Stopping here throws away the work so far, which a sample is not worth.
+        self.guard_calm(!Attention::SAMPLE);
         let (limit, pointer) = (
             self.address(self.interp.stack_limit()),
             self.builder.ins().get_stack_pointer(types::I64),
