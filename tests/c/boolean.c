@@ -25,16 +25,7 @@ static void test(void) {
     Tcl_SetBooleanObj(object, 0);
     OBJECT(object);
     keep(object);
-    PANICS(Tcl_SetIntObj(object, 1));
-    if (fork() == 0) {
-        freopen("/dev/null", "w", stdout);
-        Tcl_SetPanicProc((void *)report_panic);
-        Tcl_SetBooleanObj(object, 1);
-        _exit(1);
-    }
-    int status;
-    wait(&status);
-    printf("a shared boolean panics: %d\n", status == 0);
+    PANICS((Tcl_SetBooleanObj)(object, 1));
     release(object);
     release(object);
 

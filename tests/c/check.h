@@ -10,6 +10,7 @@
 #include <unistd.h>
 
 static Tcl_Interp *interp;
+static Tcl_Obj *recent[32];
 
 static void test(void);
 
@@ -22,6 +23,7 @@ int main(int argc, char **argv) {
     interp = Tcl_CreateInterp();
     test();
     Tcl_DeleteInterp(interp);
+    for (int i = 0; i < 32 && recent[i]; i++) Tcl_DecrRefCount(recent[i]);
     Tcl_Finalize();
     return 0;
 }
@@ -53,7 +55,6 @@ static inline Tcl_Obj *fresh(const char *text) {
 
 /* An object that lasts for the next several calls. */
 static inline Tcl_Obj *word(const char *text) {
-    static Tcl_Obj *recent[32];
     static unsigned next;
     Tcl_Obj **place = &recent[next++ % 32];
     if (*place) release(*place);

@@ -76,6 +76,8 @@ static void information(void) {
     run("lreverse {1 2 3}");
     Tcl_SetCommandInfo(interp, "lreverse", &original);
     run("lreverse {4 5}");
+    Tcl_CreateObjCommand(interp, "backwards", original.objProc, NULL, NULL);
+    run("backwards {6 7}");
     INT(Tcl_SetCommandInfo(interp, "absent", &info));
 }
 

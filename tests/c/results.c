@@ -1,4 +1,5 @@
 /* The interpreter's result, error state and return options. */
+#define USE_INTERP_RESULT
 #include "check.h"
 
 static void note_free(char *block) {
@@ -37,6 +38,13 @@ static void plain_results(void) {
     Tcl_SetResult(interp, strcpy(Tcl_Alloc(8), "dynamic"), TCL_DYNAMIC);
     CODE(TCL_OK);
     Tcl_SetResult(interp, "custom", note_free);
+    TEXT(Tcl_GetStringResult(interp));
+    OBJECT(Tcl_GetObjResult(interp));
+    Tcl_SetResult(interp, local, TCL_STATIC);
+    INT(Tcl_GetStringResult(interp) == local);
+    Tcl_SetResult(interp, (char *)Tcl_GetStringResult(interp) + 4, TCL_VOLATILE);
+    CODE(TCL_OK);
+    sprintf(interp->result, "written %s", "directly");
     OBJECT(Tcl_GetObjResult(interp));
     Tcl_SetResult(interp, NULL, TCL_STATIC);
     Tcl_AppendElement(interp, "#a");

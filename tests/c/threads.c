@@ -48,7 +48,8 @@ static void exit_in_child(int has_own_exit) {
     int status;
     if (fork() == 0) {
         if (has_own_exit) Tcl_SetExitProc((void *)own_exit);
-        Tcl_Eval(interp, "exit 3");
+        Tcl_DeleteInterp(interp);
+        Tcl_Exit(3);
     }
     wait(&status);
     INT(WEXITSTATUS(status));

@@ -134,6 +134,7 @@ programs! {
     get_int,
     hash,
     interps,
+    late,
     namespaces,
     notifier,
     nre,

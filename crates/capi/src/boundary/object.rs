@@ -24,13 +24,17 @@ fn add_references(obj: &Obj, count: i32) {
     obj.ref_count.set(obj.ref_count.get().wrapping_add(count));
 }
 
-/// An object that the function does not free, even if it has no references.
-pub struct Object(ManuallyDrop<Value>);
+/// An object that stays alive during the function, which does not free it for having come with no references.
+pub struct Object {
+    value: ManuallyDrop<Value>,
+    was_floating: bool,
+}
 
 impl Object {
     #[inline(always)]
     pub fn new(value: &Value) -> Object {
-        Object(ManuallyDrop::new(value.clone()))
+        let was_floating = value.obj().is_some_and(|obj| obj.ref_count.get() < 1);
+        Object { value: ManuallyDrop::new(value.clone()), was_floating }
     }
 }
 
@@ -39,14 +43,19 @@ impl Deref for Object {
 
     #[inline(always)]
     fn deref(&self) -> &Value {
-        &self.0
+        &self.value
     }
 }
 
 impl Drop for Object {
     #[inline(always)]
     fn drop(&mut self) {
-        self.0.obj().inspect(|obj| add_references(obj, -1));
+        if self.was_floating {
+            self.value.obj().inspect(|obj| add_references(obj, -1));
+        } else {
+            // Its other holder, such as the interpreter's result, may have let go meanwhile.
+            drop(std::mem::take(&mut *self.value));
+        }
     }
 }
 
@@ -208,7 +217,7 @@ impl Held {
 from_c! {
     [] Pointer => Value: |raw| Value::clone(&ManuallyDrop::new(Value::adopt(NonNull::new_unchecked(raw.cast()))));
     [] Pointer => Option<Value>: |raw| (!raw.is_null()).then(|| Value::from_c(raw));
-    [] Pointer => Object: |raw| Object(ManuallyDrop::new(Value::from_c(raw)));
+    [] Pointer => Object: |raw| Object::new(&Target::from_c(raw).view());
     [] Pointer => Option<Object>: |raw| (!raw.is_null()).then(|| Object::from_c(raw));
     [] Pointer => Held: |raw| Held(NonNull::new(raw.cast()));
     [] Pointer => Option<Target>: |raw| (!raw.is_null()).then(|| Target::from_c(raw));

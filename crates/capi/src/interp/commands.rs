@@ -1,4 +1,4 @@
-//! Commands written in C, and any command as a C function. A `Tcl_Command` is the address of a [`Command`].
+//! Commands written in C. A `Tcl_Command` is the address of a [`Command`].
 
 use std::cell::{Cell, OnceCell, RefCell};
 use std::collections::HashMap;
@@ -6,12 +6,12 @@ use std::ptr::{self, NonNull};
 use std::rc::{Rc, Weak};
 
 use pinion_interp::namespace::split_qualified;
-use pinion_interp::{Action, Builtin, Command, Exception, Handler, Interp, Namespace, TclResult};
+use pinion_interp::{Action, Command, Exception, Handler, Interp, Namespace, TclResult};
 use pinion_value::Value;
 
 use super::namespaces::NamespaceHandle;
 use super::{Handle, nre};
-use crate::boundary::{CLayout, ClientData, FromC, Held, Ignored, Object, Out, Pointer, Target};
+use crate::boundary::{CLayout, ClientData, Held, Ignored, Object, Pointer, Target};
 use crate::values::number::boxed_int;
 
 pub type ObjectProc = extern "C" fn(ClientData, Pointer, i32, Pointer) -> i32;
@@ -31,20 +31,20 @@ pub fn token(command: &Command) -> Pointer {
 #[repr(C)]
 #[derive(Clone, Copy)]
 pub struct Info {
-    takes_objects: i32,
-    object_proc: Option<ObjectProc>,
-    object_data: ClientData,
+    pub takes_objects: i32,
+    pub object_proc: Option<ObjectProc>,
+    pub object_data: ClientData,
     pub string_proc: Option<StringProc>,
     pub string_data: ClientData,
-    delete_proc: DeleteProc,
-    delete_data: ClientData,
-    namespace: *const NamespaceHandle,
+    pub delete_proc: DeleteProc,
+    pub delete_data: ClientData,
+    pub namespace: *const NamespaceHandle,
 }
 
 impl CLayout for Info {}
 
 impl Info {
-    const EMPTY: Info = Info {
+    pub(super) const EMPTY: Info = Info {
         takes_objects: 1,
         object_proc: None,
         object_data: ptr::null_mut(),
@@ -59,11 +59,11 @@ impl Info {
 /// A command whose work is done in C. It has an object procedure, or else a string procedure.
 pub struct CCommand {
     handle: NonNull<Handle>,
-    info: Cell<Info>,
-    nre_proc: Cell<Option<ObjectProc>>,
+    pub(super) info: Cell<Info>,
+    pub(super) nre_proc: Cell<Option<ObjectProc>>,
     command: OnceCell<Weak<Command>>,
     /// What the command did before `Tcl_SetCommandInfo` took it over.
-    displaced: Option<Action>,
+    pub(super) displaced: Option<Action>,
 }
 
 /// Lends C the words as an array of objects.
@@ -140,7 +140,7 @@ impl Handler for CCommand {
 }
 
 impl CCommand {
-    fn new(handle: &Handle, info: Info, displaced: Option<Action>) -> Rc<CCommand> {
+    pub(super) fn new(handle: &Handle, info: Info, displaced: Option<Action>) -> Rc<CCommand> {
         Rc::new(CCommand {
             handle: handle.into(),
             info: info.into(),
@@ -150,7 +150,7 @@ impl CCommand {
         })
     }
 
-    fn belong_to(&self, command: &Command) {
+    pub(super) fn belong_to(&self, command: &Command) {
         self.command.get_or_init(|| Rc::downgrade(&command.shared()));
     }
 }
@@ -244,115 +244,6 @@ pub fn Tcl_DeleteCommandFromToken(interp: &Interp, command: &Command) -> i32 {
     0
 }
 
-/// Runs `work` for a C caller of one of the procedures below.
-fn serve(
-    interp: Pointer,
-    count: i32,
-    words: Pointer,
-    work: impl FnOnce(&Handle, &[Value]) -> TclResult,
-) -> i32 {
-    // SAFETY: a command procedure is called with an interpreter and that many objects.
-    let (handle, words) =
-        unsafe { (<&Handle>::from_c(interp), <&[Value]>::from_c((words, count))) };
-    let _kept: Vec<_> = words.iter().map(Object::new).collect();
-    handle.finish(handle.nested(|| handle.finish_tailcalls(work(handle, words)))).0
-}
-
-/// The data is the built-in itself, so it stays callable after its command is replaced, as Expect needs.
-extern "C" fn call_builtin(
-    builtin: ClientData,
-    interp: Pointer,
-    count: i32,
-    words: Pointer,
-) -> i32 {
-    serve(interp, count, words, |handle, words| {
-        // SAFETY: `info_of` pairs this procedure with a static built-in.
-        unsafe { &*builtin.cast::<Builtin>() }.call(handle, words)
-    })
-}
-
-/// Does what a command did before any `Tcl_SetCommandInfo`.
-extern "C" fn call_original(
-    command: ClientData,
-    interp: Pointer,
-    count: i32,
-    words: Pointer,
-) -> i32 {
-    // SAFETY: `info_of` pairs this procedure with a command, which C does not call after its deletion.
-    let command = unsafe { <&Command>::from_c(command) }.shared();
-    let displaced = command
-        .handler::<CCommand>()
-        .map(|own| own.displaced.clone().unwrap_or(Action::Handler(own)));
-    serve(interp, count, words, |handle, words| {
-        match displaced.unwrap_or_else(|| command.action()) {
-            Action::Builtin(builtin) => builtin.call(handle, words),
-            Action::Procedure(procedure) => {
-                procedure.call(handle, &command.namespace(), words, 1, None)
-            }
-            Action::Handler(handler) => handler.call(handle, words),
-            Action::Import(target) => Interp::call(handle, &target, words),
-        }
-    })
-}
-
-impl Handle {
-    fn call_with_strings(&self, command: &Command, strings: &[&[u8]]) -> i32 {
-        let words: Vec<Value> = strings.iter().map(|&word| word.into()).collect();
-        let code = self.finish(Interp::call(self, command, &words));
-        self.publish_text();
-        code.0
-    }
-}
-
-extern "C" fn call_with_strings(
-    command: ClientData,
-    interp: Pointer,
-    count: i32,
-    words: Pointer,
-) -> i32 {
-    // SAFETY: `info_of` pairs this procedure with a command, and it is called with that many strings.
-    unsafe {
-        <&Handle>::from_c(interp)
-            .call_with_strings(FromC::from_c(command), &Vec::from_c((words, count)))
-    }
-}
-
-extern "C" fn call_string_proc(
-    command: ClientData,
-    interp: Pointer,
-    count: i32,
-    words: Pointer,
-) -> i32 {
-    // SAFETY: `info_of` pairs this procedure with a command, and it is called with that many objects.
-    let (command, words) =
-        unsafe { (<&Command>::from_c(command), <&[Value]>::from_c((words, count))) };
-    let info = command.handler::<CCommand>().map_or(Info::EMPTY, |own| own.info.get());
-    with_strings(words, |count, words| {
-        info.string_proc.map_or(1, |run| run(info.string_data, interp, count, words))
-    })
-}
-
-pub fn info_of(command: &Command) -> Info {
-    let mut info = match (command.handler::<CCommand>(), command.action()) {
-        (Some(own), _) => own.info.get(),
-        (_, Action::Builtin(builtin)) => Info {
-            object_proc: Some(call_builtin),
-            object_data: ptr::from_ref(builtin).cast_mut().cast(),
-            ..Info::EMPTY
-        },
-        _ => Info { object_proc: Some(call_original), object_data: token(command), ..Info::EMPTY },
-    };
-    info.takes_objects = info.object_proc.is_some().into();
-    if info.object_proc.is_none() {
-        (info.object_proc, info.object_data) =
-            (Some(call_string_proc as ObjectProc), token(command));
-    } else if info.string_proc.is_none() {
-        (info.string_proc, info.string_data) =
-            (Some(call_with_strings as StringProc), token(command));
-    }
-    info
-}
-
 thread_local! {
     /// The interpreters that C has seen, by their global namespace: a token alone must lead to its interpreter.
     static INTERPS: RefCell<HashMap<usize, Weak<Interp>>> = RefCell::default();
@@ -368,50 +259,6 @@ pub(super) fn interp_of(namespace: &Namespace) -> Option<Rc<Interp>> {
     let root =
         std::iter::successors(Some(namespace.shared()), |namespace| namespace.parent()).last()?;
     INTERPS.with_borrow(|interps| interps.get(&Rc::as_ptr(&root).addr())?.upgrade())
-}
-
-pub fn Tcl_GetCommandInfoFromToken(command: Option<&Command>, result: Out<Info>) -> bool {
-    command
-        .inspect(|command| {
-            let namespace = interp_of(&command.namespace())
-                .map_or(ptr::null(), |interp| NamespaceHandle::of(&interp, &command.namespace()));
-            result.set(Info { namespace, ..info_of(command) });
-        })
-        .is_some()
-}
-
-pub fn Tcl_GetCommandInfo(interp: &Interp, name: &[u8], result: Out<Info>) -> bool {
-    Tcl_GetCommandInfoFromToken(interp.find_command(&name.into()).as_deref(), result)
-}
-
-pub fn Tcl_SetCommandInfoFromToken(command: Option<&Command>, info: &Info) -> bool {
-    let Some((command, interp)) =
-        command.and_then(|command| Some((command, interp_of(&command.namespace())?)))
-    else {
-        return false;
-    };
-    let address =
-        |procedure: Option<ObjectProc>| procedure.map_or(0, |procedure| procedure as usize);
-    let mut info = *info;
-    if address(info.object_proc) == address(Some(call_string_proc)) {
-        info.object_proc = None;
-    }
-    match command.handler::<CCommand>() {
-        Some(own) if address(own.info.replace(info).object_proc) != address(info.object_proc) => {
-            own.nre_proc.set(None)
-        }
-        Some(_) => {}
-        None => {
-            let own = CCommand::new(Handle::of(&interp), info, Some(command.action()));
-            own.belong_to(command);
-            interp.replace_action(command, Action::Handler(own));
-        }
-    }
-    true
-}
-
-pub fn Tcl_SetCommandInfo(interp: &Interp, name: &[u8], info: &Info) -> bool {
-    Tcl_SetCommandInfoFromToken(interp.find_command(&name.into()).as_deref(), info)
 }
 
 pub fn Tcl_GetCommandName(_interp: Ignored, command: Option<&Command>) -> *const u8 {

@@ -18,7 +18,7 @@ use pinion_value::interrupt::{self, Attention};
 
 use super::nre::Step;
 use crate::boundary::exports::{PUBLIC, PublicTable};
-use crate::boundary::{CLayout, FromC, Held, Pointer, c_text};
+use crate::boundary::{CLayout, FromC, Held, Pointer, Target, c_text};
 use crate::process::threads::own_thread;
 use crate::utility::memory::Disposal;
 use crate::utility::preserve::Tcl_EventuallyFree;
@@ -158,7 +158,7 @@ impl Handle {
         unsafe {
             let result = &mut *self.result.get();
             if result.obj().is_none_or(|obj| obj.bytes.get() != text) {
-                *result = c_text(text).into();
+                overwrite(result, c_text(text));
             }
             space.write(0);
             Disposal::from_c(self.text_disposal.take()).dispose(text);
@@ -179,8 +179,18 @@ impl Handle {
         self.with_result(Held::by)
     }
 
+    /// Makes C's own string the result, which must be empty. It is not read, or disposed of, until it has to be.
+    pub fn set_text(&self, text: *mut u8, disposal: Pointer) {
+        self.text.set(text);
+        self.text_disposal.set(disposal);
+    }
+
     /// The result's text, which is also left in `interp->result`.
     pub fn publish_text(&self) -> *const u8 {
+        // SAFETY: `interp->result` is always a C string.
+        if unsafe { *self.text.get() } != 0 {
+            return self.text.get();
+        }
         let text = self.lend_result().text();
         self.text.set(text.cast_mut());
         text
@@ -264,6 +274,16 @@ impl Handle {
             Code::OK.0
         });
         returned
+    }
+}
+
+/// Sets a result, in the same object if C may be holding that: programs rely on it.
+pub fn overwrite(result: &mut Value, text: &[u8]) {
+    match result.obj() {
+        Some(obj) if !obj.is_shared() => {
+            Target::of(result).regardless().assign(Value::boxed_text(text))
+        }
+        _ => *result = text.into(),
     }
 }
 

@@ -1,6 +1,7 @@
 //! The functions that work on an interpreter.
 
 pub mod children;
+pub mod command_info;
 pub mod commands;
 pub mod ensembles;
 pub mod eval;

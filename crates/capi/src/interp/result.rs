@@ -13,14 +13,8 @@ use crate::utility::dstring::{DString, Tcl_DStringFree};
 use crate::utility::list_text::{needs_space, starts_list};
 use crate::values::choice::full_name;
 
-/// Sets the result, in the same object if C may be holding that: programs rely on it.
 fn overwrite(handle: &Handle, text: &[u8]) {
-    handle.with_result(|result| match result.obj() {
-        Some(obj) if !obj.is_shared() => {
-            Target::of(result).regardless().assign(Value::boxed_text(text))
-        }
-        _ => *result = text.into(),
-    });
+    handle.with_result(|result| super::handle::overwrite(result, text));
 }
 
 fn append(handle: &Handle, text: &[u8]) {
@@ -46,15 +40,20 @@ pub fn Tcl_GetStringResult(handle: &Handle) -> *const u8 {
     handle.publish_text()
 }
 
-pub unsafe fn Tcl_SetResult(
-    handle: &Handle,
-    text: *mut u8,
-    disposal: crate::utility::memory::Disposal,
-) {
+pub unsafe fn Tcl_SetResult(handle: &Handle, text: *mut u8, disposal: Pointer) {
+    const VOLATILE: usize = 1;
     // SAFETY: the text is null or a C string.
-    overwrite(handle, unsafe { c_text(text) });
-    if !text.is_null() {
-        disposal.dispose(text);
+    let copy = Value::from(unsafe { c_text(text) });
+    // The text may be the old result, or a part of it.
+    let is_own = handle.with_result(|old| {
+        old.existing_bytes()
+            .is_some_and(|old| (old.as_ptr()..=old.as_ptr_range().end).contains(&text.cast_const()))
+    });
+    if text.is_null() || is_own || disposal.addr() == VOLATILE {
+        overwrite(handle, copy.bytes());
+    } else {
+        overwrite(handle, b"");
+        handle.set_text(text, disposal);
     }
 }
 

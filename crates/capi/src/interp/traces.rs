@@ -8,7 +8,8 @@ use pinion_interp::command::{CommandEvent, CommandOps, CommandTrace, CommandWatc
 use pinion_interp::{Interp, TclResult};
 use pinion_value::Value;
 
-use super::commands::{DeleteProc, StringProc, info_of, token, with_objects, with_strings};
+use super::command_info::info_of;
+use super::commands::{DeleteProc, StringProc, token, with_objects, with_strings};
 use super::namespaces::Tcl_FindCommand;
 use super::variables::next_data;
 use super::{Handle, LEAVE_ERROR_MESSAGE, TRACE_DESTROYED};

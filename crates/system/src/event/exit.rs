@@ -58,6 +58,7 @@ fn run_handlers(scope: ExitScope) {
     while let Some((_, handler)) = with_handlers(scope, Vec::pop) {
         handler();
     }
+    with_handlers(scope, Vec::shrink_to_fit);
 }
 
 /// Makes [`exit`] call a host's function first, which is expected not to return.

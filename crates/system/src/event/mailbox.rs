@@ -34,6 +34,7 @@ impl Mailbox {
                 has_events: AtomicBool::new(false),
                 bell: new_bell(),
             });
+            poller::clean_up_at_thread_exit();
             CURRENT.with(|current| current.replace(Some(mailbox.clone())));
             mailbox
         })

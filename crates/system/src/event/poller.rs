@@ -76,6 +76,10 @@ thread_local! {
     static JANITOR: Janitor = const { Janitor };
 }
 
+pub(super) fn clean_up_at_thread_exit() {
+    let _ = JANITOR.try_with(|_| ());
+}
+
 /// How many times this process has been the child of a `fork`.
 static FORKS: AtomicU32 = AtomicU32::new(0);
 
@@ -165,7 +169,7 @@ impl Poller {
             Some(epoll) => epoll,
             vacant => {
                 count_forks();
-                let _ = JANITOR.try_with(|_| ());
+                clean_up_at_thread_exit();
                 self.events.reserve(EVENTS_PER_WAIT);
                 vacant.insert(above_standard(epoll::create(CreateFlags::CLOEXEC)?)?)
             }
