@@ -23,6 +23,8 @@ use translate::Plan;
 
 /// Longer code would take more time and memory to compile than it is likely to repay.
 const MAX_INSTRUCTIONS: usize = 3000;
+/// Each guard carries code to store the temporaries that are live, so with many the size would be quadratic.
+const MAX_TEMPORARIES: usize = 64;
 /// How many starts and loop passes go by between looks at a job in the background.
 const PASSES_BETWEEN_LOOKS: u32 = 64;
 /// How often one guard may fail before its code is compiled again.
@@ -60,7 +62,7 @@ fn state_of(code: &Bytecode) -> RefMut<'_, State> {
 }
 
 fn attend(interp: &Interp, code: &Bytecode) {
-    if code.instructions.len() > MAX_INSTRUCTIONS || !backend::is_available() {
+    if code.instructions.len() > MAX_INSTRUCTIONS || code.temporary_count > MAX_TEMPORARIES || !backend::is_available() {
         return;
     }
     let state = &mut *state_of(code);

@@ -81,6 +81,22 @@ pub struct Command {
 }
 
 impl Command {
+    /// A command that has no name yet.
+    fn new(action: Action, namespace: &Namespace, importers: Vec<Weak<Self>>, this: &Weak<Self>) -> Self {
+        Self {
+            action: RefCell::new(action),
+            name: RefCell::default(),
+            namespace: RefCell::new(namespace.shared()),
+            is_listed: Cell::new(false),
+            is_deleted: Cell::new(false),
+            is_inlined: Cell::new(false),
+            is_traced: Cell::new(false),
+            traces: Default::default(),
+            importers: RefCell::new(importers),
+            this: this.clone(),
+        }
+    }
+
     #[inline]
     pub fn shared(&self) -> Rc<Self> {
         self.this.upgrade().expect("a command that can be borrowed is alive")

@@ -1,6 +1,5 @@
 //! Making, moving and deleting commands.
 
-use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use pinion_value::Value;
@@ -9,7 +8,22 @@ use super::{Action, Builtin, Command};
 
 use crate::namespace::is_qualified;
 use crate::stack::HEADROOM;
-use crate::{Interp, Namespace};
+use crate::{Interp, Namespace, compile};
+
+impl Namespace {
+    /// Makes the built-in commands that the namespace was promised. Most programs never look at most of them.
+    #[cold]
+    pub(crate) fn keep_promises(&self) {
+        let mut commands = self.commands.borrow_mut();
+        for builtin in self.promised.take().into_iter().flatten() {
+            let name = Value::from(builtin.name.as_bytes());
+            let command = Rc::new_cyclic(|this| Command::new(Action::Builtin(builtin), self, Vec::new(), this));
+            command.name.replace(name.clone());
+            command.is_listed.set(true);
+            commands.insert(&name, command);
+        }
+    }
+}
 
 impl Interp {
     /// Makes a command, deleting any other of that name. Imports of the old one lead to the new one.
@@ -31,18 +45,7 @@ impl Interp {
                 Action::Procedure(procedure) => procedure.belong_to(this),
                 Action::Builtin(_) | Action::Handler(_) => {}
             }
-            Command {
-                action: RefCell::new(action),
-                name: RefCell::default(),
-                namespace: RefCell::new(Rc::clone(&namespace)),
-                is_listed: Cell::new(false),
-                is_deleted: Cell::new(false),
-                is_inlined: Cell::new(false),
-                is_traced: Cell::new(false),
-                traces: Default::default(),
-                importers: RefCell::new(importers),
-                this: this.clone(),
-            }
+            Command::new(action, &namespace, importers, this)
         });
         for importer in command.importers() {
             importer.action.replace(Action::Import(Rc::clone(&command)));
@@ -67,7 +70,13 @@ impl Interp {
     /// Makes built-in commands in the namespace at `path`.
     pub fn define_builtins(&self, path: &str, builtins: &'static [Builtin]) {
         let namespace = self.ensure_namespace(path);
-        namespace.commands.borrow_mut().reserve(builtins.len());
+        let is_untouched = self.command_count() == 0 && namespace.commands.borrow().is_empty();
+        if is_untouched && !namespace.is_global() && !builtins.iter().any(|builtin| builtin.name.as_bytes().contains(&b':')) {
+            namespace.promised.borrow_mut().push(builtins);
+            let shadow = builtins.iter().map(|builtin| builtin.name.as_bytes().into()).find(compile::is_inlined_name);
+            return shadow.iter().for_each(|name| self.note_possible_shadow(&namespace, name));
+        }
+        namespace.commands_mut().reserve(builtins.len());
         for builtin in builtins {
             if builtin.name.contains(':') {
                 self.define(builtin.name, Action::Builtin(builtin));
@@ -94,7 +103,7 @@ impl Interp {
         command.name.replace(name.clone());
         command.namespace.replace(namespace.shared());
         command.is_listed.set(true);
-        namespace.commands.borrow_mut().insert(name, Rc::clone(command));
+        namespace.commands_mut().insert(name, Rc::clone(command));
         self.note_table_change(namespace, name);
         if namespace.shares_stamp.get() {
             namespace.restamp_commands();
@@ -127,6 +136,7 @@ impl Interp {
 
     /// Drops at one stroke the built-ins whose deletion nothing could notice, once the interpreter runs no more code.
     pub(crate) fn discard_builtins(&self, namespace: &Namespace) {
+        namespace.promised.take();
         namespace.commands.borrow_mut().retain(|_, command| {
             let is_builtin = matches!(*command.action.borrow(), Action::Builtin(_));
             !is_builtin || command.traces.get().is_some() || Rc::strong_count(command) > 1

@@ -8,7 +8,7 @@ mod import;
 mod name;
 mod recent;
 
-use std::cell::{Cell, Ref, RefCell};
+use std::cell::{Cell, Ref, RefCell, RefMut};
 use std::collections::BTreeMap;
 use std::rc::{Rc, Weak};
 
@@ -19,7 +19,7 @@ pub(crate) use recent::RecentPaths;
 
 use crate::interp::fresh_stamp;
 use crate::variable::VarTable;
-use crate::{Command, Exception, Interp, TclResult, message};
+use crate::{Builtin, Command, Exception, Interp, TclResult, message};
 
 type DeletionHook = Box<dyn FnOnce(&Interp)>;
 
@@ -39,6 +39,8 @@ pub struct Namespace {
     pub exports: RefCell<Vec<Value>>,
     pub unknown_handler: RefCell<Option<Value>>,
     pub(crate) commands: RefCell<Table<Rc<Command>>>,
+    /// Built-in commands that belong in `commands`, and are made when that is first looked at.
+    pub(crate) promised: RefCell<Vec<&'static [Builtin]>>,
     /// The ensembles that go when it does, wherever their commands are.
     pub(crate) ensembles: RefCell<BTreeMap<u64, Weak<Command>>>,
     /// Counts the changes to `commands` and `exports`.
@@ -90,7 +92,8 @@ impl Namespace {
             unknown_handler: RefCell::default(),
             commands: RefCell::default(),
             ensembles: RefCell::default(),
-            command_changes: Cell::new(0),
+            promised: RefCell::default(),
+ command_changes: Cell::new(0),
             shares_stamp: Cell::new(false),
             shadows_inlined: Cell::new(false),
             is_on_a_path: Cell::new(false),
@@ -141,7 +144,15 @@ impl Namespace {
 
     /// Run no script while this is borrowed.
     pub fn commands(&self) -> Ref<'_, Table<Rc<Command>>> {
+        if !self.promised.borrow().is_empty() {
+            self.keep_promises();
+        }
         self.commands.borrow()
+    }
+
+    pub(crate) fn commands_mut(&self) -> RefMut<'_, Table<Rc<Command>>> {
+        drop(self.commands());
+        self.commands.borrow_mut()
     }
 
     /// Changes whenever a command comes or goes.
