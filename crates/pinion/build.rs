@@ -33,9 +33,14 @@ fn shorten_startup() {
     // The unwinder would be one more shared library to load.
     link_with("-Wl,--push-state,--whole-archive,-lgcc_eh,--pop-state");
 
-    let functions = include_str!("startup-functions.txt").lines();
-    let sections: String =
-        functions.map(|name| format!("*(.text.{name}* .text.unlikely.{name}*)\n")).collect();
+    // A name's hash changes with the compiler and the features. Without it the name still matches, though so do the
+    // other instances of a generic function, so those patterns come second.
+    let exact = include_str!("startup-functions.txt").lines();
+    let loose = exact.clone().filter_map(|name| name.rfind("17h").map(|hash| &name[..hash]));
+    let sections: String = exact
+        .chain(loose)
+        .map(|name| format!("*(.text.{name}* .text.unlikely.{name}*)\n"))
+        .collect();
     let script = Path::new(&env::var_os("OUT_DIR").expect("cargo sets this")).join("startup.ld");
     let text = format!(
         "SECTIONS {{ .text.startup : {{\n*crt*.o(.text)\n{sections}}} }} INSERT AFTER .text;\n"

@@ -6,6 +6,7 @@ use std::rc::Rc;
 use std::sync::OnceLock;
 
 use pinion_syntax::Span;
+use pinion_value::search;
 use pinion_value::{Key, Value};
 
 use crate::activation::Script;
@@ -47,7 +48,7 @@ pub(crate) struct CodeCache(RefCell<Vec<Option<Rc<Bytecode>>>>);
 /// Whether text is one command with no body or command inside it, for which compiling would gain nothing.
 fn is_simple(text: &[u8]) -> bool {
     let name = text.split(|&byte| byte == b' ').next().unwrap_or_default();
-    !compile::takes_scripts(name) && memchr::memchr3(b'\n', b';', b'[', text).is_none()
+    !compile::takes_scripts(name) && search::memchr3(b'\n', b';', b'[', text).is_none()
 }
 
 impl Interp {
@@ -145,7 +146,7 @@ impl Interp {
     fn expr_afresh(&self, expression: &Value) -> TclResult {
         // Text that nothing else holds was built for this once, unless it has substitutions still to make.
         let is_kept =
-            expression.is_shared() || memchr::memchr2(b'$', b'[', expression.bytes()).is_some();
+            expression.is_shared() || search::memchr2(b'$', b'[', expression.bytes()).is_some();
         if self.must_be_direct() || !is_kept {
             return self.expr_uncompiled(expression, None);
         }

@@ -8,6 +8,7 @@ use std::rc::Rc;
 
 use pinion_syntax::{Parser, Span, Word, WordKind};
 use pinion_value::list_text::Elements;
+use pinion_value::search;
 use pinion_value::{Value, escape};
 
 /// Text is seldom handed down through more commands than this, though evaluation may go deeper.
@@ -130,7 +131,7 @@ pub(crate) fn offset_before_joining(raw: &[u8], offset: usize) -> usize {
     let (mut position, mut remaining) = (0, offset);
     while let Some(plain) = raw
         .get(position..)
-        .and_then(|rest| memchr::memchr(b'\\', rest))
+        .and_then(|rest| search::memchr(b'\\', rest))
         .filter(|&at| at < remaining)
     {
         let escape = &raw[position + plain..];

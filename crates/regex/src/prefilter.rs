@@ -104,8 +104,10 @@ impl Prefilter {
     pub fn next_candidate(&self, text: &[u8]) -> Option<usize> {
         match &self.skip {
             Skip::Nowhere => Some(0),
-            Skip::ToByte(byte) => memchr::memchr(*byte, text),
-            Skip::ToOneOf([one, two, three]) => memchr::memchr3(*one, *two, *three, text),
+            Skip::ToByte(byte) => pinion_value::search::memchr(*byte, text),
+            Skip::ToOneOf([one, two, three]) => {
+                pinion_value::search::memchr3(*one, *two, *three, text)
+            }
             Skip::ToMember(table) => text.iter().position(|&byte| table[usize::from(byte)]),
             Skip::ToPrefix(finder) => finder.find(text),
         }

@@ -1,7 +1,7 @@
 //! The recursive descent that scripts, substitutions and the operands of expressions share.
 
-use memchr::{memchr, memchr2, memchr3};
 use pinion_value::escape;
+use pinion_value::search::{memchr, memchr2, memchr3};
 
 use crate::{Command, ParseError, ParseErrorKind, Part, Span, Word, WordKind};
 

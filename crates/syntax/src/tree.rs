@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use pinion_value::escape;
+use pinion_value::search;
 
 /// A range of bytes in the source text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -125,7 +126,7 @@ impl Part {
 /// The value of a braced word: each backslash-newline, with the blanks after it, becomes one space.
 pub fn join_continued_lines(mut rest: &[u8]) -> Vec<u8> {
     let mut value = Vec::with_capacity(rest.len());
-    while let Some(backslash) = memchr::memchr(b'\\', rest) {
+    while let Some(backslash) = search::memchr(b'\\', rest) {
         if rest.get(backslash + 1) == Some(&b'\n') {
             value.extend_from_slice(&rest[..backslash]);
             value.push(b' ');

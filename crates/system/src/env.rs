@@ -8,6 +8,7 @@ use std::rc::{Rc, Weak};
 
 use pinion_interp::variable::{Array, VarEvent, VarOps, VarWatcher};
 use pinion_interp::{Exception, Interp, TclResult};
+use pinion_value::search;
 use pinion_value::{Dict, Value};
 
 use crate::encoding::{self, from_system, to_system};
@@ -21,8 +22,8 @@ pub fn get(name: &[u8]) -> Option<Vec<u8>> {
 /// As in C, the entry `name=value` ends at a NUL, and its name at the first `=`.
 pub fn set(name: &[u8], value: &[u8]) {
     let entry = to_system(&[name, b"=", value].concat()).into_owned();
-    let entry = &entry[..memchr::memchr(0, &entry).unwrap_or(entry.len())];
-    if let Some(end @ 1..) = memchr::memchr(b'=', entry) {
+    let entry = &entry[..search::memchr(0, &entry).unwrap_or(entry.len())];
+    if let Some(end @ 1..) = search::memchr(b'=', entry) {
         // SAFETY: Rust's own readers take a lock. C code in other threads is as exposed as under tclsh.
         unsafe {
             std::env::set_var(
@@ -35,7 +36,7 @@ pub fn set(name: &[u8], value: &[u8]) {
 
 pub fn remove(name: &[u8]) {
     let name = to_system(name);
-    if !name.is_empty() && memchr::memchr2(b'=', 0, &name).is_none() {
+    if !name.is_empty() && search::memchr2(b'=', 0, &name).is_none() {
         // SAFETY: as in `set`.
         unsafe { std::env::remove_var(OsStr::from_bytes(&name)) };
     }

@@ -5,6 +5,7 @@
 use std::rc::Rc;
 
 use crate::obj::{Obj, ObjType};
+use crate::search;
 use crate::{Value, counted, text};
 
 pub static BYTE_ARRAY: ObjType = ObjType {
@@ -24,7 +25,7 @@ unsafe extern "C" fn print(obj: &Obj) {
     mark_exact(obj);
     // SAFETY: the object is a byte array.
     let bytes = unsafe { counted::borrow::<Vec<u8>>(obj) };
-    if bytes.is_ascii() && memchr::memchr(0, bytes).is_none() {
+    if bytes.is_ascii() && search::memchr(0, bytes).is_none() {
         return obj.install_text(bytes);
     }
     let mut printed = Vec::with_capacity(bytes.len() + bytes.len() / 2);

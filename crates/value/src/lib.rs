@@ -23,6 +23,7 @@ pub mod obj;
 pub mod ops;
 mod print;
 pub mod recycle;
+pub mod search;
 pub mod string;
 mod system_heap;
 mod table;

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use crate::escape;
+use crate::search;
 use crate::text::{self, is_space};
 
 /// Why some text is not a list.
@@ -62,7 +63,7 @@ impl Span {
 
 fn unescape(mut written: &[u8]) -> Vec<u8> {
     let mut element = Vec::with_capacity(written.len());
-    while let Some(backslash) = memchr::memchr(b'\\', written) {
+    while let Some(backslash) = search::memchr(b'\\', written) {
         element.extend_from_slice(&written[..backslash]);
         written = &written[backslash + escape::decode(&written[backslash..], &mut element)..];
     }

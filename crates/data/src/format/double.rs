@@ -3,6 +3,7 @@
 use std::io::Write;
 
 use super::template::Layout;
+use pinion_value::search;
 
 const DEFAULT_PRECISION: usize = 6;
 /// No double has a digit other than zero beyond this many places.
@@ -44,7 +45,7 @@ pub(super) fn append(out: &mut Vec<u8>, magnitude: f64, letter: u8, layout: &Lay
 /// Appends one digit and `places` more, and returns the power of ten that goes with them.
 fn append_mantissa(out: &mut Vec<u8>, magnitude: f64, places: usize) -> i64 {
     let _ = write!(out, "{magnitude:.*e}", places.min(EXACT_PLACES));
-    let marker = memchr::memrchr(b'e', out).unwrap_or(out.len());
+    let marker = search::memrchr(b'e', out).unwrap_or(out.len());
     let exponent = str::from_utf8(&out[marker + 1..]).ok().and_then(|digits| digits.parse().ok());
     out.truncate(marker);
     out.resize(marker + places.saturating_sub(EXACT_PLACES), b'0');

@@ -4,6 +4,7 @@
 
 use std::ops::Range;
 
+use pinion_value::search;
 use pinion_value::text;
 
 use crate::specifier::{accept, take_count, take_position};
@@ -68,7 +69,7 @@ impl Template {
     pub fn parse(format: &[u8]) -> Template {
         let mut parser = Parser { rest: format, next_argument: 0, positional: None };
         let (mut literals, mut fields, mut start) = (Vec::new(), Vec::new(), 0);
-        while let Some(percent) = memchr::memchr(b'%', parser.rest) {
+        while let Some(percent) = search::memchr(b'%', parser.rest) {
             literals.extend_from_slice(&parser.rest[..percent]);
             parser.rest = &parser.rest[percent + 1..];
             if parser.accept(b'%') {

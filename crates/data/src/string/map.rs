@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use std::rc::Rc;
 
 use pinion_interp::{Exception, Interp, TclResult};
+use pinion_value::search;
 use pinion_value::text::{self, unicode};
 use pinion_value::{Digits, List, Value, check_size};
 use smallvec::SmallVec;
@@ -65,9 +66,9 @@ impl Mapping {
         let (near, far) = text.split_at(text.len().min(NEAR));
         near.iter().position(is_initial).or_else(|| {
             let found = match self.initials[..] {
-                [first] => memchr::memchr(first, far),
-                [first, second] => memchr::memchr2(first, second, far),
-                [first, second, third] => memchr::memchr3(first, second, third, far),
+                [first] => search::memchr(first, far),
+                [first, second] => search::memchr2(first, second, far),
+                [first, second, third] => search::memchr3(first, second, third, far),
                 _ => far.iter().position(is_initial),
             };
             found.map(|at| NEAR + at)

@@ -2,6 +2,7 @@
 
 use memchr::memmem;
 use pinion_interp::{Interp, TclResult};
+use pinion_value::search;
 use pinion_value::text::{self, unicode};
 use pinion_value::{Digits, Value};
 
@@ -12,7 +13,7 @@ const QUICK_TRIES: usize = 8;
 fn find(haystack: &[u8], needle: &[u8]) -> Option<usize> {
     let mut from = 0;
     for _ in 0..QUICK_TRIES {
-        from += memchr::memchr(*needle.first()?, &haystack[from..])?;
+        from += search::memchr(*needle.first()?, &haystack[from..])?;
         if text::starts_with(&haystack[from..], needle) {
             return Some(from);
         }
@@ -25,7 +26,7 @@ fn find(haystack: &[u8], needle: &[u8]) -> Option<usize> {
 fn find_last(haystack: &[u8], needle: &[u8]) -> Option<usize> {
     let mut before = (haystack.len() + 1).checked_sub(needle.len())?;
     for _ in 0..QUICK_TRIES {
-        before = memchr::memrchr(*needle.first()?, &haystack[..before])?;
+        before = search::memrchr(*needle.first()?, &haystack[..before])?;
         if text::starts_with(&haystack[before..], needle) {
             return Some(before);
         }

@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use pinion_syntax::{SubstFlags, parse_subst};
 use pinion_value::Value;
+use pinion_value::search;
 use smallvec::SmallVec;
 
 use crate::bytecode::Bytecode;
@@ -29,7 +30,7 @@ enum Form {
 impl Interp {
     /// Does what `subst` does, keeping the compiled form in the value.
     pub fn subst(&self, text: &Value, flags: SubstFlags) -> TclResult {
-        if memchr::memchr3(b'$', b'[', b'\\', text.bytes()).is_none() {
+        if search::memchr3(b'$', b'[', b'\\', text.bytes()).is_none() {
             return Ok(text.clone());
         }
         match self.template_code(text, flags)? {

@@ -2,6 +2,7 @@
 
 use pinion_syntax::{Command, Part, Span, Word, WordKind};
 use pinion_value::numeric::canonical_int;
+use pinion_value::search;
 use pinion_value::{Value, escape};
 use smallvec::SmallVec;
 
@@ -281,7 +282,7 @@ impl<'a> Compiler<'a> {
         let WordKind::Parts(parts) = &word.kind else { return None };
         let [Part::Text(first), middle @ .., Part::Text(last)] = &parts[..] else { return None };
         let (first, end) = (first.of(self.text), last.of(self.text).strip_suffix(b")")?);
-        let open = memchr::memchr(b'(', first)?;
+        let open = search::memchr(b'(', first)?;
         let index = [Piece::Text(&first[open + 1..])]
             .into_iter()
             .chain(middle.iter().map(Piece::Part))

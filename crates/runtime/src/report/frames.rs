@@ -6,6 +6,7 @@ use std::ops::Range;
 use pinion_interp::exception::trail::{FrameMark, Step};
 use pinion_interp::location::{Location, Origin};
 use pinion_interp::{Interp, Value};
+use pinion_value::search;
 use pinion_value::text;
 
 /// The most bytes that are kept of a command, and of a source line on each side of the marked place.
@@ -74,8 +75,8 @@ impl Scene {
     /// The line on which `place` starts.
     pub fn excerpt(&self, place: Range<usize>) -> Excerpt {
         let (earlier, rest) = self.text.bytes().split_at(place.start);
-        let before = &earlier[memchr::memrchr(b'\n', earlier).map_or(0, |end| end + 1)..];
-        let rest = &rest[..memchr::memchr(b'\n', rest).unwrap_or(rest.len())];
+        let before = &earlier[search::memrchr(b'\n', earlier).map_or(0, |end| end + 1)..];
+        let rest = &rest[..search::memchr(b'\n', rest).unwrap_or(rest.len())];
         let marked = rest[..place.len().min(rest.len())].trim_ascii_end();
         Excerpt {
             line: 1 + memchr::memchr_iter(b'\n', earlier).count(),

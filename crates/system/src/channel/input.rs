@@ -3,7 +3,8 @@
 //! The buffer holds undecoded bytes. Text is decoded from a copy of the cursor, and when that turns out
 //! to have gone too far, it is decoded again up to the right character.
 
-use memchr::{memchr, memchr_iter, memchr2};
+use memchr::memchr_iter;
+use pinion_value::search::{memchr, memchr2};
 use pinion_value::{Value, text};
 
 use super::{BULK_SIZE, Line, Translation, Unit};

@@ -1,6 +1,6 @@
 //! The output buffer, and the translation and encoding of what enters it. Nothing here calls a driver.
 
-use memchr::memchr;
+use pinion_value::search::memchr;
 use pinion_value::text;
 
 use super::{BULK_SIZE, Translation, Unit};

@@ -1,6 +1,6 @@
 //! Writing to a channel and flushing it, at once or in the background.
 
-use memchr::memrchr;
+use pinion_value::search::memrchr;
 use pinion_value::{Digits, Value, text};
 
 use super::{BULK_SIZE, Buffering, Channel, IoResult, Mask, STREAK, Status, Unit};

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use super::{Encoding, Request, State, Status, builtin, registry};
+use pinion_value::search;
 
 /// A script ends here, so that other data can follow it.
 const CONTROL_Z: u8 = 0x1A;
@@ -26,7 +27,7 @@ pub fn decode_script(contents: &[u8], explicit: Option<&Encoding>) -> Vec<u8> {
 }
 
 fn before_end(bytes: &[u8]) -> &[u8] {
-    &bytes[..memchr::memchr(CONTROL_Z, bytes).unwrap_or(bytes.len())]
+    &bytes[..search::memchr(CONTROL_Z, bytes).unwrap_or(bytes.len())]
 }
 
 fn decode<'a>(encoding: &Encoding, contents: &'a [u8]) -> Cow<'a, [u8]> {
@@ -78,7 +79,7 @@ fn decode_utf8_or_windows(bytes: &[u8]) -> Vec<u8> {
 
 fn with_line_feeds(mut text: &[u8]) -> Vec<u8> {
     let mut converted = Vec::with_capacity(text.len());
-    while let Some(position) = memchr::memchr(b'\r', text) {
+    while let Some(position) = search::memchr(b'\r', text) {
         converted.extend_from_slice(&text[..position]);
         converted.push(b'\n');
         text = &text[position + 1..];

@@ -5,6 +5,7 @@ use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use pinion_value::search;
 use pinion_value::{Error, Value};
 
 use super::{path, registry};
@@ -94,7 +95,7 @@ pub fn normalize(name: &Value) -> Result<Value, Error> {
 
 /// The length of an absolute name without its last component. A root is its own parent.
 fn parent_length(name: &[u8]) -> usize {
-    memchr::memrchr(b'/', name).unwrap_or(0).max(path::components(name).0.len())
+    search::memrchr(b'/', name).unwrap_or(0).max(path::components(name).0.len())
 }
 
 fn without_links(name: &[u8]) -> Option<Vec<u8>> {

@@ -5,6 +5,7 @@
 
 use std::borrow::Cow;
 
+use pinion_value::search;
 use pinion_value::{Error, Value};
 
 use super::{accounts, registry};
@@ -108,7 +109,7 @@ pub(super) fn home(user: &[u8]) -> Result<Vec<u8>, Error> {
 pub fn translate(name: &[u8]) -> Result<Cow<'_, [u8]>, Error> {
     let expanded = match name.strip_prefix(b"~") {
         Some(rest) => {
-            let (user, rest) = rest.split_at(memchr::memchr(b'/', rest).unwrap_or(rest.len()));
+            let (user, rest) = rest.split_at(search::memchr(b'/', rest).unwrap_or(rest.len()));
             Cow::Owned([&home(user)?, rest].concat())
         }
         None if name.ends_with(b"/") || name.windows(2).any(|pair| pair == b"//") => name.into(),

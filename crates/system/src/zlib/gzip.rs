@@ -1,5 +1,6 @@
 //! The header that the gzip format (RFC 1952) puts before compressed data.
 
+use pinion_value::search;
 use pinion_value::{Dict, Error, Value};
 use zlib_rs::crc32::crc32;
 
@@ -103,7 +104,7 @@ impl Header {
         for (text, _) in
             texts.iter_mut().zip([HAS_FILE_NAME, HAS_COMMENT]).filter(|(_, bit)| flags & bit != 0)
         {
-            let end = memchr::memchr(0, rest)?;
+            let end = search::memchr(0, rest)?;
             (*text, rest) = (Some(rest[..end].to_vec()), &rest[end + 1..]);
         }
         let ([file_name, comment], time) = (texts, u32::from_le_bytes(time));

@@ -38,7 +38,7 @@ fn search<const NOCASE: bool>(mut pattern: &[u8], mut text: &[u8]) -> bool {
         let mut candidate = text;
         loop {
             if let Some(anchor) = anchor {
-                let Some(at) = memchr::memchr(anchor, candidate) else { return false };
+                let Some(at) = crate::search::memchr(anchor, candidate) else { return false };
                 candidate = &candidate[at..];
             }
             (pattern, text) = (segment, candidate);

@@ -1,6 +1,7 @@
 //! The options of `glob`.
 
 use pinion_interp::{Interp, TclResult};
+use pinion_value::search;
 use pinion_value::{Error, Value};
 
 use crate::fs::{Filter, Kind, glob::search, path};
@@ -128,7 +129,7 @@ fn start(options: &Options) -> (Value, Vec<u8>) {
         Some((_, start)) => {
             let (directory, name) = start
                 .bytes()
-                .split_at(memchr::memrchr(b'/', start.bytes()).map_or(0, |slash| slash + 1));
+                .split_at(search::memrchr(b'/', start.bytes()).map_or(0, |slash| slash + 1));
             let escaped = name.iter().flat_map(|&byte| {
                 b"\\[]*?{}".contains(&byte).then_some(b'\\').into_iter().chain([byte])
             });
