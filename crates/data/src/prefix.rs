@@ -18,12 +18,20 @@ pub(crate) fn install(interp: &Interp) {
 }
 
 fn completions(table: &Value, prefix: &Value) -> TclResult<List> {
-    Ok(table.as_list()?.iter().filter(|name| name.bytes().starts_with(prefix.bytes())).cloned().collect())
+    Ok(table
+        .as_list()?
+        .iter()
+        .filter(|name| name.bytes().starts_with(prefix.bytes()))
+        .cloned()
+        .collect())
 }
 
 fn longest(_: &Interp, words: &[Value]) -> TclResult {
     let names = completions(&words[1], &words[2])?;
-    let common = names.iter().map(Value::bytes).reduce(|common, name| text::truncate(common, text::common_prefix(common, name)));
+    let common = names
+        .iter()
+        .map(Value::bytes)
+        .reduce(|common, name| text::truncate(common, text::common_prefix(common, name)));
     Ok(common.unwrap_or_default().into())
 }
 
@@ -33,7 +41,13 @@ fn choose(interp: &Interp, words: &[Value]) -> TclResult {
     let mut options = words[1..words.len() - 2].iter();
     while let Some(option) = options.next() {
         let option = OPTIONS[option.as_choice(OPTIONS, "option")?];
-        let missing = || Exception::error(format!("missing value for {option}")).with_code(["TCL", "OPERATION", "NOARG"]);
+        let missing = || {
+            Exception::error(format!("missing value for {option}")).with_code([
+                "TCL",
+                "OPERATION",
+                "NOARG",
+            ])
+        };
         match option {
             "-exact" => is_exact = true,
             "-message" => what = options.next().ok_or_else(missing)?.clone(),
@@ -41,14 +55,21 @@ fn choose(interp: &Interp, words: &[Value]) -> TclResult {
                 let pairs = options.next().ok_or_else(missing)?.as_list()?;
                 if pairs.len() % 2 != 0 {
                     let message = "error options must have an even number of elements";
-                    return Err(Exception::error(message).with_code(["TCL", "VALUE", "DICTIONARY"]));
+                    return Err(Exception::error(message).with_code([
+                        "TCL",
+                        "VALUE",
+                        "DICTIONARY",
+                    ]));
                 }
                 error_options = Some(pairs);
             }
         }
     }
     let (table, word) = (words[words.len() - 2].as_list()?, &words[words.len() - 1]);
-    match (choice::choose(word.bytes(), table.iter().map(Value::bytes), &what.to_string(), is_exact), error_options) {
+    match (
+        choice::choose(word.bytes(), table.iter().map(Value::bytes), &what.to_string(), is_exact),
+        error_options,
+    ) {
         (Ok(position), _) => Ok(table[position].clone()),
         (Err(error), None) => Err(error.into()),
         (Err(_), Some(pairs)) if pairs.is_empty() => Ok(Value::empty()),

@@ -62,7 +62,10 @@ fn state_of(code: &Bytecode) -> RefMut<'_, State> {
 }
 
 fn attend(interp: &Interp, code: &Bytecode) {
-    if code.instructions.len() > MAX_INSTRUCTIONS || code.temporary_count > MAX_TEMPORARIES || !backend::is_available() {
+    if code.instructions.len() > MAX_INSTRUCTIONS
+        || code.temporary_count > MAX_TEMPORARIES
+        || !backend::is_available()
+    {
         return;
     }
     let state = &mut *state_of(code);

@@ -17,7 +17,9 @@ impl Namespace {
         let mut commands = self.commands.borrow_mut();
         for builtin in self.promised.take().into_iter().flatten() {
             let name = Value::from(builtin.name.as_bytes());
-            let command = Rc::new_cyclic(|this| Command::new(Action::Builtin(builtin), self, Vec::new(), this));
+            let command = Rc::new_cyclic(|this| {
+                Command::new(Action::Builtin(builtin), self, Vec::new(), this)
+            });
             command.name.replace(name.clone());
             command.is_listed.set(true);
             commands.insert(&name, command);
@@ -71,9 +73,15 @@ impl Interp {
     pub fn define_builtins(&self, path: &str, builtins: &'static [Builtin]) {
         let namespace = self.ensure_namespace(path);
         let is_untouched = self.command_count() == 0 && namespace.commands.borrow().is_empty();
-        if is_untouched && !namespace.is_global() && !builtins.iter().any(|builtin| builtin.name.as_bytes().contains(&b':')) {
+        if is_untouched
+            && !namespace.is_global()
+            && !builtins.iter().any(|builtin| builtin.name.as_bytes().contains(&b':'))
+        {
             namespace.promised.borrow_mut().push(builtins);
-            let shadow = builtins.iter().map(|builtin| builtin.name.as_bytes().into()).find(compile::is_inlined_name);
+            let shadow = builtins
+                .iter()
+                .map(|builtin| builtin.name.as_bytes().into())
+                .find(compile::is_inlined_name);
             return shadow.iter().for_each(|name| self.note_possible_shadow(&namespace, name));
         }
         namespace.commands_mut().reserve(builtins.len());

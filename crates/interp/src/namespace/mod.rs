@@ -93,7 +93,7 @@ impl Namespace {
             commands: RefCell::default(),
             ensembles: RefCell::default(),
             promised: RefCell::default(),
- command_changes: Cell::new(0),
+            command_changes: Cell::new(0),
             shares_stamp: Cell::new(false),
             shadows_inlined: Cell::new(false),
             is_on_a_path: Cell::new(false),
