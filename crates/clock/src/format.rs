@@ -1,7 +1,7 @@
 //! `clock format`: a format is compiled, for one locale, into pieces that each write some text.
 
 use pinion_value::text::{self, unicode};
-use pinion_value::{Error, Value};
+use pinion_value::{Error, Value, interrupt};
 
 use crate::calendar::{Calendar, Date, FIRST_STARDATE_YEAR, LocalTime, weekday, year_of_era};
 use crate::groups::{Token, tokens};
@@ -131,7 +131,8 @@ fn write_number(output: &mut Vec<u8>, number: i64, width: usize, padding: u8) {
 impl Formatter {
     pub fn new(format: &[u8], locale: &Locale) -> Result<Formatter, Error> {
         let mut pieces = Vec::new();
-        for token in tokens(format, locale) {
+        for token in tokens(format, locale)? {
+            interrupt::poll()?;
             match (pieces.last_mut(), piece(token, locale)?) {
                 (Some(Piece::Text(text)), Piece::Text(more)) => text.extend(more),
                 (_, piece) => pieces.push(piece),

@@ -1,6 +1,7 @@
 //! Splits a format into text and groups, replacing the groups that stand for other groups.
 
 use crate::locale::Locale;
+use pinion_value::{Error, interrupt};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Token {
@@ -39,10 +40,10 @@ const LOCALISED: [(Token, &str); 10] = [
     (Token::Era(b'c'), "LOCALE_DATE_TIME_FORMAT"),
 ];
 
-pub fn tokens(format: &[u8], locale: &Locale) -> Vec<Token> {
+pub fn tokens(format: &[u8], locale: &Locale) -> Result<Vec<Token>, Error> {
     let mut tokens = Vec::new();
     expand(format, locale, &LOCALISED, &mut tokens);
-    tokens
+    interrupt::take_deferred().map(|()| tokens)
 }
 
 fn expand(
@@ -51,7 +52,7 @@ fn expand(
     localised: &[(Token, &str)],
     tokens: &mut Vec<Token>,
 ) {
-    loop {
+    while !interrupt::is_stopped() {
         let (token, length) = match *format {
             [] | [b'%', b'E' | b'O'] => return,
             [b'%', b'%', ..] => (Token::Byte(b'%'), 2),

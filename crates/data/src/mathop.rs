@@ -1,9 +1,9 @@
 //! The commands in `::tcl::mathop`.
 
 use pinion_interp::{Builtin, Interp, TclResult};
-use pinion_value::Value;
 use pinion_value::arith::BinaryOp::{self, *};
 use pinion_value::arith::{self, UnaryOp};
+use pinion_value::{Value, interrupt};
 
 const ANY: &str = "?value ...?";
 const SOME: &str = "value ?value ...?";
@@ -85,6 +85,7 @@ fn fold_or_invert(op: BinaryOp, operands: &[Value]) -> TclResult {
 /// Whether the comparison holds between each operand and the next.
 fn chain(op: BinaryOp, operands: &[Value]) -> TclResult {
     for [left, right] in operands.array_windows() {
+        interrupt::poll()?;
         if !arith::test(op, left, right)? {
             return Ok(false.into());
         }

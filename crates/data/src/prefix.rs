@@ -1,7 +1,7 @@
 //! The `tcl::prefix` ensemble.
 
 use pinion_interp::{Builtin, Exception, Interp, TclResult};
-use pinion_value::{List, Value, choice, text};
+use pinion_value::{List, Value, choice, interrupt, text};
 
 static SUBCOMMANDS: &[Builtin] = &[
     Builtin::new("all", "table string", |_, words| Ok(completions(&words[1], &words[2])?.into())),
@@ -18,21 +18,22 @@ pub(crate) fn install(interp: &Interp) {
 }
 
 fn completions(table: &Value, prefix: &Value) -> TclResult<List> {
-    Ok(table
-        .as_list()?
-        .iter()
-        .filter(|name| name.bytes().starts_with(prefix.bytes()))
-        .cloned()
-        .collect())
+    let mut names = List::default();
+    for name in table.as_list()?.iter() {
+        interrupt::poll()?;
+        names.extend(name.bytes().starts_with(prefix.bytes()).then(|| name.clone()));
+    }
+    Ok(names)
 }
 
 fn longest(_: &Interp, words: &[Value]) -> TclResult {
     let names = completions(&words[1], &words[2])?;
-    let common = names
-        .iter()
-        .map(Value::bytes)
-        .reduce(|common, name| text::truncate(common, text::common_prefix(common, name)));
-    Ok(common.unwrap_or_default().into())
+    let mut common = names.first().map_or(&b""[..], Value::bytes);
+    for name in names.iter() {
+        interrupt::poll()?;
+        common = text::truncate(common, text::common_prefix(common, name.bytes()));
+    }
+    Ok(common.into())
 }
 
 fn choose(interp: &Interp, words: &[Value]) -> TclResult {

@@ -7,7 +7,7 @@ use pinion_syntax::expr::{self, Expr, ExprError, Node, NodeId};
 use pinion_syntax::{
     Command, ParseError, Parser, Part, Span, Word, WordKind, join_continued_lines,
 };
-use pinion_value::{Value, arith, escape};
+use pinion_value::{Value, arith, escape, list};
 use smallvec::SmallVec;
 
 use crate::activation::{Activation, Script};
@@ -73,12 +73,15 @@ impl Interp {
     }
 
     pub(crate) fn expr_uncompiled(&self, text: &Value, span: Option<Span>) -> TclResult {
+        Ok(arith::normalize(&self.operand_uncompiled(text, span)?)?)
+    }
+
+    /// The value of an expression, before it is put in canonical form. That is what a compiled condition tests.
+    pub(crate) fn operand_uncompiled(&self, text: &Value, span: Option<Span>) -> TclResult {
         self.walk(text, None, |walker| {
             let tree = expr::parse(walker.text, span.unwrap_or(walker.whole()))
                 .map_err(|error| expr_error(&error))?;
-            Ok(arith::normalize(
-                &Walker { logs_innermost_only: true, ..*walker }.node(&tree, tree.root)?,
-            )?)
+            walker.as_if_compiled().node(&tree, tree.root)
         })
     }
 }
@@ -160,6 +163,7 @@ impl Walker<'_> {
                     };
                     self.logged(error, command.span)
                 })?;
+                list::check_length(words.len() + items.len())?;
                 words.extend(items.iter().cloned());
             } else {
                 words.push(value);

@@ -160,7 +160,12 @@ impl Interp {
     }
 
     pub fn expr_bool(&self, expression: &Value) -> TclResult<bool> {
-        Ok(self.expr(expression)?.as_bool()?)
+        let truth = if self.must_be_direct() {
+            self.operand_uncompiled(expression, None)
+        } else {
+            self.expr(expression)
+        };
+        Ok(truth?.as_bool()?)
     }
 
     /// Compiles and runs one command of the script that is being evaluated directly, in place of its activation.

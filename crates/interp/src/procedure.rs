@@ -5,7 +5,7 @@ use std::mem::MaybeUninit;
 use std::ptr;
 use std::rc::{Rc, Weak};
 
-use pinion_value::Value;
+use pinion_value::{Value, interrupt};
 
 use crate::bytecode::Bytecode;
 use crate::location::Origin;
@@ -56,6 +56,7 @@ impl Parameter {
             [name, rest @ ..] if !name.is_empty() => (name.clone(), rest.first().cloned()),
             _ => return Err(malformed("argument with no name".into())),
         };
+        interrupt::poll_if_long(name.bytes())?;
         if split_element(name.bytes()).is_some_and(|(array, _)| !is_qualified(&array.into())) {
             return Err(malformed(message!("formal parameter \"", name, "\" is an array element")));
         }

@@ -5,7 +5,7 @@
 
 use std::rc::Rc;
 
-use pinion_value::{Table, Value, text};
+use pinion_value::{Table, Value, interrupt, text};
 
 use crate::call::Access;
 use crate::method::Method;
@@ -52,8 +52,13 @@ struct Route {
 
 /// Visits `start` and its ancestors, each after its mixins. Where `visit` says no, the superclasses are left out.
 fn walk(start: &Rc<Object>, route: Route, mut visit: impl FnMut(&Rc<Object>, &mut Route) -> bool) {
-    let mut pending = vec![(start.clone(), route, false)];
+    let (mut pending, mut steps) = (vec![(start.clone(), route, false)], 0_usize);
     while let Some((object, mut route, mixins_are_done)) = pending.pop() {
+        // Classes that share ancestors can have exponentially many routes between them.
+        steps += 1;
+        if steps.is_multiple_of(4096) && interrupt::is_stopped() {
+            return start.system.epoch.update(|epoch| epoch + 1);
+        }
         let class = object.as_class();
         if !mixins_are_done {
             pending.push((object.clone(), route, true));

@@ -236,6 +236,7 @@ impl Object {
 /// Where the command of a new object called `name` would go.
 fn free_place(interp: &Interp, name: &Value) -> TclResult<Name> {
     let (path, tail) = split_qualified(name.bytes());
+    interp.check_new_path(path)?;
     let (namespace, tail) =
         (interp.ensure_namespace_from(interp.namespace(), path), Value::from(tail));
     if namespace.commands().contains(&tail) {

@@ -16,11 +16,19 @@ use pinion_system::encoding::from_system;
 #[global_allocator]
 static ALLOCATOR: pinion_value::Allocator = pinion_value::Allocator;
 
+#[cfg(feature = "count-objects")]
+static CENSUS: &[pinion_interp::Builtin] = &[pinion_interp::Builtin::new("census", "", |_, _| {
+    use pinion_value::census::{BLOCKS, OBJECTS};
+    Ok(Value::list([OBJECTS.count(), BLOCKS.count()]))
+})];
+
 struct Pinion;
 
 impl Application for Pinion {
     fn init(&mut self, interp: &Interp) -> TclResult<()> {
         pinion_runtime::init(interp)?;
+        #[cfg(feature = "count-objects")]
+        interp.define_builtins("::tcl::unsupported", CENSUS);
         interp.set_var("tcl_rcFileName", "~/.tclshrc")?;
         Ok(())
     }

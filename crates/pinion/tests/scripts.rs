@@ -16,12 +16,18 @@ macro_rules! families {
         const FAMILIES: &[&str] = &[$(stringify!($family)),*];
         $(mod $family {
             families!(@tiers $family: direct bytecode native);
+
+            #[cfg(feature = "count-objects")]
+            #[test]
+            fn leaks() {
+                super::run_family(stringify!($family), super::look_for_leaks);
+            }
         })*
     };
     (@tiers $family:ident: $($tier:ident)*) => {
         $(#[test]
         fn $tier() {
-            super::run_family(stringify!($family), stringify!($tier));
+            super::run_family(stringify!($family), |script| super::run_script(script, stringify!($tier)));
         })*
     };
 }
@@ -34,6 +40,7 @@ families! {
     coroutines
     formats
     interps
+    limits
     numbers
     branching
     introspection
@@ -75,7 +82,7 @@ fn entries(folder: &Path) -> Vec<PathBuf> {
     paths
 }
 
-fn run_family(family: &str, tier: &str) {
+fn run_family(family: &str, check: impl Fn(&Path) -> Result<(), String> + Sync) {
     let mut scripts = entries(&root().join(family));
     scripts.retain(|path| path.extension().is_some_and(|extension| extension == "tcl"));
     assert!(!scripts.is_empty(), "the family {family} has no scripts");
@@ -91,7 +98,7 @@ fn run_family(family: &str, tier: &str) {
         for _ in 0..thread::available_parallelism().map_or(1, usize::from) {
             scope.spawn(|| {
                 while let Some(script) = next() {
-                    if let Err(fault) = run_script(script, tier) {
+                    if let Err(fault) = check(script) {
                         failures.lock().unwrap().push(format!("{}: {fault}", script.display()));
                     }
                 }
@@ -134,6 +141,15 @@ fn run_script(script: &Path, tier: &str) -> Result<(), String> {
         None => faults += "\n  killed by a signal, or out of time",
     }
     if faults.is_empty() { Ok(()) } else { Err(format!("{faults}\n{}", outcome.stderr)) }
+}
+
+#[cfg(feature = "count-objects")]
+fn look_for_leaks(script: &Path) -> Result<(), String> {
+    let scratch = Scratch::new();
+    let mut shell = scratch.shell();
+    let outcome = scratch
+        .run(shell.arg(root().join("../leaks.tcl")).arg(script).env("PINION_TIER", "native"), "");
+    if outcome.status == Some(0) { Ok(()) } else { Err(outcome.stderr) }
 }
 
 /// The expected lines of output, each with the number of the line that states it. Trailing blanks do not count.

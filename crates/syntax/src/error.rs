@@ -14,6 +14,8 @@ pub enum ParseErrorKind {
     MissingQuote,
     MissingVariableBrace,
     TooDeep,
+    /// A limit has stopped the parser, and has deferred an error of its own.
+    Stopped,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,6 +40,7 @@ impl ParseError {
             ParseErrorKind::MissingParenthesis => "missing )",
             ParseErrorKind::MissingQuote => "missing \"",
             ParseErrorKind::MissingVariableBrace => "missing close-brace for variable name",
+            ParseErrorKind::Stopped => "parsing was stopped",
             ParseErrorKind::TooDeep => {
                 "too many nested brackets or array indices (the limit is 1000)"
             }
@@ -46,8 +49,8 @@ impl ParseError {
 
     /// Whether more text could mend the error.
     pub fn is_incomplete(&self) -> bool {
-        use ParseErrorKind::{ExtraAfterBrace, ExtraAfterQuote, TooDeep};
-        !matches!(self.kind, ExtraAfterQuote | ExtraAfterBrace | TooDeep)
+        use ParseErrorKind::{ExtraAfterBrace, ExtraAfterQuote, Stopped, TooDeep};
+        !matches!(self.kind, ExtraAfterQuote | ExtraAfterBrace | TooDeep | Stopped)
     }
 
     /// What `errorInfo` shows as the failed command: its text up to the fault, in whole characters.

@@ -1,7 +1,7 @@
 //! The recursive descent that scripts, substitutions and the operands of expressions share.
 
-use pinion_value::escape;
 use pinion_value::search::{memchr, memchr2, memchr3};
+use pinion_value::{escape, interrupt};
 
 use crate::{Command, ParseError, ParseErrorKind, Part, Span, Word, WordKind};
 
@@ -150,11 +150,22 @@ impl<'text> Scanner<'text> {
         self.position = self.text.len();
     }
 
+    /// A tree is many times the size of its text, so one that has `count` branches already must heed the limits.
+    #[inline(always)]
+    pub fn pace(&self, count: usize) -> Parsed<()> {
+        if count > 64 && interrupt::is_stopped() {
+            Err(self.error(ParseErrorKind::Stopped, self.position))
+        } else {
+            Ok(())
+        }
+    }
+
     /// Parses words up to one of the `terminators` or the end of the text, and stays there.
     pub fn command(&mut self, terminators: u8) -> Parsed<Command> {
         let start = self.position;
         let mut words = Vec::new();
         while self.peek().is_some_and(|byte| class::of(byte) & terminators == 0) {
+            self.pace(words.len())?;
             words.push(self.word(terminators)?);
             self.skip_blanks();
         }
@@ -283,6 +294,7 @@ impl<'text> Scanner<'text> {
     /// Adds parts up to one of the `stops`. After an error the position is the start of the part at fault.
     pub fn parts(&mut self, stops: u8, substitutions: u8, parts: &mut Vec<Part>) -> Parsed<()> {
         loop {
+            self.pace(parts.len())?;
             let text_start = self.position;
             let more = self.skip_text(stops, substitutions);
             if self.position > text_start {
@@ -326,6 +338,7 @@ impl<'text> Scanner<'text> {
         }
         let mut commands = Vec::with_capacity(1);
         loop {
+            self.pace(commands.len())?;
             self.position += 1;
             self.skip_comments();
             let command = self.command(class::COMMAND_END | class::CLOSE_BRACKET)?;

@@ -16,7 +16,7 @@ pub use integer::{narrow, wide};
 use operand::Operand;
 pub use operator::{BinaryOp, UnaryOp};
 
-use crate::{Digits, Error, Number, Value, text};
+use crate::{Digits, Error, Number, Value, interrupt, text};
 
 /// Applies an operator to two operands.
 pub fn binary(op: BinaryOp, left: &Value, right: &Value) -> Result<Value, Error> {
@@ -42,7 +42,18 @@ pub fn binary(op: BinaryOp, left: &Value, right: &Value) -> Result<Value, Error>
     {
         return Ok(Number::from(result).into());
     }
+    interrupt::poll()?;
     integer::unbounded(op, &left.to_big(), &right.to_big()).map(Value::from)
+}
+
+fn contains(list: &Value, item: &Value) -> Result<bool, Error> {
+    for run in list.as_list()?.chunks(64) {
+        if run.contains(item) {
+            return Ok(true);
+        }
+        interrupt::poll()?;
+    }
+    Ok(false)
 }
 
 /// The truth of a comparison or of a test of membership. For any other operator, whether its result is not zero.
@@ -56,8 +67,8 @@ pub fn test(op: BinaryOp, left: &Value, right: &Value) -> Result<bool, Error> {
         BinaryOp::Ne => !are_equal(left, right),
         BinaryOp::StrEq => left == right,
         BinaryOp::StrNe => left != right,
-        BinaryOp::In => right.as_list()?.contains(left),
-        BinaryOp::NotIn => !right.as_list()?.contains(left),
+        BinaryOp::In => contains(right, left)?,
+        BinaryOp::NotIn => !contains(right, left)?,
         _ => binary(op, left, right)?.as_bool()?,
     })
 }

@@ -5,8 +5,7 @@
 use std::rc::Rc;
 
 use crate::obj::{Obj, ObjType};
-use crate::search;
-use crate::{Value, counted, text};
+use crate::{Value, check_size, counted, interrupt, search, text};
 
 pub static BYTE_ARRAY: ObjType = ObjType {
     free_rep: Some(counted::free::<Vec<u8>>),
@@ -28,7 +27,14 @@ unsafe extern "C" fn print(obj: &Obj) {
     if bytes.is_ascii() && search::memchr(0, bytes).is_none() {
         return obj.install_text(bytes);
     }
-    let mut printed = Vec::with_capacity(bytes.len() + bytes.len() / 2);
+    let length = bytes.len() + bytes.iter().filter(|&&byte| byte as i8 <= 0).count();
+    // As with any other copy, short text is made whatever the limits say.
+    if length > 1 << 16
+        && let Err(error) = check_size(length)
+    {
+        return interrupt::defer(error);
+    }
+    let mut printed = Vec::with_capacity(length);
     bytes.iter().for_each(|&byte| text::push(&mut printed, byte.into()));
     obj.install_text(&printed);
 }

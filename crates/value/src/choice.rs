@@ -1,6 +1,6 @@
 //! Choosing among fixed names, such as options, by the name or an unambiguous prefix of it.
 
-use crate::{Error, Value};
+use crate::{Error, Value, check_size, interrupt};
 
 /// The position of the name that `word` is, or (unless `exact`) is the only prefix of.
 /// The error calls the word a `what`.
@@ -13,6 +13,7 @@ pub fn choose<Name: AsRef<[u8]>>(
     let (mut candidates, mut candidate) = (0, 0);
     for (position, name) in names.clone().enumerate() {
         let name = name.as_ref();
+        interrupt::poll_if_long(word)?;
         if name.len() >= word.len() && word.iter().zip(name).all(|(wanted, found)| wanted == found)
         {
             if name.len() == word.len() {
@@ -29,6 +30,7 @@ pub fn choose<Name: AsRef<[u8]>>(
     let empty_last = names.clone().last().filter(|name| name.as_ref().is_empty());
     let mut names: Vec<Name> = names.filter(|name| !name.as_ref().is_empty()).collect();
     names.extend(empty_last.filter(|_| !names.is_empty()));
+    check_size(names.iter().map(|name| name.as_ref().len() + 2).sum())?;
     let mut message = [verdict.as_bytes(), what.as_bytes(), b" \"", word, b"\": "].concat();
     if names.is_empty() {
         message.extend_from_slice(b"no valid options");

@@ -78,6 +78,18 @@ fn attend() -> Result<(), Error> {
     CHECK.with_borrow(Clone::clone).map_or(Ok(()), |check| check())
 }
 
+/// Like [`poll`], for a loop over names, which takes long only if they are.
+#[inline]
+pub fn poll_if_long(name: &[u8]) -> Result<(), Error> {
+    if name.len() > 256 { poll() } else { Ok(()) }
+}
+
+/// Like [`poll`], for a loop that cannot return an error. The loop must end, and its outcome must not be kept.
+#[inline]
+pub fn is_stopped() -> bool {
+    poll().map_err(defer).is_err()
+}
+
 /// Leaves `error` to be raised when the running command ends.
 #[cold]
 pub fn defer(error: Error) {

@@ -3,6 +3,7 @@
 pub mod arith;
 pub mod byte_array;
 pub mod cache;
+pub mod census;
 pub mod choice;
 mod counted;
 pub mod dict;

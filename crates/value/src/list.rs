@@ -27,7 +27,7 @@ pub const MAX_LENGTH: usize = 536_870_909;
 #[inline]
 pub fn check_length(length: usize) -> Result<(), Error> {
     if length <= MAX_LENGTH {
-        return crate::meter::ask_for(length * size_of::<Value>());
+        return crate::memory::check_available(length * size_of::<Value>());
     }
     Err(Error::new(format!("max length of a Tcl list ({MAX_LENGTH} elements) exceeded"))
         .with_code(["TCL", "MEMORY"]))

@@ -241,6 +241,16 @@ pub fn append_element(out: &mut Vec<u8>, element: &[u8], first: bool) {
     append_quoted(out, element, quoting(element, first), first);
 }
 
+/// The most bytes that [`append_element`] can append.
+pub(crate) fn quoted_length(element: &[u8], first: bool) -> usize {
+    element.len()
+        + match quoting(element, first) {
+            Quoting::Bare => 0,
+            Quoting::Braces => 2,
+            _ => 1 + element.iter().filter(|&&byte| SPECIAL[usize::from(byte)]).count(),
+        }
+}
+
 /// Appends `element` with a quoting that is known to suit it.
 #[inline]
 pub fn append_quoted(out: &mut Vec<u8>, element: &[u8], quoting: Quoting, first: bool) {
@@ -279,7 +289,14 @@ fn append_escaped(out: &mut Vec<u8>, element: &[u8], escape_braces: bool, first:
 
 /// Joins `parts` with single spaces after trimming them, as the `concat` command does.
 pub fn concat<'a>(parts: impl IntoIterator<Item = &'a [u8]>) -> Vec<u8> {
-    let mut joined = Vec::new();
+    concat_onto(Vec::new(), parts)
+}
+
+/// The same, in an empty buffer that has the room.
+pub(crate) fn concat_onto<'a>(
+    mut joined: Vec<u8>,
+    parts: impl IntoIterator<Item = &'a [u8]>,
+) -> Vec<u8> {
     for part in parts {
         let Some(start) = part.iter().position(|&byte| !is_space(byte)) else { continue };
         let last = part.iter().rposition(|&byte| !is_space(byte)).unwrap_or(start);

@@ -8,7 +8,7 @@ use dashu_int::{IBig, Sign};
 use crate::arith::operand::Operand;
 use crate::arith::{self, UnaryOp, big, domain_error, errors};
 use crate::numeric::{integer_too_large, not_a_number};
-use crate::{Error, Value};
+use crate::{Error, Value, interrupt};
 
 pub struct Function {
     pub name: &'static str,
@@ -207,6 +207,7 @@ fn extreme(arguments: &[Value], direction: Ordering) -> Result<Value, Error> {
         |value| number(value, "floating-point number").map_err(|error| Error::new(error.message()));
     let mut best = (&arguments[0], read(&arguments[0])?);
     for argument in &arguments[1..] {
+        interrupt::poll()?;
         let operand = read(argument)?;
         if operand.compare(&best.1) == Some(direction) {
             best = (argument, operand);

@@ -3,6 +3,7 @@
 //! The `system-allocator` feature swaps it for the C library's, which valgrind can watch.
 
 use std::alloc::{GlobalAlloc, Layout, handle_alloc_error};
+use std::cell::Cell;
 use std::ptr::NonNull;
 
 #[cfg(feature = "system-allocator")]
@@ -13,7 +14,7 @@ use libmimalloc_sys::{
     mi_usable_size as usable_size,
 };
 
-use crate::{Error, meter};
+use crate::{Error, census, meter};
 
 /// The most bytes that one value may hold, since C sees lengths as `int`.
 pub const MAX_SIZE: usize = i32::MAX as usize;
@@ -21,7 +22,60 @@ pub const MAX_SIZE: usize = i32::MAX as usize;
 /// Refuses a value of `bytes` bytes before anything is spent on building it.
 #[inline]
 pub fn check_size(bytes: usize) -> Result<(), Error> {
-    if bytes > MAX_SIZE { Err(too_large()) } else { meter::ask_for(bytes) }
+    if bytes < LARGE { meter::ask_for(bytes) } else { check_large_size(bytes) }
+}
+
+/// Makes room for `more` bytes in the text of a value that is being built.
+#[inline]
+pub fn make_room(text: &mut Vec<u8>, more: usize) -> Result<(), Error> {
+    /// Leaves room for the short additions that are made without asking.
+    const SLACK: usize = 1 << 20;
+    let size = text.len() + more;
+    check_size(size)?;
+    if size >= LARGE && text.try_reserve(more + SLACK).is_err() {
+        text.try_reserve_exact(more + SLACK).map_err(|_| unavailable(size))?;
+    }
+    Ok(())
+}
+
+/// From this size on, the system is asked beforehand whether it has the memory.
+const LARGE: usize = 32 << 20;
+
+#[cold]
+fn check_large_size(bytes: usize) -> Result<(), Error> {
+    if bytes > MAX_SIZE { Err(too_large()) } else { check_available(bytes) }
+}
+
+/// Refuses `bytes` more if a sandbox may not have them, or the system cannot give them. An allocation that fails
+/// ends the process, so a large one is tried here first.
+#[inline]
+pub fn check_available(bytes: usize) -> Result<(), Error> {
+    meter::ask_for(bytes)?;
+    if bytes < LARGE { Ok(()) } else { try_out(bytes) }
+}
+
+#[cold]
+fn try_out(bytes: usize) -> Result<(), Error> {
+    thread_local!(static GRANTED: Cell<usize> = const { Cell::new(0) });
+    // A value that grows asks at every step. It is tried only now and then, but for the block that it would move to.
+    let wanted = match bytes.checked_sub(GRANTED.get()) {
+        Some(growth) if growth > 0 && growth < bytes / 16 => return Ok(()),
+        Some(growth) if growth > 0 && growth < bytes / 8 => bytes * 2,
+        _ => bytes,
+    };
+    // SAFETY: any size may be asked for, and the block is not used.
+    let is_granted = unsafe {
+        let block = std::hint::black_box(malloc(wanted));
+        raw_free(block);
+        !block.is_null()
+    };
+    GRANTED.set(if is_granted { bytes } else { 0 });
+    if is_granted { Ok(()) } else { Err(unavailable(wanted)) }
+}
+
+#[cold]
+pub(crate) fn unavailable(bytes: usize) -> Error {
+    Error::new(format!("not enough memory for {bytes} bytes")).with_code(["TCL", "MEMORY"])
 }
 
 #[cold]
@@ -34,6 +88,7 @@ pub(crate) fn too_large() -> Error {
 #[inline]
 pub fn try_allocate(size: usize) -> *mut u8 {
     meter::note_allocation(size);
+    census::BLOCKS.add(1);
     // SAFETY: any size may be asked for.
     with_large_pages(unsafe { malloc(size).cast() }, size)
 }
@@ -64,6 +119,7 @@ pub fn allocate(size: usize) -> NonNull<u8> {
 #[inline]
 pub unsafe fn try_reallocate(block: *mut u8, size: usize) -> *mut u8 {
     meter::note_allocation(size);
+    census::BLOCKS.add(block.is_null().into());
     // SAFETY: the caller's promise.
     with_large_pages(unsafe { realloc(block.cast(), size).cast() }, size)
 }
@@ -80,6 +136,7 @@ pub unsafe fn reallocate(block: *mut u8, size: usize) -> NonNull<u8> {
 /// `block` is null or came from this module, and is not used again.
 #[inline]
 pub unsafe fn free(block: *mut u8) {
+    census::BLOCKS.add(-isize::from(!block.is_null()));
     // SAFETY: the caller's promise.
     unsafe { raw_free(block.cast()) }
 }
@@ -125,6 +182,7 @@ unsafe impl GlobalAlloc for Allocator {
         unsafe {
             if is_ordinary(layout) {
                 meter::note_allocation(layout.size());
+                census::BLOCKS.add(1);
                 return calloc(1, layout.size()).cast();
             }
             let block = allocate_aligned(layout);
@@ -160,6 +218,7 @@ unsafe impl GlobalAlloc for Allocator {
 
 unsafe fn allocate_aligned(layout: Layout) -> *mut u8 {
     meter::note_allocation(layout.size());
+    census::BLOCKS.add(1);
     #[cfg(feature = "system-allocator")]
     // SAFETY: a layout's alignment is a power of two.
     return unsafe { libc::memalign(layout.align(), layout.size()).cast() };

@@ -111,7 +111,10 @@ impl Obj {
         if text.is_empty() {
             return self.bytes.set(EMPTY_TEXT.as_ptr());
         }
-        let bytes = memory::allocate(text.len() + 1).as_ptr();
+        let bytes = memory::try_allocate(text.len() + 1);
+        if bytes.is_null() {
+            return interrupt::defer(memory::unavailable(text.len()));
+        }
         // SAFETY: the block is new, with room for the text and a NUL.
         unsafe {
             bytes.copy_from_nonoverlapping(text.as_ptr(), text.len());

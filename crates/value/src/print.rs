@@ -4,9 +4,10 @@
 //! works because a canonical list can always be quoted with braces.
 
 use crate::list::{LIST, List};
-use crate::list_text::append_element;
+use crate::list_text::{append_element, quoted_length};
+use crate::memory::make_room;
 use crate::obj::Obj;
-use crate::{Digits, Value, check_size, dict, interrupt, number};
+use crate::{Digits, Error, Value, check_size, dict, interrupt, number};
 
 /// A small value can have a huge text, so the limits are asked again after each stretch of this many bytes.
 const CHECK_INTERVAL: usize = 1 << 20;
@@ -19,7 +20,12 @@ struct Open {
 }
 
 pub(crate) extern "C" fn container(obj: &Obj) {
-    let Some(items) = items_of(obj) else { return };
+    if let Some(items) = items_of(obj) {
+        text_of(items).map_or_else(interrupt::defer, |text| obj.install_text(&text));
+    }
+}
+
+fn text_of(items: List) -> Result<Vec<u8>, Error> {
     let mut text = Vec::with_capacity(items.len().min(1 << 20) * 8);
     let mut current = Open { items, next: 0, closing_braces: 0 };
     let mut outer = Vec::new();
@@ -27,15 +33,14 @@ pub(crate) extern "C" fn container(obj: &Obj) {
     loop {
         if text.len() >= next_check {
             next_check = text.len() + CHECK_INTERVAL;
-            if let Err(error) = check_size(text.len()).and_then(|()| interrupt::poll()) {
-                return interrupt::defer(error);
-            }
+            check_size(text.len())?;
+            interrupt::poll()?;
         }
         let Some(item) = current.items.get(current.next) else {
             text.resize(text.len() + current.closing_braces, b'}');
             match outer.pop() {
                 Some(parent) => current = parent,
-                None => return obj.install_text(&text),
+                None => return Ok(text),
             }
             continue;
         };
@@ -44,9 +49,9 @@ pub(crate) extern "C" fn container(obj: &Obj) {
             text.push(b' ');
         }
         let inner = match unprinted_items(item) {
-            Some(items) => open(items, &mut text),
+            Some(items) => open(items, &mut text)?,
             None => {
-                append_leaf(&mut text, item, is_first);
+                append_leaf(&mut text, item, is_first)?;
                 None
             }
         };
@@ -59,36 +64,41 @@ pub(crate) extern "C" fn container(obj: &Obj) {
 
 /// Starts an inner container. A chain of one-element lists around a leaf is finished at once, because whether it
 /// needs braces at all depends on the leaf.
-fn open(mut items: List, text: &mut Vec<u8>) -> Option<Open> {
+fn open(mut items: List, text: &mut Vec<u8>) -> Result<Option<Open>, Error> {
     let mut depth = 1;
     while let [only] = &items[..] {
         let Some(inner) = unprinted_items(only) else {
             let start = text.len();
-            append_leaf(text, only, true);
+            append_leaf(text, only, true)?;
             if only.obj().is_some_and(|obj| obj.text().len() != text.len() - start)
                 || only.short_text().is_some_and(|word| word.len() != text.len() - start)
             {
                 text.splice(start..start, std::iter::repeat_n(b'{', depth));
                 text.resize(text.len() + depth, b'}');
             }
-            return None;
+            return Ok(None);
         };
         items = inner;
         depth += 1;
     }
     text.resize(text.len() + depth, b'{');
-    Some(Open { items, next: 0, closing_braces: depth })
+    Ok(Some(Open { items, next: 0, closing_braces: depth }))
 }
 
 #[inline]
-fn append_leaf(text: &mut Vec<u8>, leaf: &Value, is_first: bool) {
+fn append_leaf(text: &mut Vec<u8>, leaf: &Value, is_first: bool) -> Result<(), Error> {
     if let Some(int) = leaf.small_int() {
         text.extend_from_slice(Digits::new().format(int).as_bytes());
     } else if let Some(double) = leaf.small_double() {
         number::print_double(double, text);
     } else {
-        append_element(text, leaf.bytes(), is_first);
+        let element = leaf.bytes();
+        if element.len() > CHECK_INTERVAL {
+            make_room(text, quoted_length(element, is_first))?;
+        }
+        append_element(text, element, is_first);
     }
+    Ok(())
 }
 
 #[inline]

@@ -6,11 +6,12 @@
 use std::cell::Cell;
 use std::ptr::{self, NonNull};
 
-use crate::memory;
 use crate::obj::Obj;
+use crate::{census, memory};
 
-/// Valgrind must see every object come and go.
-const CAPACITY: usize = if cfg!(feature = "system-allocator") { 0 } else { 256 };
+/// Valgrind and the census must see every object come and go.
+const CAPACITY: usize =
+    if cfg!(any(feature = "system-allocator", feature = "count-objects")) { 0 } else { 256 };
 
 struct FreeList {
     first: Cell<*mut Obj>,
@@ -35,6 +36,7 @@ fn pop() -> Option<NonNull<Obj>> {
 /// Uninitialised room for one object.
 #[inline(always)]
 pub(crate) fn take() -> NonNull<Obj> {
+    census::OBJECTS.add(1);
     match pop() {
         Some(obj) => obj,
         None => memory::allocate(size_of::<Obj>()).cast(),
@@ -45,6 +47,7 @@ pub(crate) fn take() -> NonNull<Obj> {
 /// The object came from [`take`], owns nothing, and is not used again.
 #[inline(always)]
 pub(crate) unsafe fn give_back(obj: NonNull<Obj>) {
+    census::OBJECTS.add(-1);
     // SAFETY: the caller's promise.
     FREE.with(|list| unsafe {
         match list.room.get().checked_sub(1) {

@@ -102,7 +102,7 @@ impl Parse {
             ParseErrorKind::MissingParenthesis => 5,
             ParseErrorKind::MissingQuote => 6,
             ParseErrorKind::MissingVariableBrace => 7,
-            ParseErrorKind::TooDeep => 8,
+            ParseErrorKind::TooDeep | ParseErrorKind::Stopped => 8,
         };
         Error::new(error.message())
     }

@@ -150,7 +150,7 @@ impl Scanner {
         let unnamed = |pattern| Item { pattern, field: Field::Ignored };
         // The input may have spaces at either end.
         items.push(unnamed(Pattern::Spaces { fewest: 0 }));
-        for token in tokens(format, locale).into_iter().map(Some).chain([None]) {
+        for token in tokens(format, locale)?.into_iter().map(Some).chain([None]) {
             let mut group = Vec::new();
             if let Some(token) = token
                 && !add_group(token, locale, &mut group)?

@@ -27,6 +27,7 @@ pub(super) fn scan(interp: &Interp, words: &[Value]) -> TclResult {
                 let rest = &bytes[cursor..];
                 let (count, size) = extent(field, rest.len());
                 let Some(source) = rest.get(..size) else { break };
+                check_size(size)?;
                 interp.set_var(variable, read(field, source, count)?)?;
                 cursor += size;
                 assigned += 1;

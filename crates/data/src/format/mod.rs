@@ -5,8 +5,8 @@ mod template;
 
 use dashu_int::ops::BitTest;
 use pinion_interp::Builtin;
-use pinion_value::memory::MAX_SIZE;
-use pinion_value::{Digits, Error, Number, Value, check_size, math, number, text};
+use pinion_value::memory::{MAX_SIZE, make_room};
+use pinion_value::{Digits, Error, Number, Value, math, number, text};
 use template::{Conversion, Field, Layout, Size, Template};
 
 use crate::specifier::{
@@ -36,7 +36,7 @@ pub fn format(template: &Value, arguments: &[Value]) -> Result<Value, Error> {
         }
     }
     out.extend_from_slice(&template.literals[template.tail.clone()]);
-    check_room(&out, 0)?;
+    check_room(&mut out, 0)?;
     Ok(out.into())
 }
 
@@ -227,9 +227,9 @@ fn insert(out: &mut Vec<u8>, at: usize, count: usize, filler: u8) {
     }
 }
 
-fn check_room(out: &[u8], more: usize) -> Result<(), Error> {
+fn check_room(out: &mut Vec<u8>, more: usize) -> Result<(), Error> {
     match out.len() + more {
-        size @ ..=MAX_SIZE => check_size(size),
+        ..=MAX_SIZE => make_room(out, more),
         _ => Err(format_error("OVERFLOW", "max size for a Tcl value exceeded")),
     }
 }

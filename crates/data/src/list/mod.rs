@@ -6,7 +6,7 @@ mod sort;
 mod split;
 
 use pinion_interp::{Builtin, Exception, IfUnset, Interp, TclResult, message};
-use pinion_value::{List, Value, ops};
+use pinion_value::{List, Value, interrupt, ops};
 
 pub(crate) static COMMANDS: &[Builtin] = &[
     Builtin::new("concat", "?arg ...?", |_, words| Ok(ops::concat(&words[1..])?)),
@@ -31,6 +31,7 @@ pub(crate) static COMMANDS: &[Builtin] = &[
 fn lassign(interp: &Interp, words: &[Value]) -> TclResult {
     let (items, names) = (words[1].as_list()?, &words[2..]);
     for (position, name) in names.iter().enumerate() {
+        interrupt::poll()?;
         interp.set_var(name, items.get(position).cloned().unwrap_or_default())?;
     }
     Ok(items.range(names.len().min(items.len())..items.len()).into())

@@ -305,6 +305,8 @@ instructions! {
     /// `to = {*}words[0]`
     CallList(Invocation) => vm::calls::call_list,
 
+    /// Raises any error that an operation on values has deferred, so that the `catch` around it can take it.
+    RaiseDeferred(Nothing) => vm::completion::raise_deferred,
     /// Forgets the options of earlier results.
     ResetOptions(Nothing) => vm::completion::reset_options,
     /// `to = part of completion`

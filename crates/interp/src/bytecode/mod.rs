@@ -38,6 +38,8 @@ pub struct Bytecode {
     /// Exceptions that are known in advance, such as syntax errors.
     pub(crate) failures: Vec<Exception>,
     pub regions: Vec<Region>,
+    /// In the order of the script.
+    pub(crate) late_reads: Vec<region::LateRead>,
     pub locals: Locals,
     pub temporary_count: usize,
     /// For the body of a procedure that has no `args`.

@@ -45,6 +45,16 @@ pub enum Kind {
     },
 }
 
+/// A local that the script reads before a run of instructions, but that is an operand only of a later one.
+/// Should the run fail, the local is read then, since any error from that comes first.
+pub struct LateRead {
+    pub start: u32,
+    pub end: u32,
+    pub local: Register,
+    /// The innermost region at the place where the script reads it.
+    pub region: Option<u32>,
+}
+
 /// What `errorInfo` says of a body.
 #[derive(Clone, Copy)]
 pub enum Label {

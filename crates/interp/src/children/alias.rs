@@ -1,6 +1,6 @@
 //! Aliases: commands that call another command, in the same interpreter or a different one.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
 use std::ptr;
 use std::rc::{Rc, Weak};
@@ -29,6 +29,8 @@ pub(super) struct Alias {
     /// The target command and its first arguments.
     prefix: List,
     site: CommandSite,
+    /// The target works under the limits of the source.
+    is_lent: Cell<bool>,
 }
 
 impl Alias {
@@ -67,10 +69,15 @@ impl Handler for Alias {
             return self.forward(interp, words);
         }
         let target = self.target.upgrade().ok_or_else(|| Exception::unknown_command(&words[0]))?;
-        interp.call_into(&target, || {
+        let work = || {
             let result = target.finish_tailcalls(self.forward(&target, words));
             if target.depth() == 0 { target.finish_at_top_level(result) } else { result }
-        })
+        };
+        if self.is_lent.get() {
+            interp.adopt_completion(&target, interp.without_yield(work))
+        } else {
+            interp.call_into(&target, work)
+        }
     }
 
     fn renamed(&self, _: &Interp, command: &Command) -> TclResult<()> {
@@ -93,6 +100,7 @@ impl Handler for Alias {
 impl Interp {
     /// Makes the command `name` call `prefix`, which is not empty, in `target`. Returns the alias's token.
     pub fn create_alias(&self, name: &Value, target: &Interp, prefix: &[Value]) -> TclResult {
+        self.check_new_path(name.bytes())?;
         let is_own = |alias: &Rc<Alias>| {
             // The alias that is about to be replaced gives up its token.
             let command = alias.command.borrow().upgrade();
@@ -110,6 +118,7 @@ impl Interp {
             target: target.downgrade(),
             prefix: prefix.into(),
             site: CommandSite::new(&prefix[0]),
+            is_lent: Cell::new(false),
         });
         let command = self.define_as_host(name, Action::Handler(alias.clone()));
         alias.command.replace(Rc::downgrade(&command));
@@ -129,6 +138,14 @@ impl Interp {
         }
         self.family.aliases.own.borrow_mut().insert(&token, alias);
         Ok(token)
+    }
+
+    /// Gives a safe interpreter its parent's command `name`. The parent did not ask for this, so it must be no way
+    /// around the child's limits.
+    pub(super) fn borrow_command(&self, name: &str, parent: &Interp) -> TclResult<()> {
+        let token = self.create_alias(&name.into(), parent, &[name.into()])?;
+        self.family.aliases.own.borrow().get(&token).inspect(|alias| alias.is_lent.set(true));
+        Ok(())
     }
 
     /// The interpreter and the words that the alias with this token leads to.

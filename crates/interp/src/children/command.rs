@@ -364,6 +364,7 @@ fn invoke_hidden(call: &Call) -> TclResult {
         None if ptr::eq(target, call.caller) => target.invoke_hidden(words),
         None => call.caller.call_into(target, || target.invoke_hidden(words)),
         Some(path) => call.caller.call_into(target, || {
+            target.check_new_path(path)?;
             let namespace = target.ensure_namespace_from(target.global_namespace(), path);
             target.in_namespace(&namespace, &[], None, || target.invoke_hidden(words))
         }),

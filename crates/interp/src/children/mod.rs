@@ -17,6 +17,9 @@ use pinion_value::{Table, Value};
 use crate::stack::HEADROOM;
 use crate::{Action, Command, Exception, Interp, TclResult, message};
 
+/// Each interpreter counts its own recursion, so only this ends a script that runs itself in a new child.
+const MAX_GENERATIONS: usize = 100;
+
 /// What interpreters need from the crates that build on this one.
 pub struct Services {
     /// Makes an interpreter with every built-in command.
@@ -136,6 +139,11 @@ impl Interp {
                 "\" already exists, cannot create"
             )));
         }
+        if self.lineage().nth(MAX_GENERATIONS).is_some() {
+            let message = format!("too many nested interpreters (the limit is {MAX_GENERATIONS})");
+            return Err(Exception::error(message).with_code(["TCL", "LIMIT", "STACK"]));
+        }
+        self.check_new_path(name.bytes())?;
         let services = self.services()?;
         let child = (services.create)();
         child.family.parent.replace(self.downgrade());
@@ -144,7 +152,7 @@ impl Interp {
         child.set_var("tcl_interactive", 0)?;
         if is_safe || self.is_safe() {
             child.make_safe();
-            child.create_alias(&"clock".into(), self, &["clock".into()])?;
+            child.borrow_command("clock", self)?;
         } else {
             (services.init)(&child)?;
         }
@@ -177,7 +185,10 @@ impl Interp {
 
     /// Runs `work` in `other`, and makes its completion this interpreter's.
     fn call_into(&self, other: &Interp, work: impl FnOnce() -> TclResult) -> TclResult {
-        let result = self.without_yield(|| other.enter(work));
+        self.adopt_completion(other, self.without_yield(|| other.enter(work)))
+    }
+
+    fn adopt_completion(&self, other: &Interp, result: TclResult) -> TclResult {
         if std::ptr::eq(self, other) {
             return result;
         }

@@ -45,8 +45,8 @@ impl Interp {
         }
         if let Some(parent) = self.parent() {
             // tclsh defines these in its script library, which a safe interpreter lacks, and so has the parent serve them.
-            for function in ["::tcl::mathfunc::min", "::tcl::mathfunc::max"].map(Value::from) {
-                _ = self.create_alias(&function, &parent, std::slice::from_ref(&function));
+            for function in ["::tcl::mathfunc::min", "::tcl::mathfunc::max"] {
+                _ = self.borrow_command(function, &parent);
             }
         }
     }

@@ -24,6 +24,7 @@ impl Interp {
 
     /// Does what `rename` does: an empty `new_name` deletes the command.
     pub fn rename_command(&self, old_name: &Value, new_name: &Value) -> TclResult<()> {
+        self.check_new_path(new_name.bytes())?;
         let command = self.find_command(old_name).ok_or_else(|| {
             let verb = if new_name.is_empty() { "delete" } else { "rename" };
             Exception::lookup(

@@ -1,5 +1,6 @@
 //! Commands that make and catch completions.
 
+use pinion_value::interrupt::{Attention, take_deferred};
 use pinion_value::{Dict, Value};
 
 use crate::{Builtin, Code, Exception, Interp, TclResult};
@@ -12,7 +13,7 @@ pub(super) static COMMANDS: &[Builtin] = &[
 
 fn catch(interp: &Interp, words: &[Value]) -> TclResult {
     interp.reset_options();
-    let (code, value, options) = interp.caught(interp.eval(&words[1]), words.len() > 3)?;
+    let (code, value, options) = interp.caught(interp.eval_to_catch(&words[1]), words.len() > 3)?;
     for (name, value) in words[2..].iter().zip([value, options]) {
         interp.set_var(name, value)?;
     }
@@ -20,6 +21,21 @@ fn catch(interp: &Interp, words: &[Value]) -> TclResult {
 }
 
 impl Interp {
+    /// Evaluates a script whose errors are going to be caught, the deferred ones too.
+    pub(crate) fn eval_to_catch(&self, script: &Value) -> TclResult {
+        let result = self.eval(script);
+        self.raise_deferred().and(result)
+    }
+
+    #[inline(always)]
+    pub(crate) fn raise_deferred(&self) -> TclResult<()> {
+        if self.attention.reasons() & Attention::DEFERRED_ERROR == 0 {
+            Ok(())
+        } else {
+            Ok(take_deferred()?)
+        }
+    }
+
     /// Stops a completion, unless nothing may, and gives its code, its result and (if wanted) its options.
     pub fn caught(
         &self,

@@ -1,6 +1,6 @@
 //! Conditionals and loops, as they run when they are not inlined.
 
-use pinion_value::{List, Value};
+use pinion_value::{List, Value, interrupt};
 
 use crate::{Builtin, Code, Exception, Interp, TclResult, message};
 
@@ -120,6 +120,7 @@ fn for_each(
     for pass in 0..passes {
         for (names, items) in &lists {
             for (offset, name) in names.iter().enumerate() {
+                interrupt::poll()?;
                 let item = items.get(pass * names.len() + offset).cloned().unwrap_or_default();
                 interp.set_var(name, item).map_err(|error| {
                     error.add_info(message!(

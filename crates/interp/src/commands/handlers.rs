@@ -108,7 +108,7 @@ impl Clauses {
 fn attempt(interp: &Interp, words: &[Value]) -> TclResult {
     let Clauses { handlers, finally } = Clauses::parse(words)?;
     interp.reset_options();
-    let mut result = interp.eval(&words[1]).map_err(|exception| exception.in_body("try"));
+    let mut result = interp.eval_to_catch(&words[1]).map_err(|exception| exception.in_body("try"));
     if !interp.is_unwinding()
         && let Some(first) = handlers.iter().position(|clause| clause.handles(&result))
         && let Some(clause) = handlers[first..].iter().find(|clause| words[clause.script] != "-")

@@ -1,8 +1,8 @@
 //! `switch` and `case`, as they run when they are not inlined.
 
 use pinion_regex::{Flags, Regex};
-use pinion_value::Value;
 use pinion_value::text::{self, glob, unicode};
+use pinion_value::{Value, interrupt};
 
 use crate::{Builtin, Exception, Interp, TclResult, message};
 
@@ -179,6 +179,7 @@ fn switch(interp: &Interp, words: &[Value]) -> TclResult {
         ));
     }
     for (position, [pattern, _]) in arms.iter().enumerate() {
+        interrupt::poll()?;
         if position + 1 == arms.len() && pattern == "default" {
             options.set_variables(interp, Value::empty(), Value::empty())?;
         } else if !options.matches(interp, pattern, string)? {

@@ -1,6 +1,6 @@
 //! Commands on variables.
 
-use pinion_value::{Error, Value, arith, list};
+use pinion_value::{Error, Value, arith, check_size, interrupt, list};
 
 use crate::namespace::split_qualified;
 use crate::variable::{IfUnset, Scope};
@@ -55,6 +55,7 @@ fn append(interp: &Interp, words: &[Value]) -> TclResult {
     let Some((last, others)) = words[2..].split_last() else { return interp.read(&name) };
     let add =
         |suffix| interp.update_var(&name, IfUnset::EmptyUnread, |text| text.append_value(suffix));
+    check_size(words[2..].iter().filter_map(Value::existing_bytes).map(<[u8]>::len).sum())?;
     others.iter().try_for_each(|suffix| add(suffix).map(drop))?;
     add(last)
 }
@@ -83,6 +84,7 @@ fn unset(interp: &Interp, words: &[Value]) -> TclResult {
     let names = &words[1 + usize::from(is_quiet)..];
     let names = &names[usize::from(names.first().is_some_and(|word| word == "--"))..];
     for name in names {
+        interrupt::poll()?;
         interp.unset_var(name).or_else(|error| if is_quiet { Ok(()) } else { Err(error) })?;
     }
     Ok(Value::empty())

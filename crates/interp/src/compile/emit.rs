@@ -7,7 +7,7 @@ use super::Compiler;
 use crate::Exception;
 use crate::bytecode::instruction::{Exit, Goto, Nothing, Numbered, Source, Transfer};
 use crate::bytecode::operand::{Field, In, Ins, Out, Register, Target};
-use crate::bytecode::region::{Kind, Region, Usage};
+use crate::bytecode::region::{Kind, LateRead, Region, Usage};
 use crate::bytecode::{Bytecode, Instruction};
 use crate::stack::HEADROOM;
 
@@ -120,6 +120,32 @@ impl Compiler<'_> {
     /// The operand, read now if it is a variable that later code might change.
     pub(super) fn settled(&mut self, operand: In) -> In {
         if operand.is_constant() { operand } else { self.in_temporary(operand).into() }
+    }
+
+    /// Makes an operand mean its value of now, although other operands are compiled before it is used. Unless those
+    /// have effects, a local is left to be read later, and [`Self::close_reads`] must follow them.
+    pub(super) fn held(&mut self, operand: In, precedes_effects: bool) -> In {
+        if precedes_effects {
+            return self.settled(operand);
+        }
+        if let Some(local) = operand.register().filter(|register| !register.is_temporary()) {
+            self.code.late_reads.push(LateRead {
+                start: self.here(),
+                end: u32::MAX,
+                local,
+                region: self.region,
+            });
+        }
+        operand
+    }
+
+    /// Ends the wait of the locals that have been held since `late_reads` had the length `mark`.
+    pub(super) fn close_reads(&mut self, mark: usize) {
+        let (here, reads) = (self.here(), &mut self.code.late_reads);
+        while reads.len() > mark && reads.last().is_some_and(|read| read.start == here) {
+            reads.pop();
+        }
+        reads[mark..].iter_mut().for_each(|read| read.end = read.end.min(here));
     }
 
     /// Does with a result what `usage` says, and frees the temporaries from depth `mark` up.

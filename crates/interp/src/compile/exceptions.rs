@@ -36,6 +36,13 @@ impl Compiler<'_> {
         completion
     }
 
+    fn completion_to_catch(&mut self, body: Span) -> Register {
+        self.completion_of(|compiler, result| {
+            compiler.script(body, Usage::Kept(result));
+            compiler.emit(Instruction::RaiseDeferred(Nothing));
+        })
+    }
+
     pub(super) fn extract(&mut self, completion: Register, part: Part) -> In {
         self.produce(self.depth, |to| Instruction::Extract(Extract { part, to, completion }))
     }
@@ -78,8 +85,7 @@ impl Compiler<'_> {
             return self.script(body, Usage::Kept(result));
         }
         let end = self.label();
-        let completion =
-            self.completion_of(|compiler, result| compiler.script(body, Usage::Kept(result)));
+        let completion = self.completion_to_catch(body);
         for handler in handlers {
             let target = self.label();
             let code = self.constant(handler.code.0);
@@ -112,8 +118,7 @@ pub(super) fn catch(compiler: &mut Compiler, words: &[Word], usage: Usage) -> Op
         compiler.emit(Instruction::ResetOptions(Nothing));
     }
     let code = compiler.temporary();
-    let completion =
-        compiler.completion_of(|compiler, result| compiler.script(body, Usage::Kept(result)));
+    let completion = compiler.completion_to_catch(body);
     compiler.conclude_catch(completion, &names, code, mark, usage);
     Some(())
 }
@@ -126,7 +131,7 @@ fn catch_computed(
     usage: Usage,
 ) -> Option<()> {
     static EVALUATE: Builtin =
-        Builtin::new("catch", "script", |interp, words| interp.eval(&words[1]));
+        Builtin::new("catch", "script", |interp, words| interp.eval_to_catch(&words[1]));
 
     if !names.iter().all(|name| compiler.is_local(name)) || compiler.literal(script).is_some() {
         return None;

@@ -209,8 +209,10 @@ impl<'a> Compiler<'a> {
 
     fn operands(&mut self, tree: &Tree, left: NodeId, right: NodeId, needs: [Need; 2]) -> (In, In) {
         let first = self.node(tree, left, needs[0]);
-        let first = if tree.effects[right] { self.settled(first) } else { first };
-        (first, self.node(tree, right, needs[1]))
+        let reads = self.code.late_reads.len();
+        let operands = (self.held(first, tree.effects[right]), self.node(tree, right, needs[1]));
+        self.close_reads(reads);
+        operands
     }
 
     fn node(&mut self, tree: &Tree, id: NodeId, need: Need) -> In {
@@ -358,14 +360,15 @@ impl<'a> Compiler<'a> {
                 .is_some_and(|builtin| builtin.name.as_bytes() == tail)
         });
         let known = known.zip(command);
-        let mut operands = Operands::new();
+        let (mut operands, reads) = (Operands::new(), self.code.late_reads.len());
         for (position, argument) in arguments.iter().enumerate() {
             let wraps =
                 known.is_some() && matches!(tail, b"int" | b"wide") && may_wrap(tree, *argument, 0);
             let operand =
                 self.node(tree, *argument, if wraps { Need::LowBits } else { Need::Text });
-            operands.push(if position < last_effect { self.settled(operand) } else { operand });
+            operands.push(self.held(operand, position < last_effect));
         }
+        self.close_reads(reads);
         if let Some((function, command)) = known {
             self.rely_on_command(name, None, &command);
             let (function, arguments) = (function as u8, self.operand_list(&operands));

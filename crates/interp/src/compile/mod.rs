@@ -21,7 +21,7 @@ mod words;
 use std::rc::Rc;
 
 use pinion_syntax::Span;
-use pinion_value::Value;
+use pinion_value::{Value, interrupt};
 
 pub(crate) use inline::{is_inlined_name, takes_scripts};
 pub(crate) use templates::template;
@@ -90,6 +90,8 @@ fn compile(
         work(&mut compiler);
         Ok(())
     })?;
+    // A limit may have cut the work short.
+    interrupt::take_deferred()?;
     let code = compiler.finish();
     code.stamp.set(namespace.inline_stamp.get());
     code.native.countdown.set(if interp.tier == Tier::Native {

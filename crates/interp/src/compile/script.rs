@@ -1,6 +1,7 @@
 //! Scripts and commands.
 
 use pinion_syntax::{Command, Parser, Span, Word, WordKind};
+use pinion_value::interrupt;
 
 use super::Compiler;
 use crate::Exception;
@@ -33,6 +34,9 @@ impl Compiler<'_> {
                 compiler.deliver_empty(usage);
             }
             while let Some(parsed) = commands.next() {
+                if compiler.code.regions.len() > 1000 && interrupt::is_stopped() {
+                    break;
+                }
                 let usage = if commands.peek().is_none() { usage } else { Usage::Ignored };
                 match parsed {
                     Ok(command) => compiler.in_statement(command.span, usage, |compiler| {

@@ -92,11 +92,14 @@ impl<'a> Compiler<'a> {
             .skip(1)
             .rposition(|word| self.has_effects(word))
             .map_or(0, |position| position + 1);
+        let reads = self.code.late_reads.len();
         let operand = |(position, word)| {
             let operand = compile(self, position, word);
-            if position < last_effect { self.settled(operand) } else { operand }
+            self.held(operand, position < last_effect)
         };
-        words.iter().enumerate().map(operand).collect()
+        let operands = words.iter().enumerate().map(operand).collect();
+        self.close_reads(reads);
+        operands
     }
 
     /// Whether substituting a word might change a variable.
@@ -135,6 +138,7 @@ impl<'a> Compiler<'a> {
             |piece: &Piece| matches!(piece, Piece::Part(part) if self.part_has_effects(part, 0));
         let last_effect = pieces.iter().rposition(has_effects).unwrap_or(0);
         let (mut operands, mut text) = (Operands::new(), Vec::new());
+        let reads = self.code.late_reads.len();
         for (position, piece) in pieces.iter().enumerate() {
             match *piece {
                 Piece::Text(more) => text.extend_from_slice(more),
@@ -147,14 +151,11 @@ impl<'a> Compiler<'a> {
                         operands.push(self.constant(std::mem::take(&mut text)));
                     }
                     let operand = self.part(part);
-                    operands.push(if position < last_effect {
-                        self.settled(operand)
-                    } else {
-                        operand
-                    });
+                    operands.push(self.held(operand, position < last_effect));
                 }
             }
         }
+        self.close_reads(reads);
         if operands.is_empty() {
             return self.constant(literal_value(&text));
         }

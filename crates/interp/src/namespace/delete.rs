@@ -26,7 +26,14 @@ impl Namespace {
 impl Interp {
     /// Takes a namespace out of the tree. Its contents go once no frame is in it.
     pub fn delete_namespace(&self, namespace: &Namespace) {
-        let namespace = &namespace.shared();
+        // Its children, and the objects and coroutines among its commands, may nest to any depth.
+        _ = self.with_stack(HEADROOM, || {
+            self.delete_with_room(&namespace.shared());
+            Ok(())
+        });
+    }
+
+    fn delete_with_room(&self, namespace: &Rc<Namespace>) {
         while let Some(hook) = { namespace.deletion_hooks.borrow_mut().pop() } {
             hook(self);
         }
@@ -98,10 +105,7 @@ impl Interp {
             let children: Vec<_> =
                 namespace.children().ordered().map(|(_, child)| Rc::clone(child)).collect();
             for child in children {
-                _ = self.with_stack(HEADROOM, || {
-                    self.delete_namespace(&child);
-                    Ok(())
-                });
+                self.delete_namespace(&child);
                 child.leave_parent(self);
             }
         }

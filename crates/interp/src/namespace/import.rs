@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-use pinion_value::Value;
 use pinion_value::text::glob;
+use pinion_value::{Value, interrupt};
 
 use super::{Namespace, is_qualified, matching, split_qualified};
 use crate::{Action, Command, Exception, Interp, TclResult, message};
@@ -28,6 +28,7 @@ impl Namespace {
     }
 
     pub fn export(&self, pattern: &Value) -> TclResult<()> {
+        interrupt::poll_if_long(pattern.bytes())?;
         if is_qualified(pattern) {
             let message = message!(
                 "invalid export pattern \"",

@@ -12,7 +12,7 @@ use std::cell::{Cell, Ref, RefCell, RefMut};
 use std::collections::BTreeMap;
 use std::rc::{Rc, Weak};
 
-use pinion_value::{Table, Value};
+use pinion_value::{Table, Value, check_size};
 
 pub use name::{is_qualified, matching, path_parts, split_qualified};
 pub(crate) use recent::RecentPaths;
@@ -230,6 +230,16 @@ impl Interp {
         })
     }
 
+    /// Call this before making the namespaces on a path that a script has chosen, since each keeps its full name.
+    pub fn check_new_path(&self, path: &[u8]) -> TclResult<()> {
+        let average_length = self.namespace().full_name.bytes().len() + path.len() / 2;
+        match path_parts(path).count().saturating_mul(average_length) {
+            // An interpreter makes ordinary names as it starts, and nothing may refuse those.
+            ..4096 => Ok(()),
+            size => Ok(check_size(size)?),
+        }
+    }
+
     /// The namespace at `path` from the global one, made if need be.
     pub fn ensure_namespace(&self, path: &str) -> Rc<Namespace> {
         self.ensure_namespace_from(self.global_namespace(), path.as_bytes())
@@ -247,6 +257,7 @@ impl Interp {
         if self.find_namespace_from(self.namespace(), name.bytes()).is_some() {
             return Err(refusal("already exists", "CREATEEXISTING"));
         }
+        self.check_new_path(name.bytes())?;
         Ok(self.ensure_namespace_from(self.namespace(), name.bytes()))
     }
 

@@ -44,6 +44,11 @@ pub(crate) fn reset_options(machine: &Machine, _: &Nothing) -> Step {
     Ok(Flow::NEXT)
 }
 
+#[inline(always)]
+pub(crate) fn raise_deferred(machine: &Machine, _: &Nothing) -> Step {
+    machine.interp.raise_deferred().map(|()| Flow::NEXT)
+}
+
 #[inline(never)]
 pub(crate) fn extract(machine: &Machine, &Extract { part, to, completion }: &Extract) -> Step {
     let value = examine(machine, completion, |completion| match part {

@@ -12,7 +12,23 @@ impl Machine<'_> {
     pub(super) fn unwind(&self, mut exception: Exception) -> TclResult<u32> {
         let code = self.code();
         let temporaries = code.temporary_count as u32;
-        let mut regions = code.regions_around(code.index_of(self.activation.instruction.get()));
+        let index = code.index_of(self.activation.instruction.get());
+        let mut regions = code.regions_around(index);
+        let unread = code.late_reads.iter().filter(|read| (read.start..read.end).contains(&index));
+        for read in unread.take_while(|_| !self.interp.is_unwinding()) {
+            if let Err(earlier) = self.value(read.local.into()) {
+                exception = earlier;
+                let own = read.region.map(|region| &code.regions[region as usize]);
+                while regions
+                    .clone()
+                    .next()
+                    .is_some_and(|inner| own.is_none_or(|own| !std::ptr::eq(inner, own)))
+                {
+                    regions.next();
+                }
+                break;
+            }
+        }
         let mut wants_assignment =
             exception.take_assignment_mark() && regions.clone().any(is_assignment);
         let mut wants_command = true;

@@ -85,6 +85,7 @@ struct Parser<'text> {
 impl Parser<'_> {
     fn expression(&mut self) -> Result<(), Fault> {
         loop {
+            self.scanner.pace(self.tree.nodes.len()).map_err(Fault::Operand)?;
             self.operand()?;
             if !self.operator()? {
                 self.tree.root = self.pop().0;

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use crate::list::check_length;
-use crate::{Dict, Error, Value, arith};
+use crate::{Dict, Error, Value, arith, interrupt};
 
 #[cold]
 pub fn unknown_key(key: &Value) -> Error {
@@ -111,6 +111,7 @@ pub fn dict_merge(dict: &mut Value, others: &[Value]) -> Result<(), Error> {
     dict.as_dict()?;
     let others: SmallVec<[_; 4]> = others.iter().map(Value::as_dict).collect::<Result<_, _>>()?;
     for other in others.into_iter().filter(|other| !other.is_empty()) {
+        interrupt::poll()?;
         if dict.is_empty() {
             *dict = other.into();
         } else {

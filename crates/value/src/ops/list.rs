@@ -168,8 +168,9 @@ pub fn concat(parts: &[Value]) -> Result<Value, Error> {
             _ => join_lists(lists.iter().map(|list| &list[..]), length)?.into(),
         });
     }
-    check_size(parts.iter().map(|part| part.bytes().len() + 1).sum::<usize>().saturating_sub(1))?;
-    Ok(list_text::concat(parts.iter().map(Value::bytes)).into())
+    let length = parts.iter().map(|part| part.bytes().len() + 1).sum::<usize>().saturating_sub(1);
+    check_size(length)?;
+    Ok(list_text::concat_onto(Vec::with_capacity(length), parts.iter().map(Value::bytes)).into())
 }
 
 /// The same for a result that is going to be evaluated, which a list spares from being printed and parsed.
@@ -204,10 +205,13 @@ pub fn concat_onto(first: &mut Value, parts: &[Value]) -> Result<(), Error> {
 fn as_canonical_lists(parts: &[Value], starts_result: bool) -> Option<SmallVec<[List; 4]>> {
     let mut lists = SmallVec::new();
     for part in parts.iter().filter(|part| !part.is_empty()) {
+        /// One long word may be among the parts a million times, so it is not worth examining.
+        const LONGEST_WORD: usize = 4096;
         let is_word = || {
             part.small_int().is_some()
                 || part.small_double().is_some() && number::precision() == 0
-                || list_text::quoting(part.bytes(), true) == Quoting::Bare
+                || part.bytes().len() <= LONGEST_WORD
+                    && list_text::quoting(part.bytes(), true) == Quoting::Bare
         };
         let list =
             part.pure_list().or_else(|| is_word().then(|| std::slice::from_ref(part).into()))?;

@@ -1,7 +1,9 @@
 //! The script behind a reflected channel or transformation: a command prefix that takes a method and a handle.
 
+use std::mem;
 use std::rc::Weak;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::thread::{self, ThreadId};
 
 use pinion_interp::{Code, Exception, Interp, TclResult};
 use pinion_value::{Error, List, Value};
@@ -14,6 +16,17 @@ pub struct Handler {
     prefix: List,
     pub handle: Value,
     methods: Vec<&'static str>,
+    /// A channel can be handed to another thread, but the interpreter and the values cannot.
+    thread: ThreadId,
+}
+
+impl Drop for Handler {
+    fn drop(&mut self) {
+        if !self.is_at_home() {
+            mem::forget((mem::take(&mut self.interp), mem::take(&mut self.prefix)));
+            mem::forget((mem::take(&mut self.command), mem::take(&mut self.handle)));
+        }
+    }
 }
 
 /// The list of `read` and `write` that stands for a mask.
@@ -66,6 +79,7 @@ impl Handler {
             prefix,
             handle: handle.into(),
             methods: Vec::new(),
+            thread: thread::current().id(),
         };
         let answer = handler.call("initialize", &[direction_names(mode)])?;
         let returned = |what: String, cause: Error| {
@@ -102,9 +116,13 @@ impl Handler {
         Ok(())
     }
 
-    /// The interpreter, as long as it can run scripts.
+    fn is_at_home(&self) -> bool {
+        self.thread == thread::current().id()
+    }
+
+    /// The interpreter, as long as it can run scripts for this thread.
     pub fn owner(&self) -> Option<std::rc::Rc<Interp>> {
-        self.interp.upgrade().filter(|interp| !interp.is_deleted())
+        self.is_at_home().then(|| self.interp.upgrade())?.filter(|interp| !interp.is_deleted())
     }
 
     /// Whether the script should hear of the channel's end.
@@ -114,6 +132,9 @@ impl Handler {
 
     /// Runs a method at the global level. Every exception comes back as an error.
     pub fn call(&self, method: &str, arguments: &[Value]) -> TclResult {
+        if !self.is_at_home() {
+            return Err(Error::new("the channel's handler belongs to another thread").into());
+        }
         let interp = self.owner().ok_or_else(|| Error::new("Owner lost"))?;
         let mut words = self.prefix.to_vec();
         words.extend([method.into(), self.handle.clone()]);
