@@ -12,3 +12,6 @@ first_error {list $missing [lindex $list x]}
 puts [lindex [split $errorInfo \n] 2] ;# expect: "list $missing [lindex $list x]"
 
 puts [first_error {if {NaN} {}}] ;# expect: floating point value is Not a Number
+
+first_error {set amount 1.5; dict incr list key $amount}
+puts [string trim [lindex [split $errorInfo \n] 1]] ;# expect: (reading increment)

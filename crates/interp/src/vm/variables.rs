@@ -161,6 +161,10 @@ pub(crate) fn modify(
     let index = machine.optional(index)?;
     let result = machine.with_values(arguments, |arguments| {
         update(machine, variable, index, change.if_unset(), |value| change.apply(value, arguments))
+            .map_err(|error| match (change, arguments) {
+                (Change::DictIncrement, [_, amount]) => blame_increment(error, amount),
+                _ => error,
+            })
     })?;
     machine.offer(to, result)
 }
