@@ -13,8 +13,7 @@ fn main() {
     println!("cargo::rerun-if-changed=src");
     let mut modules = HashMap::new();
     find_definitions(Path::new("src"), "crate", &mut modules);
-    let has_variadics =
-        env::var("CARGO_CFG_TARGET_ARCH").is_ok_and(|architecture| architecture == "x86_64");
+    let has_variadics = env::var("CARGO_CFG_TARGET_ARCH").is_ok_and(|architecture| architecture == "x86_64");
 
     let (mut code, mut missing) = (String::new(), Vec::new());
     for table in pinion_abi::tables() {
@@ -25,9 +24,7 @@ fn main() {
                 Some(module) => export(function, module),
                 None => {
                     missing.push(name);
-                    format!(
-                        "#[unsafe(no_mangle)] extern \"C\" fn {name}() {{ unsupported({name:?}) }}\n"
-                    )
+                    format!("#[unsafe(no_mangle)] extern \"C\" fn {name}() {{ unsupported({name:?}) }}\n")
                 }
             };
         }
@@ -50,11 +47,9 @@ fn find_definitions(folder: &Path, parent: &str, modules: &mut HashMap<String, S
             find_definitions(&path, &module, modules);
         } else if path.extension().is_some_and(|extension| extension == "rs") {
             for line in fs::read_to_string(&path).expect("the sources are readable").lines() {
-                let rest =
-                    line.strip_prefix("pub fn ").or_else(|| line.strip_prefix("pub unsafe fn "));
-                if let Some(name) = rest
-                    .filter(|rest| rest.starts_with("Tcl"))
-                    .and_then(|rest| rest.split(['(', '<']).next())
+                let rest = line.strip_prefix("pub fn ").or_else(|| line.strip_prefix("pub unsafe fn "));
+                if let Some(name) =
+                    rest.filter(|rest| rest.starts_with("Tcl")).and_then(|rest| rest.split(['(', '<']).next())
                 {
                     modules.insert(name.to_owned(), module.clone());
                 }
@@ -97,32 +92,22 @@ fn call(function: &Function, module: &str) -> String {
     if function.is_variadic {
         arguments.push("rest".to_owned());
     }
-    let interp =
-        function.parameters.iter().position(|parameter| parameter.type_name() == "Tcl_Interp *");
+    let interp = function.parameters.iter().position(|parameter| parameter.type_name() == "Tcl_Interp *");
     let interp = interp.map_or("std::ptr::null_mut()".to_owned(), |index| format!("a{index}"));
-    format!(
-        "unsafe {{ IntoC::into_c({module}::{}({}), {interp}) }}",
-        function.name,
-        arguments.join(", ")
-    )
+    format!("unsafe {{ IntoC::into_c({module}::{}({}), {interp}) }}", function.name, arguments.join(", "))
 }
 
 fn export(function: &Function, module: &str) -> String {
     let parameters = function.parameters.iter().enumerate();
-    let parameters: Vec<_> = parameters
-        .map(|(index, parameter)| format!("a{index}: {}", parameter_type(parameter)))
-        .collect();
+    let parameters: Vec<_> =
+        parameters.map(|(index, parameter)| format!("a{index}: {}", parameter_type(parameter))).collect();
     let (name, result, call) = (function.name, raw_type(function.result), call(function, module));
-    format!(
-        "#[unsafe(no_mangle)] unsafe extern \"C\" fn {name}({}) -> {result} {{ {call} }}\n",
-        parameters.join(", ")
-    )
+    format!("#[unsafe(no_mangle)] unsafe extern \"C\" fn {name}({}) -> {result} {{ {call} }}\n", parameters.join(", "))
 }
 
 fn variadic_export(function: &Function, module: &str) -> String {
-    let fixed: String = (0..function.parameters.len())
-        .map(|index| format!("let a{index} = rest.pointer(); "))
-        .collect();
+    let fixed: String =
+        (0..function.parameters.len()).map(|index| format!("let a{index} = rest.pointer(); ")).collect();
     let (name, result, call) = (function.name, raw_type(function.result), call(function, module));
     format!(
         "unsafe extern \"C\" fn with_list_{name}(rest: &mut VaList) -> {result} {{ {fixed}{call} }}\n\
@@ -139,10 +124,5 @@ fn slots(table: &Table) -> String {
         None => format!("unsupported_slot::<{slot}> as *const ()"),
     });
     let slots: Vec<_> = slots.collect();
-    format!(
-        "pub const {}_SLOTS: [*const (); {}] = [{}];\n",
-        name.to_uppercase(),
-        slots.len(),
-        slots.join(", ")
-    )
+    format!("pub const {}_SLOTS: [*const (); {}] = [{}];\n", name.to_uppercase(), slots.len(), slots.join(", "))
 }

@@ -37,14 +37,10 @@ fn shorten_startup() {
     // other instances of a generic function, so those patterns come second.
     let exact = include_str!("startup-functions.txt").lines();
     let loose = exact.clone().filter_map(|name| name.rfind("17h").map(|hash| &name[..hash]));
-    let sections: String = exact
-        .chain(loose)
-        .map(|name| format!("*(.text.{name}* .text.unlikely.{name}*)\n"))
-        .collect();
+    let sections: String =
+        exact.chain(loose).map(|name| format!("*(.text.{name}* .text.unlikely.{name}*)\n")).collect();
     let script = Path::new(&env::var_os("OUT_DIR").expect("cargo sets this")).join("startup.ld");
-    let text = format!(
-        "SECTIONS {{ .text.startup : {{\n*crt*.o(.text)\n{sections}}} }} INSERT AFTER .text;\n"
-    );
+    let text = format!("SECTIONS {{ .text.startup : {{\n*crt*.o(.text)\n{sections}}} }} INSERT AFTER .text;\n");
     fs::write(&script, text).expect("cannot write the linker script");
     if env::var("PROFILE").is_ok_and(|profile| profile == "release") {
         link_with(&format!("-T{}", script.display()));

@@ -5,8 +5,7 @@ use crate::{Function, Table, tables};
 /// The name and text of each header that is installed.
 pub fn headers() -> [(&'static str, String); 2] {
     let tables = tables();
-    let table =
-        |name| tables.iter().find(|table| table.name == name).expect("the table is declared");
+    let table = |name| tables.iter().find(|table| table.name == name).expect("the table is declared");
     let public = declarations(table("public"), "TclStubs", "const TclStubHooks", "tclStubsPtr");
     let tommath = table("tommath");
     let mut big = declarations(tommath, "TclTomMathStubs", "void", "tclTomMathStubsPtr");
@@ -17,16 +16,12 @@ pub fn headers() -> [(&'static str, String); 2] {
     }
     [
         ("tcl.h", include_str!("../templates/tcl.h.in").replace("@FUNCTIONS@\n", &public)),
-        (
-            "tclTomMath.h",
-            include_str!("../templates/tclTomMath.h.in").replace("@FUNCTIONS@\n", &big),
-        ),
+        ("tclTomMath.h", include_str!("../templates/tclTomMath.h.in").replace("@FUNCTIONS@\n", &big)),
     ]
 }
 
 /// A program calls these before it has a stub table, so they are always linked directly.
-const NEVER_THROUGH_STUBS: [&str; 3] =
-    ["Tcl_FindExecutable", "Tcl_SetPanicProc", "Tcl_StaticPackage"];
+const NEVER_THROUGH_STUBS: [&str; 3] = ["Tcl_FindExecutable", "Tcl_SetPanicProc", "Tcl_StaticPackage"];
 
 fn declarations(table: &Table, structure: &str, hooks: &str, pointer: &str) -> String {
     let mut prototypes = String::new();
@@ -37,8 +32,7 @@ fn declarations(table: &Table, structure: &str, hooks: &str, pointer: &str) -> S
     }
     let (mut fields, mut macros) = (String::new(), String::new());
     for (slot, name) in table.slots.iter().enumerate() {
-        let Some(function) = table.functions.iter().find(|function| Some(function.name) == *name)
-        else {
+        let Some(function) = table.functions.iter().find(|function| Some(function.name) == *name) else {
             fields += &format!("    void (*reserved{slot})(void);\n");
             continue;
         };
@@ -55,8 +49,7 @@ fn declarations(table: &Table, structure: &str, hooks: &str, pointer: &str) -> S
 }
 
 fn declarator(function: &Function, name: &str) -> String {
-    let mut parameters: Vec<_> =
-        function.parameters.iter().map(|parameter| parameter.declaration).collect();
+    let mut parameters: Vec<_> = function.parameters.iter().map(|parameter| parameter.declaration).collect();
     if function.is_variadic {
         parameters.push("...");
     } else if parameters.is_empty() {

@@ -59,10 +59,7 @@ impl Function {
         let parameters = list
             .split(", ")
             .filter(|text| !matches!(*text, "void" | "..."))
-            .map(|text| Parameter {
-                declaration: text.trim_matches(['{', '}']),
-                joins_next: text.starts_with('{'),
-            })
+            .map(|text| Parameter { declaration: text.trim_matches(['{', '}']), joins_next: text.starts_with('{') })
             .collect();
         Some(Function { name, result, parameters, is_variadic: list.ends_with("...") })
     }

@@ -4,11 +4,7 @@
 //! of its caller is in its Tcl manual page. The functions only translate: the behaviour lives in the other crates.
 
 #![allow(non_snake_case, reason = "functions have their C names")]
-#![allow(
-    clippy::missing_safety_doc,
-    clippy::too_many_arguments,
-    reason = "functions have their C contracts"
-)]
+#![allow(clippy::missing_safety_doc, clippy::too_many_arguments, reason = "functions have their C contracts")]
 
 #[macro_use]
 mod boundary;

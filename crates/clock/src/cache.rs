@@ -67,11 +67,8 @@ pub fn clear(interp: &Interp) {
 
 fn databases(interp: &Interp) -> Vec<PathBuf> {
     let directories = interp.get_var(DATABASES_VARIABLE).unwrap_or_else(|_| {
-        let present = Value::list(
-            zones::DATABASES
-                .into_iter()
-                .filter(|directory| std::path::Path::new(directory).is_dir()),
-        );
+        let present =
+            Value::list(zones::DATABASES.into_iter().filter(|directory| std::path::Path::new(directory).is_dir()));
         interp.set_var(DATABASES_VARIABLE, present.clone()).unwrap_or(present)
     });
     directories.as_list().iter().flatten().map(|directory| directory.to_string().into()).collect()
@@ -106,29 +103,21 @@ pub struct Localized<'a> {
 impl<'a> Localized<'a> {
     pub fn new(interp: &'a Interp, name: Option<&Value>) -> TclResult<Localized<'a>> {
         let name = match name {
-            Some(name)
-                if [&b"current"[..], b"system"]
-                    .iter()
-                    .any(|word| name.bytes().eq_ignore_ascii_case(word)) =>
-            {
+            Some(name) if [&b"current"[..], b"system"].iter().any(|word| name.bytes().eq_ignore_ascii_case(word)) => {
                 interp.invoke(&["::package".into(), "require".into(), "msgcat".into()])?;
                 interp.invoke(&["::msgcat::mclocale".into()])?
             }
             Some(name) => name.clone(),
             None => "c".into(),
         };
-        let compiled =
-            interp.extension::<Cache>().locales.get(&name, || Ok(Compiled::default()))?;
+        let compiled = interp.extension::<Cache>().locales.get(&name, || Ok(Compiled::default()))?;
         Ok(Localized { interp, name, compiled })
     }
 
     /// Read afresh for each new format, so that it has the user's latest entries.
     fn locale(&self) -> Locale {
         let messages = self.interp.get_var("::msgcat::Messages").ok();
-        Locale::new(
-            &self.name.to_string(),
-            messages.and_then(|all| entry(&all, "::tcl::clock")).as_ref(),
-        )
+        Locale::new(&self.name.to_string(), messages.and_then(|all| entry(&all, "::tcl::clock")).as_ref())
     }
 
     pub fn formatter(&self, format: &Value) -> Result<Rc<Formatter>, Error> {

@@ -95,8 +95,7 @@ impl Calendar {
         let quarters = 4 * days + 3;
         let days_since_march = quarters.rem_euclid(DAYS_PER_4_YEARS) / 4;
         let months_since_march = (5 * days_since_march + 2) / 153;
-        let year =
-            100 * centuries + quarters.div_euclid(DAYS_PER_4_YEARS) + months_since_march / 10;
+        let year = 100 * centuries + quarters.div_euclid(DAYS_PER_4_YEARS) + months_since_march / 10;
         Date {
             year,
             month: (months_since_march + 2) % 12 + 1,
@@ -108,11 +107,8 @@ impl Calendar {
 
     /// A month or day that is out of range carries over.
     pub fn day(self, year: i64, month: i64, day_of_month: i64) -> i64 {
-        let in_calendar =
-            |is_gregorian| first_of_month(year, month, is_gregorian) + day_of_month - 1;
-        Some(in_calendar(true))
-            .filter(|&day| day >= self.first_gregorian_day)
-            .unwrap_or_else(|| in_calendar(false))
+        let in_calendar = |is_gregorian| first_of_month(year, month, is_gregorian) + day_of_month - 1;
+        Some(in_calendar(true)).filter(|&day| day >= self.first_gregorian_day).unwrap_or_else(|| in_calendar(false))
     }
 
     /// The day of an ISO 8601 week date.

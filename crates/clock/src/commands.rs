@@ -39,12 +39,7 @@ impl<'a> Options<'a> {
         self.0[setting as usize]
     }
 
-    fn set(
-        &mut self,
-        allowed: &[(&str, Setting)],
-        name: &Value,
-        value: &'a Value,
-    ) -> Result<(), Error> {
+    fn set(&mut self, allowed: &[(&str, Setting)], name: &Value, value: &'a Value) -> Result<(), Error> {
         let setting = name
             .as_option(allowed, "option")
             .map_err(|error| error.with_code(["CLOCK".into(), "badOption".into(), name.clone()]))?;
@@ -53,17 +48,10 @@ impl<'a> Options<'a> {
     }
 
     /// Like [`Options::set`], with the older wording of the error.
-    fn set_listing(
-        &mut self,
-        allowed: &[(&str, Setting)],
-        name: &Value,
-        value: &'a Value,
-    ) -> Result<(), Error> {
+    fn set_listing(&mut self, allowed: &[(&str, Setting)], name: &Value, value: &'a Value) -> Result<(), Error> {
         self.set(allowed, name, value).map_err(|_| {
-            let names: Vec<&str> =
-                allowed[..allowed.len() - 1].iter().map(|option| option.0).collect();
-            let message =
-                format!("bad option \"{name}\", must be {} or -timezone", names.join(", "));
+            let names: Vec<&str> = allowed[..allowed.len() - 1].iter().map(|option| option.0).collect();
+            let message = format!("bad option \"{name}\", must be {} or -timezone", names.join(", "));
             Error::new(message).with_code(["CLOCK".into(), "badOption".into(), name.clone()])
         })
     }
@@ -72,8 +60,7 @@ impl<'a> Options<'a> {
         if self.get(Setting::Gmt).and(self.get(Setting::Zone)).is_none() {
             return Ok(());
         }
-        Err(Error::new("cannot use -gmt and -timezone in same call")
-            .with_code(["CLOCK", "gmtWithTimezone"]))
+        Err(Error::new("cannot use -gmt and -timezone in same call").with_code(["CLOCK", "gmtWithTimezone"]))
     }
 
     fn zone(&self, interp: &Interp) -> Result<Rc<Zone>, Error> {
@@ -122,9 +109,9 @@ pub fn microseconds(_: &Interp, _: &[Value]) -> TclResult {
 }
 
 pub fn clicks(_: &Interp, words: &[Value]) -> TclResult {
-    let unit = words.get(1).map_or(Ok(1), |unit| {
-        unit.as_option(&[("-milliseconds", 1000), ("-microseconds", 1)], "option")
-    })?;
+    let unit = words
+        .get(1)
+        .map_or(Ok(1), |unit| unit.as_option(&[("-milliseconds", 1000), ("-microseconds", 1)], "option"))?;
     Ok(now_in_microseconds().div_euclid(unit).into())
 }
 
@@ -135,12 +122,8 @@ pub fn format(interp: &Interp, words: &[Value]) -> TclResult {
     let seconds = time_value(time)?;
     options.reject_two_zones()?;
     let zone = options.zone(interp)?;
-    let format =
-        options.get(Setting::Format).cloned().unwrap_or_else(|| "%a %b %d %H:%M:%S %Z %Y".into());
-    Ok(Localized::new(interp, options.get(Setting::Locale))?
-        .formatter(&format)?
-        .format(seconds, &zone)
-        .into())
+    let format = options.get(Setting::Format).cloned().unwrap_or_else(|| "%a %b %d %H:%M:%S %Z %Y".into());
+    Ok(Localized::new(interp, options.get(Setting::Locale))?.formatter(&format)?.format(seconds, &zone).into())
 }
 
 pub fn scan(interp: &Interp, words: &[Value]) -> TclResult {
@@ -152,12 +135,8 @@ pub fn scan(interp: &Interp, words: &[Value]) -> TclResult {
     let base = || base.unwrap_or_else(now);
     let zone = options.zone(interp)?;
     let seconds = match (options.get(Setting::Format), options.get(Setting::Locale)) {
-        (Some(format), locale) => {
-            Localized::new(interp, locale)?.scanner(format)?.scan(input.bytes(), &zone, base)?
-        }
-        (None, None) => {
-            free_form::scan(input, &zone, base(), Localized::new(interp, None)?.calendar()?)?
-        }
+        (Some(format), locale) => Localized::new(interp, locale)?.scanner(format)?.scan(input.bytes(), &zone, base)?,
+        (None, None) => free_form::scan(input, &zone, base(), Localized::new(interp, None)?.calendar()?)?,
         (None, Some(_)) => {
             let error = Error::new("legacy [clock scan] does not support -locale");
             return Err(error.with_code(["CLOCK", "flagWithLegacyFormat"]).into());
@@ -173,9 +152,8 @@ pub fn add(interp: &Interp, words: &[Value]) -> TclResult {
     for [name, value] in pairs.iter().filter(|[first, _]| !is_count(first)) {
         options.set_listing(&OPTIONS[2..], name, value)?;
     }
-    let mut seconds = time_value(time).map_err(|error| {
-        if time.as_number().is_none() { time.expected("number") } else { error }
-    })?;
+    let mut seconds =
+        time_value(time).map_err(|error| if time.as_number().is_none() { time.expected("number") } else { error })?;
     let zone = options.zone(interp)?;
     let calendar = Localized::new(interp, options.get(Setting::Locale))?.calendar()?;
     for [count, unit] in pairs.iter().filter(|[first, _]| is_count(first)) {
@@ -190,12 +168,9 @@ pub fn add(interp: &Interp, words: &[Value]) -> TclResult {
             b"minute" => later(60)?,
             b"second" => later(1)?,
             _ => {
-                let message = format!(
-                    "unknown unit \"{unit}\", must be  years, months, weeks, days, hours, minutes or seconds"
-                );
-                return Err(Error::new(message)
-                    .with_code(["CLOCK".into(), "badUnit".into(), unit.clone()])
-                    .into());
+                let message =
+                    format!("unknown unit \"{unit}\", must be  years, months, weeks, days, hours, minutes or seconds");
+                return Err(Error::new(message).with_code(["CLOCK".into(), "badUnit".into(), unit.clone()]).into());
             }
         };
     }

@@ -97,18 +97,14 @@ fn piece(token: Token, locale: &Locale) -> Result<Piece, Error> {
         Token::Plain(b'A') => Piece::Name(days_since_sunday, locale.list("DAYS_OF_WEEK_FULL")?),
         Token::Plain(b'b' | b'h') => Piece::Name(month, locale.list("MONTHS_ABBREV")?),
         Token::Plain(b'B') => Piece::Name(month, locale.list("MONTHS_FULL")?),
-        Token::Plain(b'p') => {
-            Piece::Name(half_of_day, ["AM", "PM"].map(|key| upper_case(locale.text(key))).into())
-        }
+        Token::Plain(b'p') => Piece::Name(half_of_day, ["AM", "PM"].map(|key| upper_case(locale.text(key))).into()),
         Token::Plain(b'P') => Piece::Name(half_of_day, vec![locale.text("AM"), locale.text("PM")]),
         Token::Plain(b'n') => Piece::Text(b"\n".into()),
         Token::Plain(b't') => Piece::Text(b"\t".into()),
         Token::Plain(b'Q') => Piece::Stardate,
         Token::Plain(b'z') => Piece::ZoneOffset,
         Token::Plain(b'Z') => Piece::ZoneName,
-        Token::Era(b'E') => {
-            Piece::Name(|at| (at.date.year > 0).into(), vec![locale.text("BCE"), locale.text("CE")])
-        }
+        Token::Era(b'E') => Piece::Name(|at| (at.date.year > 0).into(), vec![locale.text("BCE"), locale.text("CE")]),
         Token::Era(b'C') => Piece::EraName,
         Token::Era(b'y') => Piece::YearOfEra(locale.list("LOCALE_NUMERALS")?),
         other => Piece::Text(other.spelling()),
@@ -121,10 +117,7 @@ fn write_number(output: &mut Vec<u8>, number: i64, width: usize, padding: u8) {
     if number < 0 {
         output.push(b'-');
     }
-    output.resize(
-        output.len() + width.saturating_sub(digits.len() + usize::from(number < 0)),
-        padding,
-    );
+    output.resize(output.len() + width.saturating_sub(digits.len() + usize::from(number < 0)), padding);
     output.extend_from_slice(digits.as_bytes());
 }
 
@@ -144,25 +137,18 @@ impl Formatter {
     pub fn format(&self, seconds: i64, zone: &Zone) -> Vec<u8> {
         let period = zone.period(seconds);
         let time = LocalTime::new(seconds, period.offset);
-        let at =
-            Moment { seconds, time, date: self.calendar.date(time.day), calendar: self.calendar };
+        let at = Moment { seconds, time, date: self.calendar.date(time.day), calendar: self.calendar };
         let year = year_of_era(at.date.year);
         let era = || self.eras.iter().rfind(|era| era.start <= time.seconds());
         let mut output = Vec::with_capacity(40);
         for piece in &self.pieces {
             match piece {
                 Piece::Text(text) => output.extend_from_slice(text),
-                Piece::Number { field, width, padding } => {
-                    write_number(&mut output, field(&at), *width, *padding)
-                }
+                Piece::Number { field, width, padding } => write_number(&mut output, field(&at), *width, *padding),
                 Piece::Name(field, names) => {
-                    output.extend_from_slice(
-                        names.get(field(&at) as usize).map_or(b"", Value::bytes),
-                    );
+                    output.extend_from_slice(names.get(field(&at) as usize).map_or(b"", Value::bytes));
                 }
-                Piece::ZoneOffset => {
-                    output.extend_from_slice(offset_text(period.offset).as_bytes())
-                }
+                Piece::ZoneOffset => output.extend_from_slice(offset_text(period.offset).as_bytes()),
                 Piece::ZoneName => output.extend_from_slice(period.name.as_bytes()),
                 Piece::EraName => match era() {
                     Some(era) => output.extend_from_slice(era.name.bytes()),

@@ -46,12 +46,7 @@ pub fn tokens(format: &[u8], locale: &Locale) -> Result<Vec<Token>, Error> {
     interrupt::take_deferred().map(|()| tokens)
 }
 
-fn expand(
-    mut format: &[u8],
-    locale: &Locale,
-    localised: &[(Token, &str)],
-    tokens: &mut Vec<Token>,
-) {
+fn expand(mut format: &[u8], locale: &Locale, localised: &[(Token, &str)], tokens: &mut Vec<Token>) {
     while !interrupt::is_stopped() {
         let (token, length) = match *format {
             [] | [b'%', b'E' | b'O'] => return,
@@ -65,9 +60,7 @@ fn expand(
         match (token, localised.iter().position(|(group, _)| *group == token)) {
             (Token::Plain(b'D'), _) => expand(b"%m/%d/%Y", locale, &[], tokens),
             (Token::Plain(b'+'), _) => expand(b"%a %b %e %H:%M:%S %Z %Y", locale, &[], tokens),
-            (_, Some(index)) => {
-                expand(locale.text(localised[index].1).bytes(), locale, &localised[..index], tokens)
-            }
+            (_, Some(index)) => expand(locale.text(localised[index].1).bytes(), locale, &localised[..index], tokens),
             (_, None) => tokens.push(token),
         }
     }

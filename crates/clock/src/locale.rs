@@ -32,27 +32,16 @@ impl Locale {
         let catalogs = [&name[..]].into_iter().chain(ancestors).chain([""]).map(|name| {
             let heading = format!("\n[{name}]\n");
             let start = memchr::memmem::find(BUILT_IN.as_bytes(), heading.as_bytes());
-            let section =
-                start.and_then(|start| BUILT_IN[start + heading.len()..].split("\n\n").next());
-            Catalog {
-                custom: custom.and_then(|all| entry(all, name)),
-                built_in: section.unwrap_or_default(),
-            }
+            let section = start.and_then(|start| BUILT_IN[start + heading.len()..].split("\n\n").next());
+            Catalog { custom: custom.and_then(|all| entry(all, name)), built_in: section.unwrap_or_default() }
         });
         Locale(catalogs.collect())
     }
 
     pub fn text(&self, key: &str) -> Value {
         let found = self.0.iter().find_map(|catalog| {
-            let mut entries = catalog
-                .built_in
-                .lines()
-                .filter_map(|line| line.strip_prefix(key)?.strip_prefix('='));
-            catalog
-                .custom
-                .as_ref()
-                .and_then(|custom| entry(custom, key))
-                .or_else(|| entries.next().map(Value::from))
+            let mut entries = catalog.built_in.lines().filter_map(|line| line.strip_prefix(key)?.strip_prefix('='));
+            catalog.custom.as_ref().and_then(|custom| entry(custom, key)).or_else(|| entries.next().map(Value::from))
         });
         found.unwrap_or_else(Value::empty)
     }
@@ -67,14 +56,10 @@ impl Locale {
 
     pub fn eras(&self) -> Result<Vec<Era>, Error> {
         let read = |era: &Value| match &era.as_list()?[..] {
-            [start, name, year, ..] => Ok(Era {
-                start: start.as_int()?,
-                name: name.clone(),
-                year_before: year.as_i32()?.into(),
-            }),
-            _ => Err(Error::new(format!(
-                "bad era \"{era}\": must be a start time, a name and a year"
-            ))),
+            [start, name, year, ..] => {
+                Ok(Era { start: start.as_int()?, name: name.clone(), year_before: year.as_i32()?.into() })
+            }
+            _ => Err(Error::new(format!("bad era \"{era}\": must be a start time, a name and a year"))),
         };
         self.list("LOCALE_ERAS")?.iter().map(read).collect()
     }

@@ -27,18 +27,14 @@ pub fn parse(text: &str) -> Option<Zone> {
     };
     let rules = TimeZone::posix(&format!("STD{standard_offset}DST{summer_offset}{rules}")).ok()?;
     let (standard_name, summer_name) = (Rc::<str>::from(standard_name), Rc::from(summer_name));
-    zone.follow(&rules, RULES_BEGIN, |name| {
-        Rc::clone(if name == "DST" { &summer_name } else { &standard_name })
-    });
+    zone.follow(&rules, RULES_BEGIN, |name| Rc::clone(if name == "DST" { &summer_name } else { &standard_name }));
     Some(zone)
 }
 
 fn split_name(text: &str) -> Option<(&str, &str)> {
     let (name, rest) = match text.strip_prefix('<') {
         Some(quoted) => quoted.split_once('>')?,
-        None => {
-            text.split_at(text.find(|letter: char| !letter.is_alphabetic()).unwrap_or(text.len()))
-        }
+        None => text.split_at(text.find(|letter: char| !letter.is_alphabetic()).unwrap_or(text.len())),
     };
     (!name.is_empty()).then_some((name, rest))
 }

@@ -56,8 +56,7 @@ impl Zone {
 
     /// The same zone, with each period called by its offset.
     pub fn with_numeric_names(&self) -> Zone {
-        let rename =
-            |period: &Period| Period { name: offset_text(period.offset).into(), ..*period };
+        let rename = |period: &Period| Period { name: offset_text(period.offset).into(), ..*period };
         Zone(self.0.iter().map(rename).collect())
     }
 

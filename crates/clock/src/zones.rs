@@ -8,12 +8,8 @@ use crate::posix_zone;
 use crate::zone::Zone;
 
 /// Where systems keep their time zone database.
-pub const DATABASES: [&str; 4] = [
-    "/usr/share/zoneinfo",
-    "/usr/share/lib/zoneinfo",
-    "/usr/lib/zoneinfo",
-    "/usr/local/etc/zoneinfo",
-];
+pub const DATABASES: [&str; 4] =
+    ["/usr/share/zoneinfo", "/usr/share/lib/zoneinfo", "/usr/lib/zoneinfo", "/usr/local/etc/zoneinfo"];
 
 /// The name that the environment gives to the current time zone.
 pub fn name_from_environment() -> Option<Value> {
@@ -50,9 +46,7 @@ fn location(name: &str, databases: &[PathBuf]) -> Option<Zone> {
     match name {
         "GMT" | "Etc/GMT" => Some(Zone::fixed(0, "GMT")),
         "UTC" | "Etc/UTC" => Some(Zone::fixed(0, "UTC")),
-        _ if name.split('/').all(is_plain) => {
-            databases.iter().find_map(|database| read_file(&database.join(name)))
-        }
+        _ if name.split('/').all(is_plain) => databases.iter().find_map(|database| read_file(&database.join(name))),
         _ => None,
     }
 }
@@ -60,11 +54,8 @@ fn location(name: &str, databases: &[PathBuf]) -> Option<Zone> {
 pub fn load(name: &str, databases: &[PathBuf]) -> Result<Zone, Error> {
     let missing = |message: String| Error::new(message).with_code(["CLOCK", "badTimeZone", name]);
     match name.strip_prefix(':') {
-        Some(place) => location(place, databases)
-            .ok_or_else(|| missing(format!("time zone \"{name}\" not found"))),
-        None => (Zone::numeric(name)
-            .or_else(|| posix_zone::parse(name))
-            .or_else(|| location(name, databases)))
-        .ok_or_else(|| missing(format!("time zone {name} not found"))),
+        Some(place) => location(place, databases).ok_or_else(|| missing(format!("time zone \"{name}\" not found"))),
+        None => (Zone::numeric(name).or_else(|| posix_zone::parse(name)).or_else(|| location(name, databases)))
+            .ok_or_else(|| missing(format!("time zone {name} not found"))),
     }
 }

@@ -26,8 +26,7 @@ macro_rules! commands {
 static PURE: [Builtin; FUNCTIONS.len()] =
     commands!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28);
 
-static RANDOM: &[Builtin] =
-    &[Builtin::new("rand", "", rand).unchecked(), Builtin::new("srand", "", srand).unchecked()];
+static RANDOM: &[Builtin] = &[Builtin::new("rand", "", rand).unchecked(), Builtin::new("srand", "", srand).unchecked()];
 
 pub(crate) fn install(interp: &Interp) {
     interp.define_builtins("::tcl::mathfunc", &PURE);

@@ -58,17 +58,15 @@ fn fold(op: BinaryOp, operands: &[Value], identity: i64) -> TclResult {
     match operands {
         [] => Ok(identity.into()),
         [only] => Ok(arith::binary(op, only, &identity.into())?),
-        [first, rest @ ..] => Ok(rest
-            .iter()
-            .try_fold(first.clone(), |left, right| arith::binary(op, &left, right))?),
+        [first, rest @ ..] => Ok(rest.iter().try_fold(first.clone(), |left, right| arith::binary(op, &left, right))?),
     }
 }
 
 fn fold_from_right(op: BinaryOp, operands: &[Value]) -> TclResult {
     match operands {
-        [rest @ .., last] if !rest.is_empty() => Ok(rest
-            .iter()
-            .try_rfold(last.clone(), |right, left| arith::binary(op, left, &right))?),
+        [rest @ .., last] if !rest.is_empty() => {
+            Ok(rest.iter().try_rfold(last.clone(), |right, left| arith::binary(op, left, &right))?)
+        }
         _ => fold(op, operands, 1),
     }
 }

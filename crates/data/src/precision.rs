@@ -18,12 +18,9 @@ fn watch(interp: &Interp, event: &VarEvent) -> TclResult<()> {
         if interp.is_safe() {
             return Err(Exception::error("can't modify precision from a safe interpreter"));
         }
-        let digits =
-            interp.get_var(NAME)?.as_i32().ok().and_then(|digits| u8::try_from(digits).ok());
+        let digits = interp.get_var(NAME)?.as_i32().ok().and_then(|digits| u8::try_from(digits).ok());
         let digits = digits.filter(|&digits| digits <= MAX_PRECISION);
-        number::set_precision(
-            digits.ok_or_else(|| Exception::error("improper value for precision"))?,
-        );
+        number::set_precision(digits.ok_or_else(|| Exception::error("improper value for precision"))?);
     } else if !interp.is_deleted() && !interp.global_namespace().is_deleted() {
         install(interp);
     }

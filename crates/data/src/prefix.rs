@@ -42,13 +42,8 @@ fn choose(interp: &Interp, words: &[Value]) -> TclResult {
     let mut options = words[1..words.len() - 2].iter();
     while let Some(option) = options.next() {
         let option = OPTIONS[option.as_choice(OPTIONS, "option")?];
-        let missing = || {
-            Exception::error(format!("missing value for {option}")).with_code([
-                "TCL",
-                "OPERATION",
-                "NOARG",
-            ])
-        };
+        let missing =
+            || Exception::error(format!("missing value for {option}")).with_code(["TCL", "OPERATION", "NOARG"]);
         match option {
             "-exact" => is_exact = true,
             "-message" => what = options.next().ok_or_else(missing)?.clone(),
@@ -56,21 +51,14 @@ fn choose(interp: &Interp, words: &[Value]) -> TclResult {
                 let pairs = options.next().ok_or_else(missing)?.as_list()?;
                 if pairs.len() % 2 != 0 {
                     let message = "error options must have an even number of elements";
-                    return Err(Exception::error(message).with_code([
-                        "TCL",
-                        "VALUE",
-                        "DICTIONARY",
-                    ]));
+                    return Err(Exception::error(message).with_code(["TCL", "VALUE", "DICTIONARY"]));
                 }
                 error_options = Some(pairs);
             }
         }
     }
     let (table, word) = (words[words.len() - 2].as_list()?, &words[words.len() - 1]);
-    match (
-        choice::choose(word.bytes(), table.iter().map(Value::bytes), &what.to_string(), is_exact),
-        error_options,
-    ) {
+    match (choice::choose(word.bytes(), table.iter().map(Value::bytes), &what.to_string(), is_exact), error_options) {
         (Ok(position), _) => Ok(table[position].clone()),
         (Err(error), None) => Err(error.into()),
         (Err(_), Some(pairs)) if pairs.is_empty() => Ok(Value::empty()),

@@ -28,8 +28,7 @@ const REGEXP_OPTIONS: &[&str] = &[
     "-start",
     "--",
 ];
-const REGSUB_OPTIONS: &[&str] =
-    &["-all", "-nocase", "-expanded", "-line", "-linestop", "-lineanchor", "-start", "--"];
+const REGSUB_OPTIONS: &[&str] = &["-all", "-nocase", "-expanded", "-line", "-linestop", "-lineanchor", "-start", "--"];
 
 struct Options {
     flags: Flags,
@@ -44,14 +43,8 @@ impl Options {
     /// Reads the options among `names`, and returns the arguments after them.
     #[inline]
     fn parse<'a>(words: &'a [Value], names: &[&str]) -> TclResult<(Self, &'a [Value])> {
-        let mut options = Self {
-            flags: Flags::ADVANCED,
-            all: false,
-            about: false,
-            indices: false,
-            inline: false,
-            start: None,
-        };
+        let mut options =
+            Self { flags: Flags::ADVANCED, all: false, about: false, indices: false, inline: false, start: None };
         let is_regexp = names.len() == REGEXP_OPTIONS.len();
         let mut rest = &words[1..];
         while let Some(word) = rest.first().filter(|word| word.bytes().starts_with(b"-")) {
@@ -64,16 +57,12 @@ impl Options {
                 b"-line" => options.flags |= Flags::LINE,
                 b"-linestop" => options.flags |= Flags::LINE_STOP,
                 b"-lineanchor" => options.flags |= Flags::LINE_ANCHOR,
-                b"-start" => {
-                    options.start = rest.split_off_first().map(Value::as_index).transpose()?
-                }
+                b"-start" => options.start = rest.split_off_first().map(Value::as_index).transpose()?,
                 b"-about" if is_regexp => options.about = true,
                 b"-indices" if is_regexp => options.indices = true,
                 b"-inline" if is_regexp => options.inline = true,
                 // tclsh takes this one abbreviation, where it compiles a plain test.
-                short @ [b'-', b'n', ..]
-                    if is_regexp && is_plain_test(rest) && b"-nocase".starts_with(short) =>
-                {
+                short @ [b'-', b'n', ..] if is_regexp && is_plain_test(rest) && b"-nocase".starts_with(short) => {
                     options.flags |= Flags::NO_CASE;
                 }
                 _ => _ = word.as_exact_choice(names, "option")?,
@@ -98,11 +87,7 @@ fn is_plain_test(rest: &[Value]) -> bool {
 /// The text from `offset` on, as a subject of its own.
 #[inline]
 fn tail(text: &[u8], offset: usize) -> Subject<'_> {
-    Subject {
-        text: &text[offset..],
-        starts_line: offset == 0 || text[offset - 1] == b'\n',
-        ends_line: true,
-    }
+    Subject { text: &text[offset..], starts_line: offset == 0 || text[offset - 1] == b'\n', ends_line: true }
 }
 
 /// How far past the start of `rest` the search for the match after `found` begins.
@@ -121,8 +106,12 @@ fn regexp(interp: &Interp, words: &[Value]) -> TclResult {
         return Err(Exception::usage(&words[..1], REGEXP_USAGE));
     }
     if options.inline && arguments.len() != 2 {
-        return Err(Exception::error("regexp match variables not allowed when using -inline")
-            .with_code(["TCL", "OPERATION", "REGEXP", "MIX_VAR_INLINE"]));
+        return Err(Exception::error("regexp match variables not allowed when using -inline").with_code([
+            "TCL",
+            "OPERATION",
+            "REGEXP",
+            "MIX_VAR_INLINE",
+        ]));
     }
     let regex = Regex::cached(&arguments[0], options.flags)?;
     if options.about {
@@ -194,10 +183,7 @@ fn parse_replacement(mut specification: &[u8]) -> SmallVec<[Replacement<'_>; 8]>
             [b'\\', digit @ b'0'..=b'9', ..] => (Replacement::Group((digit - b'0').into()), 2),
             [b'\\', b'\\' | b'&', ..] => (Replacement::Text(&specification[1..2]), 2),
             _ => {
-                let plain = specification[1..]
-                    .iter()
-                    .take_while(|byte| !matches!(byte, b'&' | b'\\'))
-                    .count();
+                let plain = specification[1..].iter().take_while(|byte| !matches!(byte, b'&' | b'\\')).count();
                 (Replacement::Text(&specification[..=plain]), plain + 1)
             }
         };
@@ -216,14 +202,12 @@ fn is_mapping(pattern: &[u8], specification: &[u8]) -> bool {
 
 fn regsub(interp: &Interp, words: &[Value]) -> TclResult {
     let (mut options, arguments) = Options::parse(words, REGSUB_OPTIONS)?;
-    let ([pattern, subject, specification] | [pattern, subject, specification, _]) = arguments
-    else {
+    let ([pattern, subject, specification] | [pattern, subject, specification, _]) = arguments else {
         return Err(Exception::usage(&words[..1], REGSUB_USAGE));
     };
     let (text, specification) = (subject.bytes(), specification.bytes());
     let (index, mut offset) = options.start(subject);
-    let mut last_offset =
-        Some(text.len()).filter(|_| offset < text.len() || index <= subject.char_len());
+    let mut last_offset = Some(text.len()).filter(|_| offset < text.len() || index <= subject.char_len());
     let would_differ = pattern.is_empty() || options.flags.has(Flags::EXPANDED);
     if would_differ && options.all && index == 0 && is_mapping(pattern.bytes(), specification) {
         options.flags = Flags::advanced(options.flags.has(Flags::NO_CASE));
@@ -245,9 +229,7 @@ fn regsub(interp: &Interp, words: &[Value]) -> TclResult {
         for part in &replacement {
             match *part {
                 Replacement::Text(piece) => extend(&mut output, piece)?,
-                Replacement::Group(group) => {
-                    extend(&mut output, &rest[captures.get(group).unwrap_or_default()])?
-                }
+                Replacement::Group(group) => extend(&mut output, &rest[captures.get(group).unwrap_or_default()])?,
             }
         }
         copied = offset + found.end;

@@ -58,9 +58,7 @@ pub(crate) fn accept(rest: &mut &[u8], byte: u8) -> bool {
 pub(crate) fn take_count(rest: &mut &[u8]) -> Option<usize> {
     let length = rest.iter().take_while(|byte| byte.is_ascii_digit()).count();
     let digits = rest.split_off(..length)?;
-    let count = digits
-        .iter()
-        .fold(0, |sum, digit| (sum * 10 + usize::from(digit - b'0')).min(u32::MAX as usize));
+    let count = digits.iter().fold(0, |sum, digit| (sum * 10 + usize::from(digit - b'0')).min(u32::MAX as usize));
     (length > 0).then_some(count)
 }
 

@@ -12,8 +12,7 @@ const ROOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../..");
 
 fn output(command: &mut Command) -> String {
     let output = command.output().unwrap_or_else(|error| panic!("{command:?}: {error}"));
-    let [stdout, stderr] =
-        [&output.stdout, &output.stderr].map(|bytes| String::from_utf8_lossy(bytes));
+    let [stdout, stderr] = [&output.stdout, &output.stderr].map(|bytes| String::from_utf8_lossy(bytes));
     assert!(output.status.success(), "{command:?}: {}\n{stdout}\n{stderr}", output.status);
     stdout.into_owned()
 }
@@ -46,14 +45,7 @@ fn build_library() -> PathBuf {
     let folder = env::current_exe().unwrap().ancestors().nth(2).unwrap().to_owned();
     let profile = folder.file_name().unwrap().to_str().unwrap().replace("debug", "dev");
     let mut cargo = Command::new(env!("CARGO"));
-    cargo.current_dir(ROOT).args([
-        "build",
-        "--quiet",
-        "--package",
-        env!("CARGO_PKG_NAME"),
-        "--profile",
-        &profile,
-    ]);
+    cargo.current_dir(ROOT).args(["build", "--quiet", "--package", env!("CARGO_PKG_NAME"), "--profile", &profile]);
     if cfg!(feature = "system-allocator") {
         cargo.args(["--features", "system-allocator"]);
     }
@@ -63,13 +55,7 @@ fn build_library() -> PathBuf {
 
 fn compiler(folder: &Path) -> Command {
     let mut command = Command::new(env::var("CC").unwrap_or("cc".into()));
-    command.current_dir(folder).args([
-        "-g",
-        "-Wall",
-        "-Werror",
-        "-Wno-deprecated-declarations",
-        "-DTCL_THREADS=1",
-    ]);
+    command.current_dir(folder).args(["-g", "-Wall", "-Werror", "-Wno-deprecated-declarations", "-DTCL_THREADS=1"]);
     command
 }
 
@@ -78,27 +64,14 @@ fn build_and_run(source: &str, extensions: &[&str]) -> String {
     let folder = empty_folder(&source.replace('/', "-"));
     for extension in extensions {
         let library = format!("lib{}.so", extension.rsplit('/').next().unwrap());
-        let options = [
-            "-shared",
-            "-fPIC",
-            "-DUSE_TCL_STUBS",
-            "-o",
-            &library,
-            &format!("{ROOT}/{extension}.c"),
-        ];
+        let options = ["-shared", "-fPIC", "-DUSE_TCL_STUBS", "-o", &library, &format!("{ROOT}/{extension}.c")];
         output(compiler(&folder).args(options).args(&*TCL).arg("-ltclstub8.6"));
     }
     let options = ["-o", "program", &format!("{ROOT}/{source}.c"), "-pthread"];
     output(compiler(&folder).args(options).args(&*TCL).arg("-ltcl8.6"));
     let line = format!("exec {} ./program", env::var("PINION_TEST_WRAPPER").unwrap_or_default());
     let mut shell = Command::new("sh");
-    output(
-        shell
-            .args(["-c", &line])
-            .current_dir(&folder)
-            .env("HOME", &folder)
-            .env("LC_ALL", "C.UTF-8"),
-    )
+    output(shell.args(["-c", &line]).current_dir(&folder).env("HOME", &folder).env("LC_ALL", "C.UTF-8"))
 }
 
 fn check(name: &str, extensions: &[&str]) {

@@ -94,9 +94,7 @@ impl Activation {
             (Some(code), _) if !self.instruction.get().is_null() => {
                 (code.source.clone(), code.command_at(self.instruction.get()))
             }
-            (_, Some(script)) if self.is_list() => {
-                (script.text.clone(), Span::new(0, script.text.bytes().len()))
-            }
+            (_, Some(script)) if self.is_list() => (script.text.clone(), Span::new(0, script.text.bytes().len())),
             (_, Some(script)) => (script.text.clone(), script.command.get()),
             (_, None) => Default::default(),
         }
@@ -123,22 +121,15 @@ impl Activation {
     /// The running command, in a form that outlives it.
     pub fn location(&self, interp: &Interp) -> Location {
         let mut outer = None;
-        if !self.is_procedure_body()
-            && matches!(self.own_origin(), Origin::Unknown)
-            && !self.is_list()
-        {
+        if !self.is_procedure_body() && matches!(self.own_origin(), Origin::Unknown) && !self.is_list() {
             // Only a command that is longer than this script can spell it out.
             let length = self.command().0.bytes().len();
             let parent_interp = interp.parent();
             let ancestors = std::iter::successors(self.parent(), |ancestor| ancestor.parent())
                 .chain(parent_interp.iter().flat_map(|parent| parent.activations()))
                 .take(MAX_SEARCHED);
-            let holders: Vec<_> =
-                ancestors.filter(|it| !it.is_list() && it.command().1.len() > length).collect();
-            outer = holders
-                .iter()
-                .rev()
-                .fold(None, |outer, holder| Some(Rc::new(holder.location_within(outer))));
+            let holders: Vec<_> = ancestors.filter(|it| !it.is_list() && it.command().1.len() > length).collect();
+            outer = holders.iter().rev().fold(None, |outer, holder| Some(Rc::new(holder.location_within(outer))));
         }
         self.location_within(outer)
     }
@@ -172,8 +163,7 @@ impl Interp {
     /// Runs `work`, which is another way of running the same script, with the innermost activation out of the chain.
     pub(crate) fn in_place_of_activation<T>(&self, work: impl FnOnce() -> T) -> T {
         let replaced = self.activation.get();
-        self.activation
-            .set(self.activation().map_or(ptr::null(), |activation| activation.parent.get()));
+        self.activation.set(self.activation().map_or(ptr::null(), |activation| activation.parent.get()));
         let result = work();
         self.activation.set(replaced);
         result
@@ -187,8 +177,6 @@ impl Interp {
     /// The origin of a script that the running command was given.
     pub fn origin_of_argument(&self) -> Origin {
         let receiver = self.activation().filter(|activation| !activation.is_list());
-        receiver.map_or(Origin::Unknown, |activation| {
-            Origin::Within(Rc::new(activation.location(self)))
-        })
+        receiver.map_or(Origin::Unknown, |activation| Origin::Within(Rc::new(activation.location(self))))
     }
 }

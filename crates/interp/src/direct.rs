@@ -4,9 +4,7 @@ use std::cell::Cell;
 use std::ptr;
 
 use pinion_syntax::expr::{self, Expr, ExprError, Node, NodeId};
-use pinion_syntax::{
-    Command, ParseError, Parser, Part, Span, Word, WordKind, join_continued_lines,
-};
+use pinion_syntax::{Command, ParseError, Parser, Part, Span, Word, WordKind, join_continued_lines};
 use pinion_value::{Value, arith, escape, list};
 use smallvec::SmallVec;
 
@@ -33,42 +31,24 @@ impl Interp {
         work: impl FnOnce(&Walker) -> TclResult<T>,
     ) -> TclResult<T> {
         let script = Script { text: text.clone(), file: file.cloned(), command: Cell::default() };
-        let walker = Walker {
-            interp: self,
-            script: &script,
-            text: script.text.bytes(),
-            logs_innermost_only: false,
-        };
+        let walker = Walker { interp: self, script: &script, text: script.text.bytes(), logs_innermost_only: false };
         self.with_stack_to_parse(walker.text, || {
             Activation::new(self, ptr::null(), &script).run(self, || work(&walker))
         })
     }
 
     /// Evaluates part of a text as if it had been compiled, for code that must not be.
-    pub(crate) fn eval_uncompiled(
-        &self,
-        text: &Value,
-        file: Option<&Value>,
-        span: Option<Span>,
-    ) -> TclResult {
+    pub(crate) fn eval_uncompiled(&self, text: &Value, file: Option<&Value>, span: Option<Span>) -> TclResult {
         self.walk(text, file, |walker| {
-            Walker { logs_innermost_only: true, ..*walker }
-                .script(span.unwrap_or(walker.whole()), false)
+            Walker { logs_innermost_only: true, ..*walker }.script(span.unwrap_or(walker.whole()), false)
         })
     }
 
     /// Evaluates the body of a procedure, whose `code` does nothing else, in place of that code's activation.
     pub(crate) fn walk_body(&self, code: &Bytecode) -> TclResult {
         let script = Script { text: code.source.clone(), file: None, command: Cell::default() };
-        let walker = Walker {
-            interp: self,
-            script: &script,
-            text: script.text.bytes(),
-            logs_innermost_only: true,
-        };
-        let walk = || {
-            Activation::new(self, code, &script).run(self, || walker.script(walker.whole(), false))
-        };
+        let walker = Walker { interp: self, script: &script, text: script.text.bytes(), logs_innermost_only: true };
+        let walk = || Activation::new(self, code, &script).run(self, || walker.script(walker.whole(), false));
         self.with_stack_to_parse(walker.text, || self.in_place_of_activation(walk))
     }
 
@@ -79,8 +59,7 @@ impl Interp {
     /// The value of an expression, before it is put in canonical form. That is what a compiled condition tests.
     pub(crate) fn operand_uncompiled(&self, text: &Value, span: Option<Span>) -> TclResult {
         self.walk(text, None, |walker| {
-            let tree = expr::parse(walker.text, span.unwrap_or(walker.whole()))
-                .map_err(|error| expr_error(&error))?;
+            let tree = expr::parse(walker.text, span.unwrap_or(walker.whole())).map_err(|error| expr_error(&error))?;
             walker.as_if_compiled().node(&tree, tree.root)
         })
     }
@@ -149,8 +128,7 @@ impl Walker<'_> {
         self.script.command.set(command.span);
         for (position, word) in command.words.iter().enumerate() {
             let value = self.word(word).map_err(|exception| {
-                let is_logged =
-                    self.logs_innermost_only && self.script.command.get() != command.span;
+                let is_logged = self.logs_innermost_only && self.script.command.get() != command.span;
                 if is_logged { exception } else { self.logged(exception, command.span) }
             })?;
             if word.expand {
@@ -184,13 +162,10 @@ impl Walker<'_> {
     /// A command that is inlined when compiled is no level deeper there, so it is none here either. One that
     /// evaluates its arguments is inlined only if they are written out.
     fn as_if_inlined(&self, command: &Command, words: &[Value]) -> Option<&'static Builtin> {
-        let name = words
-            .first()
-            .filter(|name| self.logs_innermost_only && compile::is_inlined_name(name))?;
+        let name = words.first().filter(|name| self.logs_innermost_only && compile::is_inlined_name(name))?;
         let has_subject = matches!(name.bytes(), b"foreach" | b"lmap" | b"switch");
         let is_written_out = |(position, word): (usize, &Word)| {
-            !word.expand
-                && (has_subject && position == 1 || !matches!(word.kind, WordKind::Parts(_)))
+            !word.expand && (has_subject && position == 1 || !matches!(word.kind, WordKind::Parts(_)))
         };
         let is_inlined = match name.bytes() {
             _ if matches!(command.words[0].kind, WordKind::Parts(_)) => false,
@@ -200,8 +175,7 @@ impl Walker<'_> {
             }
             _ => true,
         };
-        let found =
-            self.interp.find_command(name).filter(|_| is_inlined && !self.interp.is_deleted())?;
+        let found = self.interp.find_command(name).filter(|_| is_inlined && !self.interp.is_deleted())?;
         self.interp.untraced_builtin(&found).filter(|builtin| name == builtin.name)
     }
 
@@ -217,10 +191,7 @@ impl Walker<'_> {
         if let [only] = parts {
             return self.part(only);
         }
-        let values = parts
-            .iter()
-            .map(|part| self.part(part))
-            .collect::<TclResult<SmallVec<[Value; 8]>>>()?;
+        let values = parts.iter().map(|part| self.part(part)).collect::<TclResult<SmallVec<[Value; 8]>>>()?;
         Ok(Value::concatenate(&values)?)
     }
 
@@ -232,9 +203,7 @@ impl Walker<'_> {
                 escape::decode(span.of(self.text), &mut decoded);
                 Ok(decoded.into())
             }
-            Part::Variable { name, index: None, .. } => {
-                self.interp.read(&VarName::whole(name.of(self.text)))
-            }
+            Part::Variable { name, index: None, .. } => self.interp.read(&VarName::whole(name.of(self.text))),
             Part::Variable { name, index: Some(index), .. } => {
                 let index = self.interp.with_stack(HEADROOM, || self.parts(index))?;
                 self.interp.read(&VarName::element(name.of(self.text), index))
@@ -255,23 +224,16 @@ impl Walker<'_> {
         let operand = |id: NodeId| self.interp.with_stack(HEADROOM, || self.node(tree, id));
         let truth = |id: NodeId| Ok::<_, Exception>(operand(id)?.as_bool()?);
         Ok(match &tree.nodes[id] {
-            Node::Literal(span) => {
-                Value::boolean_word(span.of(self.text)).unwrap_or_else(|| span.of(self.text).into())
-            }
+            Node::Literal(span) => Value::boolean_word(span.of(self.text)).unwrap_or_else(|| span.of(self.text).into()),
             Node::Word(word) => self.word(word)?,
             Node::Unary(op, only) => arith::unary(*op, &operand(*only)?)?,
-            Node::Binary(op, left, right) => {
-                arith::binary(*op, &operand(*left)?, &operand(*right)?)?
-            }
+            Node::Binary(op, left, right) => arith::binary(*op, &operand(*left)?, &operand(*right)?)?,
             Node::And(left, right) => (truth(*left)? && truth(*right)?).into(),
             Node::Or(left, right) => (truth(*left)? || truth(*right)?).into(),
-            Node::Choice(condition, then, otherwise) => {
-                operand(if truth(*condition)? { *then } else { *otherwise })?
-            }
+            Node::Choice(condition, then, otherwise) => operand(if truth(*condition)? { *then } else { *otherwise })?,
             Node::Call { name, arguments } => {
                 let function = Ok(message!(b"tcl::mathfunc::", name.of(self.text)));
-                let words = std::iter::once(function)
-                    .chain(arguments.iter().map(|argument| operand(*argument)));
+                let words = std::iter::once(function).chain(arguments.iter().map(|argument| operand(*argument)));
                 self.interp.invoke(&words.collect::<TclResult<SmallVec<[Value; 4]>>>()?)?
             }
         })

@@ -11,9 +11,7 @@ use smallvec::SmallVec;
 
 use crate::command::CommandSite;
 use crate::interp::fresh_stamp;
-use crate::{
-    Action, Builtin, Code, Command, Exception, Handler, Interp, Namespace, TclResult, message,
-};
+use crate::{Action, Builtin, Code, Command, Exception, Handler, Interp, Namespace, TclResult, message};
 
 /// The options of `namespace ensemble`. An empty value is an option that is not set.
 #[derive(Clone)]
@@ -29,13 +27,7 @@ pub struct Settings {
 impl Default for Settings {
     fn default() -> Self {
         let unset = Value::empty;
-        Self {
-            map: unset(),
-            parameters: unset(),
-            allows_prefixes: true,
-            subcommands: unset(),
-            unknown: unset(),
-        }
+        Self { map: unset(), parameters: unset(), allows_prefixes: true, subcommands: unset(), unknown: unset() }
     }
 }
 
@@ -84,8 +76,7 @@ impl Choices {
 
     fn complete(&self, start: &[u8]) -> Option<&Subcommand> {
         let first = self.sorted.partition_point(|entry| entry.name.bytes() < start);
-        let mut matches =
-            self.sorted[first..].iter().take_while(|entry| entry.name.bytes().starts_with(start));
+        let mut matches = self.sorted[first..].iter().take_while(|entry| entry.name.bytes().starts_with(start));
         matches.next().filter(|_| matches.next().is_none())
     }
 }
@@ -93,9 +84,7 @@ impl Choices {
 impl Ensemble {
     pub fn settings(&self) -> Settings {
         if let Some(BuiltinMap { members, additions }) = self.unwritten_map.take() {
-            let own = members
-                .iter()
-                .map(|member| (member.name.into(), self.namespace.qualify(&member.name.into())));
+            let own = members.iter().map(|member| (member.name.into(), self.namespace.qualify(&member.name.into())));
             let added = additions.into_iter().map(|(name, target)| (name.into(), target.into()));
             self.settings.borrow_mut().map = own.chain(added).collect::<Dict>().into();
         }
@@ -132,18 +121,14 @@ impl Ensemble {
     /// stay so until the ensemble is configured.
     pub fn target(&self, word: &Value) -> Option<(Value, List)> {
         let choices = self.choices();
-        let found = choices
-            .find(word)
-            .filter(|_| choices.parameter_count == 0 && choices.exports_as_of.is_none())?;
+        let found = choices.find(word).filter(|_| choices.parameter_count == 0 && choices.exports_as_of.is_none())?;
         Some((found.name.clone(), found.prefix.clone()))
     }
 
     #[inline]
     fn choices(&self) -> Rc<Choices> {
         if let Some(choices) = &*self.choices.borrow()
-            && choices
-                .exports_as_of
-                .is_none_or(|changes| changes == self.namespace.command_changes())
+            && choices.exports_as_of.is_none_or(|changes| changes == self.namespace.command_changes())
         {
             return Rc::clone(choices);
         }
@@ -157,17 +142,13 @@ impl Ensemble {
         let map = settings.map.as_dict().unwrap_or_default();
         let follows_exports = listed.is_empty() && map.is_empty();
         let entry = |name: &Value, target: Value| {
-            let mapped = map
-                .get(name)
-                .and_then(|prefix| prefix.as_list().ok())
-                .filter(|prefix| !prefix.is_empty());
+            let mapped = map.get(name).and_then(|prefix| prefix.as_list().ok()).filter(|prefix| !prefix.is_empty());
             let prefix = mapped.unwrap_or_else(|| vec![target].into());
             Subcommand { name: name.clone(), site: CommandSite::new(&prefix[0]), prefix }
         };
         let mut sorted: Vec<Subcommand> = if follows_exports {
             let commands = self.namespace.commands();
-            let exported =
-                commands.unordered().filter(|(name, _)| self.namespace.is_exporting(name));
+            let exported = commands.unordered().filter(|(name, _)| self.namespace.is_exporting(name));
             exported.map(|(name, _)| entry(name, self.namespace.qualify(name))).collect()
         } else if listed.is_empty() {
             map.keys().map(|name| entry(name, name.clone())).collect()
@@ -200,8 +181,7 @@ impl Ensemble {
             return self.unknown_subcommand(interp, words, &choices, may_ask_handler);
         };
         let command = site.resolve(interp, &self.namespace, &prefix[0]);
-        let is_chained =
-            position > 1 && command.is_some_and(|command| command.ensemble().is_some());
+        let is_chained = position > 1 && command.is_some_and(|command| command.ensemble().is_some());
         let result = match command.and_then(|command| interp.untraced_builtin(command)) {
             // A built-in command does not mind by which name it is called, so the words can stay where they are.
             Some(builtin) if position == 1 && prefix.len() == 1 => {
@@ -221,13 +201,7 @@ impl Ensemble {
     }
 
     #[cold]
-    fn unknown_subcommand(
-        &self,
-        interp: &Interp,
-        words: &[Value],
-        choices: &Choices,
-        may_ask: bool,
-    ) -> TclResult {
+    fn unknown_subcommand(&self, interp: &Interp, words: &[Value], choices: &Choices, may_ask: bool) -> TclResult {
         let handler = self.settings().unknown.as_list().unwrap_or_default();
         if handler.is_empty() || !may_ask {
             return Err(self.refusal(choices, &words[1 + choices.parameter_count]));
@@ -238,9 +212,7 @@ impl Ensemble {
             return self.dispatch(interp, words, false);
         }
         let result = interp.invoke_in_tail(&self.namespace, &rewritten(&prefix, words, position));
-        result.map_err(|exception| {
-            restate(exception, &prefix, &words[..position], &words[position], false)
-        })
+        result.map_err(|exception| restate(exception, &prefix, &words[..position], &words[position], false))
     }
 
     /// The prefix with which the unknown handler answers.
@@ -249,13 +221,8 @@ impl Ensemble {
         call.extend_from_slice(&words[1..]);
         let call = Value::from(call);
         let exception = match interp.eval(&call) {
-            Ok(_) if self.command().is_none() => {
-                Exception::error("unknown subcommand handler deleted its ensemble").with_code([
-                    "TCL",
-                    "ENSEMBLE",
-                    "UNKNOWN_DELETED",
-                ])
-            }
+            Ok(_) if self.command().is_none() => Exception::error("unknown subcommand handler deleted its ensemble")
+                .with_code(["TCL", "ENSEMBLE", "UNKNOWN_DELETED"]),
             Ok(answer) => {
                 let info = "\n    while parsing result of ensemble unknown subcommand handler";
                 return answer.as_list().map_err(|error| Exception::from(error).add_info(info));
@@ -279,22 +246,14 @@ impl Ensemble {
     fn refusal(&self, choices: &Choices, word: &Value) -> Exception {
         let message = match choices.sorted.split_last() {
             Some((last, others)) => {
-                let mut names: Vec<u8> =
-                    others.iter().flat_map(|it| [it.name.bytes(), b", "].concat()).collect();
+                let mut names: Vec<u8> = others.iter().flat_map(|it| [it.name.bytes(), b", "].concat()).collect();
                 names.extend_from_slice(if others.is_empty() { b"" } else { b"or " });
-                let verdict =
-                    if choices.allows_prefixes { "unknown or ambiguous" } else { "unknown" };
+                let verdict = if choices.allows_prefixes { "unknown or ambiguous" } else { "unknown" };
                 message!(verdict, " subcommand \"", word, "\": must be ", names, &last.name)
             }
             None => {
                 let namespace = &self.namespace.full_name;
-                message!(
-                    "unknown subcommand \"",
-                    word,
-                    "\": namespace ",
-                    namespace,
-                    " does not export any commands"
-                )
+                message!("unknown subcommand \"", word, "\": namespace ", namespace, " does not export any commands")
             }
         };
         Exception::lookup(message, "SUBCOMMAND", word)
@@ -324,11 +283,8 @@ fn restate(
     }
     // An inner ensemble may have spelt out a parameter that it took as its subcommand.
     let inserted = prefix.len() + leading.len() - 1;
-    let parameters = exception
-        .usage_words()
-        .get(prefix.len()..inserted)
-        .filter(|_| is_chained)
-        .unwrap_or(&leading[1..]);
+    let parameters =
+        exception.usage_words().get(prefix.len()..inserted).filter(|_| is_chained).unwrap_or(&leading[1..]);
     let typed = [&leading[..1], parameters, std::slice::from_ref(subcommand)].concat();
     exception.rewrite_usage(inserted, &typed)
 }
@@ -352,12 +308,7 @@ impl Command {
 
 impl Interp {
     /// Makes an ensemble that lasts no longer than `namespace`, from which a relative `name` starts.
-    pub fn create_ensemble(
-        &self,
-        name: &Value,
-        namespace: &Namespace,
-        settings: Settings,
-    ) -> Rc<Command> {
+    pub fn create_ensemble(&self, name: &Value, namespace: &Namespace, settings: Settings) -> Rc<Command> {
         let ensemble = Rc::new(Ensemble {
             namespace: namespace.shared(),
             serial: fresh_stamp(),
@@ -388,12 +339,8 @@ impl Interp {
     ) {
         self.define_builtins(path, subcommands);
         let name = if name.starts_with("::") { name.into() } else { message!("::", name) };
-        if let Some(ensemble) =
-            self.create_ensemble(&name, &self.ensure_namespace(path), settings).ensemble()
-        {
-            ensemble
-                .unwritten_map
-                .replace(Some(BuiltinMap { members: subcommands, additions: Vec::new() }));
+        if let Some(ensemble) = self.create_ensemble(&name, &self.ensure_namespace(path), settings).ensemble() {
+            ensemble.unwritten_map.replace(Some(BuiltinMap { members: subcommands, additions: Vec::new() }));
         }
     }
 

@@ -74,8 +74,7 @@ impl Interp {
 
     #[inline(always)]
     fn may_run(&self, code: &Bytecode, is_expression: bool) -> bool {
-        code.is_expression == is_expression
-            && code.stamp.get() == self.namespace().inline_stamp.get()
+        code.is_expression == is_expression && code.stamp.get() == self.namespace().inline_stamp.get()
     }
 
     #[inline(never)]
@@ -98,15 +97,13 @@ impl Interp {
     /// Finds or makes the code for `text`, and keeps it there.
     fn compile_into(&self, text: &Value, is_expression: bool) -> TclResult<Rc<Bytecode>> {
         let bytes = text.bytes();
-        let place =
-            (bytes.len() <= MAX_CACHED_LENGTH).then(|| bytes.key_hash() as usize % CACHE_SIZE);
+        let place = (bytes.len() <= MAX_CACHED_LENGTH).then(|| bytes.key_hash() as usize % CACHE_SIZE);
         let known = place.and_then(|place| self.code_cache.0.borrow().get(place)?.clone());
-        let code =
-            match known.filter(|code| code.source == *bytes && self.may_run(code, is_expression)) {
-                Some(code) => code,
-                None if is_expression => compile::expression(self, &bytes.into())?,
-                None => compile::script(self, &bytes.into())?,
-            };
+        let code = match known.filter(|code| code.source == *bytes && self.may_run(code, is_expression)) {
+            Some(code) => code,
+            None if is_expression => compile::expression(self, &bytes.into())?,
+            None => compile::script(self, &bytes.into())?,
+        };
         if let Some(place) = place {
             let mut cache = self.code_cache.0.borrow_mut();
             cache.resize(CACHE_SIZE, None);
@@ -145,8 +142,7 @@ impl Interp {
     #[inline(never)]
     fn expr_afresh(&self, expression: &Value) -> TclResult {
         // Text that nothing else holds was built for this once, unless it has substitutions still to make.
-        let is_kept =
-            expression.is_shared() || search::memchr2(b'$', b'[', expression.bytes()).is_some();
+        let is_kept = expression.is_shared() || search::memchr2(b'$', b'[', expression.bytes()).is_some();
         if self.must_be_direct() || !is_kept {
             return self.expr_uncompiled(expression, None);
         }
@@ -160,21 +156,13 @@ impl Interp {
     }
 
     pub fn expr_bool(&self, expression: &Value) -> TclResult<bool> {
-        let truth = if self.must_be_direct() {
-            self.operand_uncompiled(expression, None)
-        } else {
-            self.expr(expression)
-        };
+        let truth =
+            if self.must_be_direct() { self.operand_uncompiled(expression, None) } else { self.expr(expression) };
         Ok(truth?.as_bool()?)
     }
 
     /// Compiles and runs one command of the script that is being evaluated directly, in place of its activation.
-    pub(crate) fn run_compiled(
-        &self,
-        script: &Script,
-        command: Span,
-        shows_bodies: bool,
-    ) -> TclResult {
+    pub(crate) fn run_compiled(&self, script: &Script, command: Span, shows_bodies: bool) -> TclResult {
         let code = compile::command(self, &script.text, command, shows_bodies)?;
         self.in_place_of_activation(|| vm::run_script(self, &code, script))
     }

@@ -161,12 +161,7 @@ impl Frame {
     #[inline(always)]
     pub fn slots(&self) -> &[Slot] {
         // SAFETY: the registers outlive the frame, and start with the slots.
-        unsafe {
-            std::slice::from_raw_parts(
-                self.slots,
-                self.locals().map_or(0, |locals| locals.names.len()),
-            )
-        }
+        unsafe { std::slice::from_raw_parts(self.slots, self.locals().map_or(0, |locals| locals.names.len())) }
     }
 
     #[inline]
@@ -194,8 +189,7 @@ impl Frame {
     /// This frame or one above it.
     #[inline]
     pub fn at_level(&self, level: i64) -> Option<&Self> {
-        std::iter::successors(Some(self), |frame| frame.caller())
-            .find(|frame| i64::from(frame.level) == level)
+        std::iter::successors(Some(self), |frame| frame.caller()).find(|frame| i64::from(frame.level) == level)
     }
 }
 
@@ -288,20 +282,13 @@ impl Interp {
     }
 
     /// Runs `work` at the current level but in `namespace`. A procedure's frame stays where it is.
-    pub(crate) fn as_if_in_namespace<T>(
-        &self,
-        namespace: &Namespace,
-        work: impl FnOnce() -> T,
-    ) -> T {
+    pub(crate) fn as_if_in_namespace<T>(&self, namespace: &Namespace, work: impl FnOnce() -> T) -> T {
         let current = self.frame();
         if current.is_procedure() || ptr::eq(current.namespace(), namespace) {
             return work();
         }
-        let frame = Frame {
-            level: current.level,
-            caller: current.caller,
-            ..Frame::new(self, namespace, current.words())
-        };
+        let frame =
+            Frame { level: current.level, caller: current.caller, ..Frame::new(self, namespace, current.words()) };
         namespace.enter();
         let result = self.in_frame(&frame, work);
         self.leave_namespace(namespace);

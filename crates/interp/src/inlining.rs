@@ -34,11 +34,7 @@ impl Interp {
 
     fn note_shadow(&self, namespace: &Namespace) {
         namespace.shadows_inlined.set(true);
-        if namespace.is_on_a_path.get() {
-            self.outdate_inlining()
-        } else {
-            self.outdate_inlining_in(namespace)
-        }
+        if namespace.is_on_a_path.get() { self.outdate_inlining() } else { self.outdate_inlining_in(namespace) }
     }
 
     pub(crate) fn outdate_inlining_in(&self, namespace: &Namespace) {
@@ -57,13 +53,9 @@ impl Interp {
                 .map(Namespace::shared),
         );
         while let Some(namespace) = pending.pop() {
-            let is_shadowed = namespace.shadows_inlined.get()
-                || namespace.path().iter().any(|member| member.shadows_inlined.get());
-            namespace.inline_stamp.set(if is_shadowed {
-                fresh_stamp()
-            } else {
-                self.pristine_stamp.get()
-            });
+            let is_shadowed =
+                namespace.shadows_inlined.get() || namespace.path().iter().any(|member| member.shadows_inlined.get());
+            namespace.inline_stamp.set(if is_shadowed { fresh_stamp() } else { self.pristine_stamp.get() });
             pending.extend(namespace.children().unordered().map(|(_, child)| Rc::clone(child)));
         }
         self.inline_changes.set(self.inline_changes.get() + 1);
@@ -74,9 +66,7 @@ impl Interp {
     pub(crate) fn repair_running_code(&self) {
         for activation in self.activations() {
             let namespace = activation.frame().namespace();
-            if let Some(code) =
-                activation.code().filter(|code| code.stamp.get() != namespace.inline_stamp.get())
-            {
+            if let Some(code) = activation.code().filter(|code| code.stamp.get() != namespace.inline_stamp.get()) {
                 code.repair(self, namespace);
             }
         }

@@ -238,10 +238,7 @@ impl Interp {
     /// the last reference.
     pub fn delete(&self) {
         self.mark_deleted();
-        if self.state.get() == State::Deleted
-            && self.depth.get() == 0
-            && self.activation.get().is_null()
-        {
+        if self.state.get() == State::Deleted && self.depth.get() == 0 && self.activation.get().is_null() {
             self.state.set(State::TornDown);
             self.tear_down_namespace(&self.global);
             while let Some(hook) = { self.deletion_hooks.borrow_mut().pop() } {
@@ -271,8 +268,7 @@ impl Interp {
         if self.is_deleted() {
             Exception::error(DELETED).with_code(["TCL", "IDELETE", DELETED])
         } else {
-            Exception::error("too many nested evaluations (infinite loop?)")
-                .with_code(["TCL", "LIMIT", "STACK"])
+            Exception::error("too many nested evaluations (infinite loop?)").with_code(["TCL", "LIMIT", "STACK"])
         }
     }
 }

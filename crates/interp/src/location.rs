@@ -63,25 +63,17 @@ impl Origin {
     pub fn position(&self, script: &Value, offset: usize, is_body: bool) -> Position {
         let own = |file: Option<&Value>| {
             let line = 1 + count_lines(&script.bytes()[..offset]);
-            Position {
-                file: file.cloned(),
-                text: script.clone(),
-                offset,
-                line,
-                is_in_body: is_body,
-            }
+            Position { file: file.cloned(), text: script.clone(), offset, line, is_in_body: is_body }
         };
         let nearest = match self {
             Self::Unknown => return own(None),
             Self::File(path) => return own(Some(path)),
             Self::Within(location) => &**location,
         };
-        let found = std::iter::successors(Some(nearest), |location| location.outer.as_deref())
-            .find_map(|location| {
-                let offset =
-                    location.find(script.bytes(), offset, std::ptr::eq(location, nearest))?;
-                Some(location.origin.position(&location.script, offset, location.is_in_body))
-            });
+        let found = std::iter::successors(Some(nearest), |location| location.outer.as_deref()).find_map(|location| {
+            let offset = location.find(script.bytes(), offset, std::ptr::eq(location, nearest))?;
+            Some(location.origin.position(&location.script, offset, location.is_in_body))
+        });
         // Outside files, the lines of a procedure count from the start of its body.
         found.filter(|position| position.file.is_some() || !is_body).unwrap_or_else(|| own(None))
     }
@@ -97,8 +89,7 @@ impl Location {
         let text = self.script.bytes();
         let words = Parser::new(text, self.command).next()?.ok()?.words;
         let name = words[0].constant(text).unwrap_or_default();
-        let takes_lists = is_receiver
-            && matches!(crate::namespace::split_qualified(&name).1, b"switch" | b"apply");
+        let takes_lists = is_receiver && matches!(crate::namespace::split_qualified(&name).1, b"switch" | b"apply");
         let find_in = |word: &Word| {
             let (inside, value) = (literal_span(word)?, word.constant(text)?);
             let start = match () {
@@ -129,14 +120,11 @@ fn find_element(list: &[u8], wanted: &[u8]) -> Option<Range<usize>> {
 /// The offset in `raw` of the byte that is at `offset` once continued lines have been joined.
 pub(crate) fn offset_before_joining(raw: &[u8], offset: usize) -> usize {
     let (mut position, mut remaining) = (0, offset);
-    while let Some(plain) = raw
-        .get(position..)
-        .and_then(|rest| search::memchr(b'\\', rest))
-        .filter(|&at| at < remaining)
+    while let Some(plain) =
+        raw.get(position..).and_then(|rest| search::memchr(b'\\', rest)).filter(|&at| at < remaining)
     {
         let escape = &raw[position + plain..];
-        let (before, after) =
-            if escape.starts_with(b"\\\n") { (escape::length(escape), 1) } else { (2, 2) };
+        let (before, after) = if escape.starts_with(b"\\\n") { (escape::length(escape), 1) } else { (2, 2) };
         position += plain + before;
         remaining = remaining.saturating_sub(plain + after);
     }

@@ -11,10 +11,7 @@ use crate::bytecode::Bytecode;
 use crate::location::Origin;
 use crate::namespace::is_qualified;
 use crate::variable::{Slot, split_element};
-use crate::{
-    Code, Command, Exception, Frame, FrameContext, Interp, Namespace, TclResult, compile, message,
-    vm,
-};
+use crate::{Code, Command, Exception, Frame, FrameContext, Interp, Namespace, TclResult, compile, message, vm};
 
 /// A procedure's name is cut to this many bytes in `errorInfo`.
 pub const SHOWN_NAME_LENGTH: usize = 60;
@@ -37,21 +34,11 @@ pub struct Procedure {
 
 impl Parameter {
     fn parse(specifier: &Value) -> TclResult<Self> {
-        let malformed = |message| {
-            Exception::error(message).with_code([
-                "TCL",
-                "OPERATION",
-                "PROC",
-                "FORMALARGUMENTFORMAT",
-            ])
-        };
+        let malformed =
+            |message| Exception::error(message).with_code(["TCL", "OPERATION", "PROC", "FORMALARGUMENTFORMAT"]);
         let (name, default) = match &specifier.as_list()?[..] {
             [_, _, _, ..] => {
-                return Err(malformed(message!(
-                    "too many fields in argument specifier \"",
-                    specifier,
-                    "\""
-                )));
+                return Err(malformed(message!("too many fields in argument specifier \"", specifier, "\"")));
             }
             [name, rest @ ..] if !name.is_empty() => (name.clone(), rest.first().cloned()),
             _ => return Err(malformed("argument with no name".into())),
@@ -61,11 +48,7 @@ impl Parameter {
             return Err(malformed(message!("formal parameter \"", name, "\" is an array element")));
         }
         if is_qualified(&name) {
-            return Err(malformed(message!(
-                "formal parameter \"",
-                name,
-                "\" is not a simple name"
-            )));
+            return Err(malformed(message!("formal parameter \"", name, "\" is not a simple name")));
         }
         Ok(Self { name, default })
     }
@@ -74,8 +57,7 @@ impl Parameter {
 impl Procedure {
     /// `origin` is usually [`Interp::origin_of_argument`].
     pub fn new(parameters: &Value, body: &Value, origin: Origin) -> TclResult<Self> {
-        let parameters: Vec<_> =
-            parameters.as_list()?.iter().map(Parameter::parse).collect::<TclResult<_>>()?;
+        let parameters: Vec<_> = parameters.as_list()?.iter().map(Parameter::parse).collect::<TclResult<_>>()?;
         let is_variadic = parameters.last().is_some_and(|last| last.name == "args");
         Ok(Self {
             parameters,
@@ -137,9 +119,7 @@ impl Procedure {
     ) -> TclResult {
         let code = self.code_for(interp, namespace)?;
         match code.native.entry.get() {
-            Some(entry)
-                if code.native.takes_calls.get() && words.len() == skip + self.parameters.len() =>
-            {
+            Some(entry) if code.native.takes_calls.get() && words.len() == skip + self.parameters.len() => {
                 // SAFETY: just checked. The code is kept until the call is over.
                 unsafe { vm::framed::call(entry, self, namespace, words, context) }
             }
@@ -158,8 +138,7 @@ impl Procedure {
         context: Option<&dyn FrameContext>,
     ) -> TclResult {
         let mut space = MaybeUninit::uninit();
-        let registers =
-            vm::Registers::new(&mut space, code.temporary_count + code.locals.names().len());
+        let registers = vm::Registers::new(&mut space, code.temporary_count + code.locals.names().len());
         // SAFETY: the registers were counted just above.
         let slots = unsafe { registers.get_unchecked(code.temporary_count..) };
         let arguments = &words[skip..];
@@ -186,11 +165,7 @@ impl Procedure {
         }
         let result = vm::run(interp, code, slots.as_ptr(), ptr::null());
         interp.pop_frame(&frame);
-        if result.is_ok() && frame.extra.get().is_none() {
-            result
-        } else {
-            finish_unusually(interp, &frame, result)
-        }
+        if result.is_ok() && frame.extra.get().is_none() { result } else { finish_unusually(interp, &frame, result) }
     }
 
     #[inline(always)]
@@ -227,10 +202,7 @@ impl Procedure {
             return false;
         }
         let defaults = fixed[given.len()..].iter().flat_map(|omitted| &omitted.default);
-        slots
-            .iter()
-            .zip(given.iter().chain(defaults))
-            .for_each(|(slot, value)| slot.overwrite(value.clone()));
+        slots.iter().zip(given.iter().chain(defaults)).for_each(|(slot, value)| slot.overwrite(value.clone()));
         if self.is_variadic {
             slots[fixed.len()].overwrite(surplus.into());
         }
@@ -244,9 +216,7 @@ impl Procedure {
         for (position, Parameter { name, default }) in self.parameters.iter().enumerate() {
             match default {
                 Some(_) => expected.push(message!("?", name, "?")),
-                None if self.is_variadic && position + 1 == self.parameters.len() => {
-                    rest = "?arg ...?"
-                }
+                None if self.is_variadic && position + 1 == self.parameters.len() => rest = "?arg ...?",
                 None => expected.push(name.clone()),
             }
         }
@@ -263,9 +233,7 @@ pub(crate) fn finish_unusually(interp: &Interp, frame: &Frame, result: TclResult
     let result = result.or_else(|exception| {
         let error = match exception.code() {
             Code::RETURN => return interp.leave_level(exception),
-            Code::BREAK | Code::CONTINUE => {
-                exception.unexpected().with_code(["TCL", "RESULT", "UNEXPECTED"])
-            }
+            Code::BREAK | Code::CONTINUE => exception.unexpected().with_code(["TCL", "RESULT", "UNEXPECTED"]),
             Code::ERROR => exception,
             _ => return Err(exception),
         };

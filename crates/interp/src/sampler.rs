@@ -44,9 +44,9 @@ impl Samples {
     /// Each stack, outermost name first, with its time. The top level has no name.
     pub fn stacks(&self) -> impl Iterator<Item = (Vec<&Value>, Duration)> {
         let names: Vec<_> = self.names.keys().collect();
-        self.stacks.iter().map(move |(stack, &time)| {
-            (stack.iter().map(|&number| names[number as usize]).collect(), time)
-        })
+        self.stacks
+            .iter()
+            .map(move |(stack, &time)| (stack.iter().map(|&number| names[number as usize]).collect(), time))
     }
 
     fn add(&mut self, innermost_first: &[Value], time: Duration) {
@@ -76,12 +76,7 @@ pub fn start() -> io::Result<()> {
         }
     })?;
     let now = processor_time();
-    SAMPLER.set(Some(Sampler {
-        samples: Samples::default(),
-        counted: now,
-        not_before: now,
-        _ticker,
-    }));
+    SAMPLER.set(Some(Sampler { samples: Samples::default(), counted: now, not_before: now, _ticker }));
     Ok(())
 }
 
@@ -101,8 +96,7 @@ impl Interp {
     #[inline(never)]
     pub(crate) fn offer_sample(&self, ended: Option<Callee>) {
         if self.attention.take(Attention::SAMPLE) {
-            _ = SAMPLER
-                .try_with(|sampler| sampler.borrow_mut().as_mut().map(|it| it.sample(self, ended)));
+            _ = SAMPLER.try_with(|sampler| sampler.borrow_mut().as_mut().map(|it| it.sample(self, ended)));
         }
     }
 }
@@ -118,8 +112,7 @@ impl Sampler {
         let mut names = Vec::from_iter(ended.map(|callee| name_of(interp, callee)));
         for interp in interp.lineage() {
             let bodies = interp.activations().filter(|activation| activation.is_procedure_body());
-            let callees = bodies
-                .filter_map(|body| Some((body.frame().procedure()?, body.frame().any_context())));
+            let callees = bodies.filter_map(|body| Some((body.frame().procedure()?, body.frame().any_context())));
             names.extend(callees.map(|callee| name_of(&interp, callee)));
         }
         self.samples.add(&names, start.saturating_sub(self.counted));
@@ -142,8 +135,6 @@ fn name_of(interp: &Interp, (procedure, context): Callee) -> Value {
     match context.map(|context| context.identify(interp)).as_deref() {
         Some([("method", method), (_, declarer)]) => message!(declarer, " ", method),
         Some(_) => "(lambda)".into(),
-        None => {
-            procedure.command().map_or_else(|| "(deleted)".into(), |command| command.full_name())
-        }
+        None => procedure.command().map_or_else(|| "(deleted)".into(), |command| command.full_name()),
     }
 }

@@ -76,8 +76,7 @@ fn end_of_thread_stack() -> usize {
             // The thread library would parse the process's memory map, which is slow. The program's name tops the stack.
             let mut size = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
             libc::getrlimit(libc::RLIMIT_STACK, &mut size);
-            (libc::getauxval(libc::AT_EXECFN) as usize)
-                .saturating_sub((size.rlim_cur as usize).min(SEGMENT_SIZE))
+            (libc::getauxval(libc::AT_EXECFN) as usize).saturating_sub((size.rlim_cur as usize).min(SEGMENT_SIZE))
         } else {
             let mut attributes = std::mem::zeroed();
             let (mut end, mut size) = (std::ptr::null_mut(), 0);
@@ -111,16 +110,9 @@ impl Interp {
 
     /// Runs `work` with enough stack to parse `text`, and to drop its tree.
     #[inline(always)]
-    pub fn with_stack_to_parse<T>(
-        &self,
-        text: &[u8],
-        work: impl FnOnce() -> TclResult<T>,
-    ) -> TclResult<T> {
+    pub fn with_stack_to_parse<T>(&self, text: &[u8], work: impl FnOnce() -> TclResult<T>) -> TclResult<T> {
         let per_level = if cfg!(debug_assertions) { 3 << 10 } else { 1 << 10 };
-        self.with_stack(
-            HEADROOM + text.len().min(pinion_syntax::MAX_NESTING as usize) * per_level,
-            work,
-        )
+        self.with_stack(HEADROOM + text.len().min(pinion_syntax::MAX_NESTING as usize) * per_level, work)
     }
 
     #[cold]

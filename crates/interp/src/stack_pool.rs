@@ -49,8 +49,7 @@ impl StackPool {
     pub fn take(self: &Rc<Self>) -> TclResult<PooledStack> {
         let free = self.warm.borrow_mut().pop().or_else(|| self.cold.borrow_mut().pop());
         let start = free.or_else(|| self.add_slab()).ok_or_else(|| {
-            Exception::error("out of stack space (infinite loop?)")
-                .with_code(["TCL", "LIMIT", "STACK"])
+            Exception::error("out of stack space (infinite loop?)").with_code(["TCL", "LIMIT", "STACK"])
         })?;
         self.in_use.set(self.in_use.get() + 1);
         let _registration = ValgrindStackRegistration::new(start as *mut u8, self.size);
@@ -75,11 +74,7 @@ impl StackPool {
         unsafe { libc::madvise(slab, length, libc::MADV_NOHUGEPAGE) };
         self.slabs.borrow_mut().push((slab as usize, length));
         let mut cold = self.cold.borrow_mut();
-        cold.extend(
-            (0..count)
-                .map(|index| slab as usize + index * self.size)
-                .inspect(|&start| guard(start)),
-        );
+        cold.extend((0..count).map(|index| slab as usize + index * self.size).inspect(|&start| guard(start)));
         cold.pop()
     }
 
@@ -127,11 +122,7 @@ pub(crate) unsafe fn release_pages(lowest_address: usize, end: usize) {
     // SAFETY: the caller's promise; asking for the size of a page is always safe.
     unsafe {
         let page = libc::sysconf(libc::_SC_PAGESIZE) as usize;
-        libc::madvise(
-            lowest_address as *mut c_void,
-            (end - lowest_address) / page * page,
-            libc::MADV_DONTNEED,
-        );
+        libc::madvise(lowest_address as *mut c_void, (end - lowest_address) / page * page, libc::MADV_DONTNEED);
     }
 }
 

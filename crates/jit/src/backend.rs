@@ -25,11 +25,7 @@ pub static TARGET: LazyLock<Option<OwnedTargetIsa>> = LazyLock::new(|| {
     ] {
         flags.set(name, value).ok()?;
     }
-    cranelift_native::builder()
-        .ok()
-        .filter(|_| cfg!(target_arch = "x86_64"))?
-        .finish(settings::Flags::new(flags))
-        .ok()
+    cranelift_native::builder().ok().filter(|_| cfg!(target_arch = "x86_64"))?.finish(settings::Flags::new(flags)).ok()
 });
 
 pub fn is_available() -> bool {
@@ -46,10 +42,7 @@ fn compile(context: &mut Context, function: Function) -> Option<Vec<u8>> {
     context.func = function;
     let compiled = context.compile(&**TARGET.as_ref()?, &mut ControlPlane::default());
     debug_assert!(compiled.is_ok(), "{:?}", compiled.as_ref().err().map(|error| &error.inner));
-    compiled
-        .ok()
-        .filter(|compiled| compiled.buffer.relocs().is_empty())
-        .map(|compiled| compiled.code_buffer().to_vec())
+    compiled.ok().filter(|compiled| compiled.buffer.relocs().is_empty()).map(|compiled| compiled.code_buffer().to_vec())
 }
 
 type Request = (Function, Sender<Vec<u8>>);

@@ -16,8 +16,7 @@ impl Executable {
     /// If the system refuses, the native tier is turned off.
     pub fn new(machine_code: &[u8]) -> Option<Self> {
         let size = machine_code.len();
-        let (writable, private) =
-            (libc::PROT_READ | libc::PROT_WRITE, libc::MAP_PRIVATE | libc::MAP_ANONYMOUS);
+        let (writable, private) = (libc::PROT_READ | libc::PROT_WRITE, libc::MAP_PRIVATE | libc::MAP_ANONYMOUS);
         // SAFETY: the mapping is new, and large enough for the code.
         let executable = unsafe {
             let start = libc::mmap(ptr::null_mut(), size, writable, private, -1, 0);

@@ -49,12 +49,7 @@ struct State {
 
 fn state_of(code: &Bytecode) -> RefMut<'_, State> {
     let fresh = || -> Box<dyn Any> {
-        Box::new(State {
-            job: None,
-            versions: Vec::new(),
-            failures: Vec::new(),
-            plan: Plan::new(code),
-        })
+        Box::new(State { job: None, versions: Vec::new(), failures: Vec::new(), plan: Plan::new(code) })
     };
     RefMut::map(code.native.state.borrow_mut(), |state| {
         state.get_or_insert_with(fresh).downcast_mut().expect("only this crate keeps state there")
@@ -62,20 +57,14 @@ fn state_of(code: &Bytecode) -> RefMut<'_, State> {
 }
 
 fn attend(interp: &Interp, code: &Bytecode) {
-    if code.instructions.len() > MAX_INSTRUCTIONS
-        || code.temporary_count > MAX_TEMPORARIES
-        || !backend::is_available()
+    if code.instructions.len() > MAX_INSTRUCTIONS || code.temporary_count > MAX_TEMPORARIES || !backend::is_available()
     {
         return;
     }
     let state = &mut *state_of(code);
     let job = state.job.get_or_insert_with(|| {
         let function = translate::function(interp, code, &mut state.plan);
-        if interp.tier() == Tier::Native {
-            Job::at_once(function)
-        } else {
-            Job::in_background(function)
-        }
+        if interp.tier() == Tier::Native { Job::at_once(function) } else { Job::in_background(function) }
     });
     match job.progress() {
         Progress::Pending => return code.native.countdown.set(PASSES_BETWEEN_LOOKS),

@@ -53,11 +53,7 @@ impl From<Option<u64>> for Answer {
 pub unsafe extern "C" fn low_bits(word: u64) -> Answer {
     // SAFETY: native code has checked that it is a value.
     let value = ManuallyDrop::new(unsafe { Value::from_word(word) });
-    value
-        .known_int()
-        .or_else(|| value.known_big().map(|big| math::low_bits(&big)))
-        .map(|bits| bits as u64)
-        .into()
+    value.known_int().or_else(|| value.known_big().map(|big| math::low_bits(&big))).map(|bits| bits as u64).into()
 }
 
 /// The entry's word stays the dict's. Nothing is known unless the value is a dict already.

@@ -55,12 +55,9 @@ impl Object {
     pub fn chain(self: &Rc<Self>, name: &Value, access: Access) -> Option<Rc<Chain>> {
         let cache = self.chains.borrow();
         let contents = &mut *cache.current(self);
-        let place =
-            (name.word().wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - RECENT_BITS)) as usize;
+        let place = (name.word().wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - RECENT_BITS)) as usize;
         match &contents.recent[access as usize][place] {
-            Some((known, chain)) if known.word() == name.word() && !self.is_filtering.get() => {
-                Some(chain.clone())
-            }
+            Some((known, chain)) if known.word() == name.word() && !self.is_filtering.get() => Some(chain.clone()),
             _ => self.chain_by_text(contents, name, access, place),
         }
     }
@@ -82,14 +79,8 @@ impl Object {
     }
 
     #[cold]
-    fn add_chain(
-        self: &Rc<Self>,
-        table: &mut Table<Rc<Chain>>,
-        name: &Value,
-        access: Access,
-    ) -> Option<Rc<Chain>> {
-        let chain =
-            Rc::new(Receiver::object(self).chain(Some(name), access, self.is_filtering.get())?);
+    fn add_chain(self: &Rc<Self>, table: &mut Table<Rc<Chain>>, name: &Value, access: Access) -> Option<Rc<Chain>> {
+        let chain = Rc::new(Receiver::object(self).chain(Some(name), access, self.is_filtering.get())?);
         if table.len() == MAX_CHAINS {
             *table = Table::new();
         }
@@ -100,20 +91,13 @@ impl Object {
     /// The constructors or destructors of this class's instances.
     pub fn special_chain(self: &Rc<Self>, purpose: Purpose) -> Option<Rc<Chain>> {
         let contents = &mut *self.as_class().chains.current(self);
-        let known = if purpose == Purpose::Constructor {
-            &mut contents.constructor
-        } else {
-            &mut contents.destructor
-        };
-        known
-            .get_or_insert_with(|| Receiver::instance_of(self).special_chain(purpose).map(Rc::new))
-            .clone()
+        let known = if purpose == Purpose::Constructor { &mut contents.constructor } else { &mut contents.destructor };
+        known.get_or_insert_with(|| Receiver::instance_of(self).special_chain(purpose).map(Rc::new)).clone()
     }
 
     /// Whether the instances of this class are classes.
     pub fn makes_classes(self: &Rc<Self>) -> bool {
-        let descends =
-            || self.system.root_class().is_some_and(|root_class| self.descends_from(&root_class));
+        let descends = || self.system.root_class().is_some_and(|root_class| self.descends_from(&root_class));
         *self.as_class().chains.current(self).makes_classes.get_or_insert_with(descends)
     }
 }

@@ -29,17 +29,10 @@ pub(crate) struct Call {
 impl Object {
     /// Calls the method that `words[1]` names, as the last act of a command.
     #[inline]
-    pub fn dispatch(
-        self: &Rc<Self>,
-        interp: &Interp,
-        access: Access,
-        words: &[Value],
-    ) -> TclResult {
+    pub fn dispatch(self: &Rc<Self>, interp: &Interp, access: Access, words: &[Value]) -> TclResult {
         let chain = match words.get(1) {
             Some(name) => self.chain(name, access),
-            None => {
-                Receiver::object(self).chain(None, access, self.is_filtering.get()).map(Rc::new)
-            }
+            None => Receiver::object(self).chain(None, access, self.is_filtering.get()).map(Rc::new),
         };
         let Some(chain) = chain else { return Err(nothing_to_call(words)) };
         let skip = if chain.purpose == Purpose::Unknown { 1 } else { 2 };
@@ -55,11 +48,7 @@ impl Object {
 #[cold]
 fn nothing_to_call(words: &[Value]) -> Exception {
     let name = words.get(1).cloned().unwrap_or_default();
-    let message = message!(
-        "impossible to invoke method \"",
-        &name,
-        "\": no defined method or unknown method"
-    );
+    let message = message!("impossible to invoke method \"", &name, "\": no defined method or unknown method");
     lookup_error(message, "METHOD", &name)
 }
 
@@ -101,16 +90,9 @@ impl Call {
 
     /// Runs the step at `index` of the same chain.
     #[inline]
-    pub fn run_step(
-        &self,
-        index: usize,
-        interp: &Interp,
-        words: &[Value],
-        skip: usize,
-    ) -> TclResult {
+    pub fn run_step(&self, index: usize, interp: &Interp, words: &[Value], skip: usize) -> TclResult {
         if index < self.chain.steps.len() {
-            Self { object: self.object.clone(), chain: self.chain.clone(), index }
-                .run(interp, words, skip)
+            Self { object: self.object.clone(), chain: self.chain.clone(), index }.run(interp, words, skip)
         } else {
             Err(oo_error(message!("no next ", self.noun(), " implementation"), "NOTHING_NEXT"))
         }
@@ -121,15 +103,13 @@ impl Call {
     #[inline(never)]
     fn pass_over(&self, interp: &Interp, words: &[Value], skip: usize) -> TclResult {
         let steps = &self.chain.steps;
-        let next = (self.index + 1..steps.len())
-            .find(|&index| !matches!(steps[index].method.body, Body::Script(_)));
+        let next = (self.index + 1..steps.len()).find(|&index| !matches!(steps[index].method.body, Body::Script(_)));
         self.run_step(next.unwrap_or(steps.len()), interp, words, skip)
     }
 
     #[inline(never)]
     fn forward(&self, interp: &Interp, prefix: &[Value], words: Words) -> TclResult {
-        let command: SmallVec<[Value; 8]> =
-            prefix.iter().chain(words.arguments()).cloned().collect();
+        let command: SmallVec<[Value; 8]> = prefix.iter().chain(words.arguments()).cloned().collect();
         let result = interp.invoke_in_tail(&self.object.namespace, &command);
         result.map_err(|exception| exception.rewrite_usage(prefix.len(), &words.all[..words.skip]))
     }
@@ -154,9 +134,7 @@ impl Side {
 impl FrameContext for Call {
     fn bind(&self, _interp: &Interp, frame: &Frame) {
         let (Some(locals), slots) = (frame.locals(), frame.slots()) else { return };
-        self.method().each_binding(locals, |position, name| {
-            slots[position].link_if_unset(&self.object.variable(name))
-        });
+        self.method().each_binding(locals, |position, name| slots[position].link_if_unset(&self.object.variable(name)));
     }
 
     fn resolve(&self, _interp: &Interp, name: &Value) -> Option<Rc<Var>> {

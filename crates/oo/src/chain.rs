@@ -63,24 +63,9 @@ fn walk(start: &Rc<Object>, route: Route, mut visit: impl FnMut(&Rc<Object>, &mu
         if !mixins_are_done {
             pending.push((object.clone(), route, true));
             let route = Route { through_mixin: true, ..route };
-            pending.extend(
-                class
-                    .definitions
-                    .mixins
-                    .borrow()
-                    .iter()
-                    .rev()
-                    .map(|mixin| (mixin.clone(), route, false)),
-            );
+            pending.extend(class.definitions.mixins.borrow().iter().rev().map(|mixin| (mixin.clone(), route, false)));
         } else if visit(&object, &mut route) {
-            pending.extend(
-                class
-                    .superclasses
-                    .borrow()
-                    .iter()
-                    .rev()
-                    .map(|parent| (parent.clone(), route, false)),
-            );
+            pending.extend(class.superclasses.borrow().iter().rev().map(|parent| (parent.clone(), route, false)));
         }
     }
 }
@@ -111,38 +96,17 @@ impl<'a> Receiver<'a> {
     pub fn chain(&self, name: Option<&Value>, access: Access, is_filtering: bool) -> Option<Chain> {
         let mut steps = Vec::new();
         for (filter, declarer) in if is_filtering { Vec::new() } else { self.filters() } {
-            add_steps(
-                &mut steps,
-                0,
-                self.methods_named(&filter, Access::Private),
-                declarer.as_ref(),
-            );
+            add_steps(&mut steps, 0, self.methods_named(&filter, Access::Private), declarer.as_ref());
         }
         let filter_count = steps.len();
-        add_steps(
-            &mut steps,
-            filter_count,
-            name.map_or_else(Vec::new, |name| self.methods_named(name, access)),
-            None,
-        );
+        add_steps(&mut steps, filter_count, name.map_or_else(Vec::new, |name| self.methods_named(name, access)), None);
         let mut purpose = Purpose::Method;
         if steps.len() == filter_count {
             purpose = Purpose::Unknown;
-            add_steps(
-                &mut steps,
-                filter_count,
-                self.methods_named(&b"unknown".into(), Access::Private),
-                None,
-            );
+            add_steps(&mut steps, filter_count, self.methods_named(&b"unknown".into(), Access::Private), None);
         }
         let unfiltered_count = if is_filtering { steps.len() } else { filter_count };
-        (steps.len() > filter_count).then_some(Chain {
-            steps,
-            filter_count,
-            unfiltered_count,
-            purpose,
-            access,
-        })
+        (steps.len() > filter_count).then_some(Chain { steps, filter_count, unfiltered_count, purpose, access })
     }
 
     /// The chain of constructors or destructors.
@@ -150,17 +114,12 @@ impl<'a> Receiver<'a> {
         let (mut found, mut steps) = (Vec::new(), Vec::new());
         walk(&self.class, Route::DIRECT, |object, route| {
             let class = object.as_class();
-            let method = if purpose == Purpose::Constructor {
-                &class.constructor
-            } else {
-                &class.destructor
-            };
+            let method = if purpose == Purpose::Constructor { &class.constructor } else { &class.destructor };
             found.extend(method.borrow().clone().map(|method| (method, *route)));
             true
         });
         add_steps(&mut steps, 0, found, None);
-        let chain =
-            Chain { steps, filter_count: 0, unfiltered_count: 0, purpose, access: Access::Private };
+        let chain = Chain { steps, filter_count: 0, unfiltered_count: 0, purpose, access: Access::Private };
         (!chain.steps.is_empty()).then_some(chain)
     }
 
@@ -174,8 +133,7 @@ impl<'a> Receiver<'a> {
         }
         found.extend(own.map(|own| (own, route)));
         let mut visit = |class: &Rc<Object>, route: &mut Route| {
-            let Some(method) = class.definitions(Side::Class).methods.borrow().get(name).cloned()
-            else {
+            let Some(method) = class.definitions(Side::Class).methods.borrow().get(name).cloned() else {
                 return true;
             };
             route.admits(&method) && {
@@ -193,22 +151,17 @@ impl<'a> Receiver<'a> {
     /// The names of the filters in order, each with the class that lists it.
     fn filters(&self) -> Vec<(Value, Option<Rc<Object>>)> {
         let mut filters: Vec<(Value, Option<Rc<Object>>)> = Vec::new();
-        let add_from =
-            |filters: &mut Vec<(Value, Option<Rc<Object>>)>, start, through_mixin: Option<bool>| {
-                walk(start, Route::DIRECT, |class, route| {
-                    for name in &*class.definitions(Side::Class).filters.borrow() {
-                        let is_listed = filters
-                            .iter()
-                            .any(|(listed, declarer)| listed == name && declarer.is_some());
-                        if !is_listed
-                            && through_mixin.is_none_or(|wanted| wanted == route.through_mixin)
-                        {
-                            filters.push((name.clone(), Some(class.clone())));
-                        }
+        let add_from = |filters: &mut Vec<(Value, Option<Rc<Object>>)>, start, through_mixin: Option<bool>| {
+            walk(start, Route::DIRECT, |class, route| {
+                for name in &*class.definitions(Side::Class).filters.borrow() {
+                    let is_listed = filters.iter().any(|(listed, declarer)| listed == name && declarer.is_some());
+                    if !is_listed && through_mixin.is_none_or(|wanted| wanted == route.through_mixin) {
+                        filters.push((name.clone(), Some(class.clone())));
                     }
-                    true
-                });
-            };
+                }
+                true
+            });
+        };
         let mixins = self.own_mixins();
         mixins.iter().for_each(|mixin| add_from(&mut filters, mixin, None));
         if let Some(own) = self.own {
@@ -225,8 +178,7 @@ impl<'a> Receiver<'a> {
         let mut seen: Table<(bool, bool)> = Table::new();
         let mut note = |definitions: &Definitions| {
             for (name, method) in definitions.methods.borrow().unordered() {
-                seen.get_or_insert_with(name, || (method.is_exported.get(), false)).1 |=
-                    method.has_body();
+                seen.get_or_insert_with(name, || (method.is_exported.get(), false)).1 |= method.has_body();
             }
             true
         };
@@ -234,9 +186,9 @@ impl<'a> Receiver<'a> {
         for start in std::iter::once(&self.class).chain(&self.own_mixins()) {
             walk(start, Route::DIRECT, |class, _| note(class.definitions(Side::Class)));
         }
-        let callable = seen.unordered().filter(|&(_, &(is_exported, has_body))| {
-            has_body && (is_exported || access == Access::Private)
-        });
+        let callable = seen
+            .unordered()
+            .filter(|&(_, &(is_exported, has_body))| has_body && (is_exported || access == Access::Private));
         let mut names: Vec<Value> = callable.map(|(name, _)| name.clone()).collect();
         names.sort_unstable_by(|left, right| text::compare(left.bytes(), right.bytes()));
         names
@@ -244,12 +196,7 @@ impl<'a> Receiver<'a> {
 }
 
 /// Appends the methods `found`, those from mixins first. One that is among the steps from `start` on is moved.
-fn add_steps(
-    steps: &mut Vec<Step>,
-    start: usize,
-    mut found: Vec<(Rc<Method>, Route)>,
-    declarer: Option<&Rc<Object>>,
-) {
+fn add_steps(steps: &mut Vec<Step>, start: usize, mut found: Vec<(Rc<Method>, Route)>, declarer: Option<&Rc<Object>>) {
     found.sort_by_key(|(_, route)| !route.through_mixin);
     for (method, _) in found.into_iter().filter(|(method, _)| method.has_body()) {
         match steps[start..].iter().position(|step| Rc::ptr_eq(&step.method, &method)) {
@@ -268,8 +215,7 @@ impl Chain {
                 Purpose::Unknown => "unknown",
                 _ => "method",
             };
-            let declarer =
-                if method.side == Side::Class { method.declarer.name() } else { "object".into() };
+            let declarer = if method.side == Side::Class { method.declarer.name() } else { "object".into() };
             Value::list([role.into(), method.name(), declarer, method.body.kind().into()])
         };
         self.steps.iter().enumerate().map(describe_step).collect()

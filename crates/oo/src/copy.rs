@@ -10,8 +10,7 @@ use crate::lifecycle::Naming;
 use crate::method::{Method, Words, duplicate_procedure};
 use crate::object::{Object, Side, oo_error};
 
-pub(crate) static COMMANDS: &[Builtin] =
-    &[Builtin::new("copy", "sourceName ?targetName? ?targetNamespace?", copy)];
+pub(crate) static COMMANDS: &[Builtin] = &[Builtin::new("copy", "sourceName ?targetName? ?targetNamespace?", copy)];
 
 fn copy(interp: &Interp, words: &[Value]) -> TclResult {
     let source = Object::named(interp, &words[1])?;
@@ -25,10 +24,8 @@ fn copy(interp: &Interp, words: &[Value]) -> TclResult {
     }
     let target = source.class().instantiate(interp, naming)?;
     let finished = copy_definitions(&source, &target).and_then(|()| {
-        let result =
-            target.call_privately(interp, &[target.name(), "<cloned>".into(), source.name()]);
-        result
-            .map_err(|exception| exception.add_info("\n    (while performing post-copy callback)"))
+        let result = target.call_privately(interp, &[target.name(), "<cloned>".into(), source.name()]);
+        result.map_err(|exception| exception.add_info("\n    (while performing post-copy callback)"))
     });
     finished.map(|_| target.name()).inspect_err(|_| target.delete(interp))
 }
@@ -39,11 +36,8 @@ fn copy_definitions(source: &Object, target: &Rc<Object>) -> TclResult<()> {
     }
     if source.is_class.get() && target.is_class.get() {
         let (from, to) = (source.as_class(), target.as_class());
-        for (from, to) in [(&from.constructor, &to.constructor), (&from.destructor, &to.destructor)]
-        {
-            to.replace(
-                from.borrow().as_deref().map(|method| copy_method(method, target)).transpose()?,
-            );
+        for (from, to) in [(&from.constructor, &to.constructor), (&from.destructor, &to.destructor)] {
+            to.replace(from.borrow().as_deref().map(|method| copy_method(method, target)).transpose()?);
         }
         target.set_superclasses(from.superclasses.borrow().clone());
         copy_side(source, target, Side::Class)?;
@@ -63,32 +57,21 @@ fn copy_side(source: &Object, target: &Rc<Object>, side: Side) -> TclResult<()> 
 }
 
 fn copy_method(method: &Method, target: &Rc<Object>) -> TclResult<Rc<Method>> {
-    Ok(target.make_method(
-        method.side,
-        method.name(),
-        method.body.duplicate()?,
-        method.is_exported.get(),
-    ))
+    Ok(target.make_method(method.side, method.name(), method.body.duplicate()?, method.is_exported.get()))
 }
 
 /// Copies the procedures and variables of the original's namespace.
 pub(crate) fn cloned(interp: &Interp, call: &Call, words: Words) -> TclResult {
     let [original] = words.arguments() else { return Err(words.usage("originObject")) };
     let (source, target) = (&Object::named(interp, original)?.namespace, &call.object.namespace);
-    let commands: Vec<_> =
-        source.commands().ordered().map(|(_, command)| command.clone()).collect();
+    let commands: Vec<_> = source.commands().ordered().map(|(_, command)| command.clone()).collect();
     for command in commands {
         if let Some(procedure) = command.procedure() {
-            interp.define_in(
-                target,
-                &command.name(),
-                Action::Procedure(Rc::new(duplicate_procedure(&procedure)?)),
-            );
+            interp.define_in(target, &command.name(), Action::Procedure(Rc::new(duplicate_procedure(&procedure)?)));
         }
     }
     for name in source.variables.defined_names() {
-        let (from, to) =
-            (VarName::whole(source.qualify(&name)), VarName::whole(target.qualify(&name)));
+        let (from, to) = (VarName::whole(source.qualify(&name)), VarName::whole(target.qualify(&name)));
         let Some(array) = interp.find_array(&from)? else {
             interp.set_var(&to, interp.get_var(&from)?)?;
             continue;

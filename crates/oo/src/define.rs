@@ -4,9 +4,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use pinion_interp::namespace::is_qualified;
-use pinion_interp::{
-    Builtin, Command, Exception, FrameContext, Interp, Namespace, Procedure, TclResult, message,
-};
+use pinion_interp::{Builtin, Command, Exception, FrameContext, Interp, Namespace, Procedure, TclResult, message};
 use pinion_value::Value;
 
 use crate::method::{Body, Method};
@@ -44,8 +42,7 @@ static CLASS_DEFINITIONS: &[Builtin] = definitions!(
     Builtin::new("self", "arg ?arg ...?", self_),
 );
 
-static OBJECT_DEFINITIONS: &[Builtin] =
-    definitions!(Side::Object, Builtin::new("class", "className", class));
+static OBJECT_DEFINITIONS: &[Builtin] = definitions!(Side::Object, Builtin::new("class", "className", class));
 
 impl Side {
     /// The namespace in which this side's definition scripts run.
@@ -77,9 +74,7 @@ pub(crate) fn subject(interp: &Interp, side: Side) -> TclResult<Rc<Object>> {
         Some(Defining(object)) if object.is_deleted() => {
             Err(misuse("this command cannot be called when the object has been deleted"))
         }
-        Some(Defining(object)) if side == Side::Class && !object.is_class.get() => {
-            Err(misuse("attempt to misuse API"))
-        }
+        Some(Defining(object)) if side == Side::Class && !object.is_class.get() => Err(misuse("attempt to misuse API")),
         Some(Defining(object)) => Ok(object.clone()),
     }
 }
@@ -87,8 +82,7 @@ pub(crate) fn subject(interp: &Interp, side: Side) -> TclResult<Rc<Object>> {
 /// The class that `name` means to the code that began the definition.
 pub(crate) fn class_named(interp: &Interp, name: &Value, complaint: &str) -> TclResult<Rc<Object>> {
     let mut frames = std::iter::successors(Some(interp.frame()), |frame| frame.caller());
-    let outer =
-        frames.find(|frame| frame.context::<Defining>().is_none()).unwrap_or(interp.global_frame());
+    let outer = frames.find(|frame| frame.context::<Defining>().is_none()).unwrap_or(interp.global_frame());
     let object = Object::named_from(interp, outer.namespace(), name)?;
     if object.is_class.get() { Ok(object) } else { Err(lookup_error(complaint, "CLASS", name)) }
 }
@@ -96,35 +90,17 @@ pub(crate) fn class_named(interp: &Interp, name: &Value, complaint: &str) -> Tcl
 fn define(interp: &Interp, words: &[Value]) -> TclResult {
     let object = Object::named(interp, &words[1])?;
     if !object.is_class.get() {
-        return Err(lookup_error(
-            message!(&words[1], " does not refer to a class"),
-            "CLASS",
-            &words[1],
-        ));
+        return Err(lookup_error(message!(&words[1], " does not refer to a class"), "CLASS", &words[1]));
     }
     run(interp, object, Side::Class, words, 2, "in definition script for class \"")
 }
 
 fn objdefine(interp: &Interp, words: &[Value]) -> TclResult {
-    run(
-        interp,
-        Object::named(interp, &words[1])?,
-        Side::Object,
-        words,
-        2,
-        "in definition script for object \"",
-    )
+    run(interp, Object::named(interp, &words[1])?, Side::Object, words, 2, "in definition script for object \"")
 }
 
 fn self_(interp: &Interp, words: &[Value]) -> TclResult {
-    run(
-        interp,
-        subject(interp, Side::Object)?,
-        Side::Object,
-        words,
-        1,
-        "in definition script for class object \"",
-    )
+    run(interp, subject(interp, Side::Object)?, Side::Object, words, 1, "in definition script for class object \"")
 }
 
 /// Runs the script or the single definition that follows the first `skip` words. `place` is for `errorInfo`.
@@ -150,9 +126,7 @@ fn run(
             if let Some(command) = abbreviated(&namespace, &definition[0]) {
                 definition[0] = command.full_name();
             }
-            interp
-                .invoke(&definition)
-                .map_err(|exception| exception.rewrite_usage(1, &words[..=skip]))
+            interp.invoke(&definition).map_err(|exception| exception.rewrite_usage(1, &words[..=skip]))
         }
     })
 }
@@ -164,19 +138,16 @@ fn abbreviated(namespace: &Namespace, word: &Value) -> Option<Rc<Command>> {
     }
     let commands = namespace.commands();
     commands.get(word).cloned().or_else(|| {
-        let mut candidates =
-            commands.unordered().filter(|(name, _)| name.bytes().starts_with(word.bytes()));
+        let mut candidates = commands.unordered().filter(|(name, _)| name.bytes().starts_with(word.bytes()));
         let (_, first) = candidates.next()?;
         candidates.next().is_none().then(|| first.clone())
     })
 }
 
 fn unknown_definition(interp: &Interp, words: &[Value]) -> TclResult {
-    let word =
-        words.get(1).ok_or_else(|| oo_error("bad call of unknown handler", "BAD_UNKNOWN"))?;
+    let word = words.get(1).ok_or_else(|| oo_error("bad call of unknown handler", "BAD_UNKNOWN"))?;
     subject(interp, Side::Object)?;
-    let command =
-        abbreviated(interp.namespace(), word).ok_or_else(|| Exception::unknown_command(word))?;
+    let command = abbreviated(interp.namespace(), word).ok_or_else(|| Exception::unknown_command(word))?;
     interp.call(&command, &[&[command.name()], &words[2..]].concat())
 }
 
@@ -216,8 +187,7 @@ fn set_special(
 ) -> TclResult {
     let class = subject(interp, Side::Class)?;
     let body = if body.is_empty() { None } else { Some(script_body(interp, parameters, body)?) };
-    place(class.as_class())
-        .replace(body.map(|body| class.make_method(Side::Class, name.into(), body, false)));
+    place(class.as_class()).replace(body.map(|body| class.make_method(Side::Class, name.into(), body, false)));
     class.note_change(Side::Class);
     Ok(Value::empty())
 }
@@ -226,9 +196,7 @@ fn export(interp: &Interp, words: &[Value], side: Side, is_exported: bool) -> Tc
     let object = subject(interp, side)?;
     for name in &words[1..] {
         let mut methods = object.definitions(side).methods.borrow_mut();
-        let method = methods.get_or_insert_with(name, || {
-            object.make_method(side, name.clone(), Body::Absent, false)
-        });
+        let method = methods.get_or_insert_with(name, || object.make_method(side, name.clone(), Body::Absent, false));
         method.is_exported.set(is_exported);
     }
     object.note_change(side);
@@ -243,12 +211,7 @@ fn delete_methods(interp: &Interp, words: &[Value], side: Side) -> TclResult {
     let object = subject(interp, side)?;
     object.note_change(side);
     for name in &words[1..] {
-        object
-            .definitions(side)
-            .methods
-            .borrow_mut()
-            .remove(name)
-            .ok_or_else(|| no_such_method(name))?;
+        object.definitions(side).methods.borrow_mut().remove(name).ok_or_else(|| no_such_method(name))?;
     }
     Ok(Value::empty())
 }

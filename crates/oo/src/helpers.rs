@@ -17,12 +17,10 @@ pub(crate) static COMMANDS: &[Builtin] = &[
 #[inline]
 fn running<'a>(interp: &'a Interp, words: &[Value]) -> TclResult<(&'a Call, &'a Frame)> {
     let frame = interp.frame();
-    frame.context().zip(frame.caller()).ok_or_else(|| {
-        oo_error(
-            message!(&words[0], " may only be called from inside a method"),
-            "CONTEXT_REQUIRED",
-        )
-    })
+    frame
+        .context()
+        .zip(frame.caller())
+        .ok_or_else(|| oo_error(message!(&words[0], " may only be called from inside a method"), "CONTEXT_REQUIRED"))
 }
 
 fn next(interp: &Interp, words: &[Value]) -> TclResult {
@@ -38,13 +36,10 @@ fn nextto(interp: &Interp, words: &[Value]) -> TclResult {
         return Err(oo_error(message!("\"", name, "\" is not a class"), "CLASS_REQUIRED"));
     }
     let steps = &call.chain.steps;
-    let is_by_class = |&index: &usize| {
-        steps[index].method.side == Side::Class && steps[index].method.declarer.is(&class)
-    };
+    let is_by_class =
+        |&index: &usize| steps[index].method.side == Side::Class && steps[index].method.declarer.is(&class);
     match (call.chain.filter_count..steps.len()).find(is_by_class) {
-        Some(index) if index > call.index => {
-            interp.in_frame(caller, || call.run_step(index, interp, words, 2))
-        }
+        Some(index) if index > call.index => interp.in_frame(caller, || call.run_step(index, interp, words, 2)),
         Some(_) => Err(oo_error(
             message!(call.noun(), " implementation by \"", name, "\" not reachable from here"),
             "CLASS_NOT_REACHABLE",
@@ -66,13 +61,9 @@ const QUESTIONS: &[(&str, Question)] = &[
     ("filter", filter),
     ("method", |call, _| Ok(call.method().name())),
     ("namespace", |call, _| Ok(call.object.namespace.full_name.clone())),
-    ("next", |call, _| {
-        Ok(call.chain.steps.get(call.index + 1).map(declarer_and_name).unwrap_or_default())
-    }),
+    ("next", |call, _| Ok(call.chain.steps.get(call.index + 1).map(declarer_and_name).unwrap_or_default())),
     ("object", |call, _| Ok(call.object.name())),
-    ("target", |call, _| {
-        in_filter(call).map(|()| declarer_and_name(&call.chain.steps[call.chain.filter_count]))
-    }),
+    ("target", |call, _| in_filter(call).map(|()| declarer_and_name(&call.chain.steps[call.chain.filter_count]))),
 ];
 
 fn self_(interp: &Interp, words: &[Value]) -> TclResult {
@@ -85,8 +76,7 @@ fn self_(interp: &Interp, words: &[Value]) -> TclResult {
 }
 
 fn caller(_: &Call, caller: &Frame) -> TclResult {
-    let call: &Call =
-        caller.context().ok_or_else(|| oo_error("caller is not an object", "CONTEXT_REQUIRED"))?;
+    let call: &Call = caller.context().ok_or_else(|| oo_error("caller is not an object", "CONTEXT_REQUIRED"))?;
     Ok(Value::list([call.method().declarer.name(), call.object.name(), call.method().name()]))
 }
 
@@ -107,11 +97,7 @@ fn filter(call: &Call, _: &Frame) -> TclResult {
 }
 
 fn in_filter(call: &Call) -> TclResult<()> {
-    if call.is_filter() {
-        Ok(())
-    } else {
-        Err(oo_error("not inside a filtering context", "UNMATCHED_CONTEXT"))
-    }
+    if call.is_filter() { Ok(()) } else { Err(oo_error("not inside a filtering context", "UNMATCHED_CONTEXT")) }
 }
 
 fn declarer_and_name(step: &Step) -> Value {

@@ -43,12 +43,7 @@ pub(crate) static CLASS_SUBCOMMANDS: &[Builtin] = subcommands!(
     Builtin::new("destructor", "className", destructor),
     Builtin::new("instances", "className ?pattern?", instances),
     Builtin::new("subclasses", "className ?pattern?", subclasses),
-    Builtin::new("superclasses", "className", |interp, words| listed(
-        interp,
-        words,
-        Side::Class,
-        slot::superclasses
-    )),
+    Builtin::new("superclasses", "className", |interp, words| listed(interp, words, Side::Class, slot::superclasses)),
 );
 
 const NO_DEFINITION: &str = "definition not available for this kind of method";
@@ -66,20 +61,13 @@ fn receiver(object: &Rc<Object>, side: Side) -> Receiver<'_> {
     if side == Side::Class { Receiver::instance_of(object) } else { Receiver::object(object) }
 }
 
-fn listed(
-    interp: &Interp,
-    words: &[Value],
-    side: Side,
-    list: fn(&Object, Side) -> Value,
-) -> TclResult {
+fn listed(interp: &Interp, words: &[Value], side: Side, list: fn(&Object, Side) -> Value) -> TclResult {
     Ok(list(&*subject(interp, &words[1], side)?, side))
 }
 
 /// The `names` that match `pattern`, if there is one.
 fn matching(names: impl IntoIterator<Item = Value>, pattern: Option<&Value>) -> TclResult {
-    let matches = |name: &Value| {
-        pattern.is_none_or(|pattern| glob::matches(pattern.bytes(), name.bytes(), false))
-    };
+    let matches = |name: &Value| pattern.is_none_or(|pattern| glob::matches(pattern.bytes(), name.bytes(), false));
     Ok(names.into_iter().filter(matches).collect())
 }
 
@@ -87,18 +75,11 @@ fn call(interp: &Interp, words: &[Value], side: Side) -> TclResult {
     let object = subject(interp, &words[1], side)?;
     let is_filtering = side == Side::Object && object.is_filtering.get();
     let chain = receiver(&object, side).chain(Some(&words[2]), Access::Public, is_filtering);
-    chain
-        .map(|chain| chain.describe())
-        .ok_or_else(|| Exception::error("cannot construct any call chain"))
+    chain.map(|chain| chain.describe()).ok_or_else(|| Exception::error("cannot construct any call chain"))
 }
 
 fn method_named(interp: &Interp, words: &[Value], side: Side) -> TclResult<Rc<Method>> {
-    let method = subject(interp, &words[1], side)?
-        .definitions(side)
-        .methods
-        .borrow()
-        .get(&words[2])
-        .cloned();
+    let method = subject(interp, &words[1], side)?.definitions(side).methods.borrow().get(&words[2]).cloned();
     method.ok_or_else(|| unknown_method(&words[2]))
 }
 
@@ -120,11 +101,7 @@ fn definition(interp: &Interp, words: &[Value], side: Side) -> TclResult {
 fn forward(interp: &Interp, words: &[Value], side: Side) -> TclResult {
     match &method_named(interp, words, side)?.body {
         Body::Forward(prefix) => Ok(prefix.clone().into()),
-        _ => Err(lookup_error(
-            "prefix argument list not available for this kind of method",
-            "METHOD",
-            &words[2],
-        )),
+        _ => Err(lookup_error("prefix argument list not available for this kind of method", "METHOD", &words[2])),
     }
 }
 
@@ -148,15 +125,10 @@ fn methods(interp: &Interp, words: &[Value], side: Side) -> TclResult {
         return Ok(receiver(&object, side).method_names(access).into());
     }
     // Only C code can make a method that is private to its class.
-    let is_listed = |method: &Method| {
-        method.has_body() && !only_local && (method.is_exported.get() || access == Access::Private)
-    };
+    let is_listed =
+        |method: &Method| method.has_body() && !only_local && (method.is_exported.get() || access == Access::Private);
     let methods = object.definitions(side).methods.borrow();
-    Ok(methods
-        .ordered()
-        .filter(|(_, method)| is_listed(method))
-        .map(|(name, _)| name.clone())
-        .collect())
+    Ok(methods.ordered().filter(|(_, method)| is_listed(method)).map(|(name, _)| name.clone()).collect())
 }
 
 fn own_mixins(object: &Object) -> Vec<Rc<Object>> {
@@ -167,11 +139,7 @@ fn class(interp: &Interp, words: &[Value]) -> TclResult {
     let object = Object::named(interp, &words[1])?;
     let Some(name) = words.get(2) else { return Ok(object.class().name()) };
     let wanted = subject(interp, name, Side::Class)?;
-    Ok(own_mixins(&object)
-        .iter()
-        .chain([&object.class()])
-        .any(|class| class.descends_from(&wanted))
-        .into())
+    Ok(own_mixins(&object).iter().chain([&object.class()]).any(|class| class.descends_from(&wanted)).into())
 }
 
 /// A question about an object, or about an object and a class.
@@ -184,12 +152,7 @@ enum Category {
 const CATEGORIES: &[(&str, Category)] = &[
     ("class", Category::Alone(|object| object.is_class.get())),
     ("metaclass", Category::Alone(|object| object.is_class.get() && object.makes_classes())),
-    (
-        "mixin",
-        Category::WithClass(|object, class| {
-            own_mixins(object).iter().any(|mixin| mixin.descends_from(class))
-        }),
-    ),
+    ("mixin", Category::WithClass(|object, class| own_mixins(object).iter().any(|mixin| mixin.descends_from(class)))),
     ("object", Category::Alone(|_| true)),
     ("typeof", Category::WithClass(|object, class| object.class().descends_from(class))),
 ];
@@ -214,15 +177,12 @@ fn namespace(interp: &Interp, words: &[Value]) -> TclResult {
 
 fn vars(interp: &Interp, words: &[Value]) -> TclResult {
     let variables = &Object::named(interp, &words[1])?.namespace.variables;
-    let declared =
-        variables.defined_names().into_iter().filter(|name| variables.var(name).is_declared());
+    let declared = variables.defined_names().into_iter().filter(|name| variables.var(name).is_declared());
     matching(declared, words.get(2))
 }
 
 fn special_source(method: Option<&Method>) -> TclResult<Option<[Value; 2]>> {
-    method
-        .map(|method| source_of(method).ok_or_else(|| oo_error(NO_DEFINITION, "METHOD_TYPE")))
-        .transpose()
+    method.map(|method| source_of(method).ok_or_else(|| oo_error(NO_DEFINITION, "METHOD_TYPE"))).transpose()
 }
 
 fn constructor(interp: &Interp, words: &[Value]) -> TclResult {
@@ -240,19 +200,11 @@ fn destructor(interp: &Interp, words: &[Value]) -> TclResult {
 fn member_names(members: &Members) -> Vec<Value> {
     // An object may both mix a class in and be its instance.
     let mut seen = std::collections::BTreeSet::new();
-    members
-        .borrow()
-        .values()
-        .filter(|member| seen.insert(Rc::as_ptr(member)))
-        .map(|member| member.name())
-        .collect()
+    members.borrow().values().filter(|member| seen.insert(Rc::as_ptr(member))).map(|member| member.name()).collect()
 }
 
 fn instances(interp: &Interp, words: &[Value]) -> TclResult {
-    matching(
-        member_names(&subject(interp, &words[1], Side::Class)?.as_class().instances),
-        words.get(2),
-    )
+    matching(member_names(&subject(interp, &words[1], Side::Class)?.as_class().instances), words.get(2))
 }
 
 fn subclasses(interp: &Interp, words: &[Value]) -> TclResult {

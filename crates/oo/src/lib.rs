@@ -30,8 +30,7 @@ pub const VERSION: &str = "1.1.0";
 
 /// Makes the `::oo` namespace and all that is in it. `report` takes errors that no script is waiting on.
 pub fn install(interp: &Interp, report: fn(&Interp, Exception)) {
-    let (namespace, helpers) =
-        (interp.ensure_namespace("::oo"), interp.ensure_namespace("::oo::Helpers"));
+    let (namespace, helpers) = (interp.ensure_namespace("::oo"), interp.ensure_namespace("::oo::Helpers"));
     namespace.exports.replace(vec!["[a-z]*".into()]);
     for name in ["version", "patchlevel"] {
         _ = namespace.variables.set(&name.into(), VERSION.into());
@@ -59,14 +58,11 @@ pub fn install(interp: &Interp, report: fn(&Interp, Exception)) {
         no_chains: Rc::default(),
         report,
     });
-    install_classes(interp, &system)
-        .expect("the names of the first classes are free in a new interpreter");
+    install_classes(interp, &system).expect("the names of the first classes are free in a new interpreter");
 }
 
 fn install_classes(interp: &Interp, system: &Rc<System>) -> TclResult<()> {
-    let bare = |name: &str| {
-        Object::bare(interp, system, Naming { command: Some(&name.into()), namespace: None })
-    };
+    let bare = |name: &str| Object::bare(interp, system, Naming { command: Some(&name.into()), namespace: None });
     let (root, root_class) = (bare("::oo::object")?, bare("::oo::class")?);
     root.become_class(interp);
     system.root.get_or_init(|| Rc::downgrade(&root));
@@ -78,12 +74,7 @@ fn install_classes(interp: &Interp, system: &Rc<System>) -> TclResult<()> {
     root_class.add_native_methods(Side::Class, root::CLASS_METHODS);
     root_class.add_method(Side::Object, &b"new".into(), Body::Absent, false);
     let constructor = &root::CLASS_CONSTRUCTOR;
-    let constructor = root_class.make_method(
-        Side::Class,
-        constructor.name.into(),
-        Body::Native(constructor),
-        false,
-    );
+    let constructor = root_class.make_method(Side::Class, constructor.name.into(), Body::Native(constructor), false);
     root_class.as_class().constructor.replace(Some(constructor));
     slot::install(interp, &root_class)
 }

@@ -35,11 +35,7 @@ fn make_namespace(interp: &Interp, system: &System, wanted: Option<&Value>) -> R
         next_number();
         return namespace;
     }
-    let parent = if system.namespace.is_deleted() {
-        interp.ensure_namespace("::oo")
-    } else {
-        system.namespace.clone()
-    };
+    let parent = if system.namespace.is_deleted() { interp.ensure_namespace("::oo") } else { system.namespace.clone() };
     loop {
         let name = message!(b"Obj", next_number());
         if !parent.children().contains(&name) {
@@ -78,11 +74,7 @@ impl Object {
         let entrance = |access| Action::handler(Entrance { object: object.clone(), access });
         let namespace = &object.namespace;
         interp.set_namespace_path(namespace, vec![system.helpers.clone()]);
-        object.my.replace(Rc::downgrade(&interp.define_in(
-            namespace,
-            &b"my".into(),
-            entrance(Access::Private),
-        )));
+        object.my.replace(Rc::downgrade(&interp.define_in(namespace, &b"my".into(), entrance(Access::Private))));
         namespace.resolve_like(&system.likeness);
         object.command.replace(Some(interp.define_in(&home, &tail, entrance(Access::Public))));
         let doomed = object.clone();
@@ -98,18 +90,9 @@ impl Object {
     }
 
     /// Makes an instance of this class and gives its name. The constructor's arguments follow the first `skip` words.
-    pub fn construct(
-        self: &Rc<Self>,
-        interp: &Interp,
-        naming: Naming,
-        words: &[Value],
-        skip: usize,
-    ) -> TclResult {
+    pub fn construct(self: &Rc<Self>, interp: &Interp, naming: Naming, words: &[Value], skip: usize) -> TclResult {
         if !self.is_class.get() {
-            return Err(oo_error(
-                message!("object \"", self.name(), "\" is not a class"),
-                "INSTANTIATE_NONCLASS",
-            ));
+            return Err(oo_error(message!("object \"", self.name(), "\" is not a class"), "INSTANTIATE_NONCLASS"));
         }
         let object = self.instantiate(interp, naming)?;
         let Some(chain) = self.special_chain(Purpose::Constructor) else {
@@ -117,17 +100,11 @@ impl Object {
         };
         let call = Call { object, chain, index: 0 };
         match interp.finish_tailcalls(call.run(interp, words, skip)) {
-            Ok(_) if call.object.is_dying.get() => {
-                Err(oo_error("object deleted in constructor", "STILLBORN"))
-            }
+            Ok(_) if call.object.is_dying.get() => Err(oo_error("object deleted in constructor", "STILLBORN")),
             Ok(_) => Ok(call.object.name()),
             Err(exception) => {
                 call.object.delete(interp);
-                Err(if exception.is_error() {
-                    exception
-                } else {
-                    Exception::error(exception.into_value())
-                })
+                Err(if exception.is_error() { exception } else { Exception::error(exception.into_value()) })
             }
         }
     }
@@ -153,10 +130,7 @@ impl Object {
 
     pub fn become_class(self: &Rc<Self>, interp: &Interp) {
         self.is_class.set(true);
-        interp.set_namespace_path(
-            &self.namespace,
-            vec![self.system.helpers.clone(), self.system.namespace.clone()],
-        );
+        interp.set_namespace_path(&self.namespace, vec![self.system.helpers.clone(), self.system.namespace.clone()]);
         self.set_superclasses(self.system.root().into_iter().collect());
     }
 
@@ -237,11 +211,9 @@ impl Object {
 fn free_place(interp: &Interp, name: &Value) -> TclResult<Name> {
     let (path, tail) = split_qualified(name.bytes());
     interp.check_new_path(path)?;
-    let (namespace, tail) =
-        (interp.ensure_namespace_from(interp.namespace(), path), Value::from(tail));
+    let (namespace, tail) = (interp.ensure_namespace_from(interp.namespace(), path), Value::from(tail));
     if namespace.commands().contains(&tail) {
-        let message =
-            message!("can't create object \"", name, "\": command already exists with that name");
+        let message = message!("can't create object \"", name, "\": command already exists with that name");
         return Err(oo_error(message, "OVERWRITE_OBJECT"));
     }
     Ok(Name { full: namespace.qualify(&tail), tail, namespace })

@@ -85,9 +85,7 @@ impl Body {
 /// The parameters of a procedure, as they would be written to define it.
 pub(crate) fn parameters_of(procedure: &Procedure) -> Value {
     let parameters = procedure.parameters.iter();
-    parameters
-        .map(|parameter| Value::list(std::iter::once(&parameter.name).chain(&parameter.default)))
-        .collect()
+    parameters.map(|parameter| Value::list(std::iter::once(&parameter.name).chain(&parameter.default))).collect()
 }
 
 pub(crate) fn duplicate_procedure(procedure: &Procedure) -> TclResult<Procedure> {
@@ -140,13 +138,7 @@ impl Method {
 }
 
 impl Object {
-    pub fn make_method(
-        self: &Rc<Self>,
-        side: Side,
-        name: Value,
-        body: Body,
-        is_exported: bool,
-    ) -> Rc<Method> {
+    pub fn make_method(self: &Rc<Self>, side: Side, name: Value, body: Body, is_exported: bool) -> Rc<Method> {
         let (name, is_exported) = (RefCell::new(name), Cell::new(is_exported));
         Rc::new(Method { name, body, is_exported, declarer: self.clone(), side })
     }
@@ -159,12 +151,7 @@ impl Object {
 
     pub fn add_native_methods(self: &Rc<Self>, side: Side, natives: &'static [Native]) {
         for native in natives {
-            self.add_method(
-                side,
-                &native.name.as_bytes().into(),
-                Body::Native(native),
-                native.is_exported,
-            );
+            self.add_method(side, &native.name.as_bytes().into(), Body::Native(native), native.is_exported);
         }
     }
 
@@ -172,11 +159,7 @@ impl Object {
         let definitions = self.definitions(side);
         definitions.variables.replace(names);
         let methods = definitions.methods.borrow();
-        let special = self
-            .class_part
-            .get()
-            .into_iter()
-            .flat_map(|class| [&class.constructor, &class.destructor]);
+        let special = self.class_part.get().into_iter().flat_map(|class| [&class.constructor, &class.destructor]);
         let special = special.filter_map(|method| method.borrow().clone());
         for method in methods.unordered().map(|(_, method)| method.clone()).chain(special) {
             if let Body::Script(script) = &method.body {

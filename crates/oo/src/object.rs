@@ -141,9 +141,8 @@ impl Object {
     }
 
     pub fn named_from(interp: &Interp, namespace: &Namespace, name: &Value) -> TclResult<Rc<Self>> {
-        Self::find_from(interp, namespace, name).ok_or_else(|| {
-            lookup_error(message!(name, " does not refer to an object"), "OBJECT", name)
-        })
+        Self::find_from(interp, namespace, name)
+            .ok_or_else(|| lookup_error(message!(name, " does not refer to an object"), "OBJECT", name))
     }
 
     pub fn named(interp: &Interp, name: &Value) -> TclResult<Rc<Self>> {
@@ -217,10 +216,7 @@ impl Object {
         }
         let class = self.as_class();
         class.chains.clear();
-        if [&class.subclasses, &class.mixers, &class.instances]
-            .iter()
-            .any(|members| !members.borrow().is_empty())
-        {
+        if [&class.subclasses, &class.mixers, &class.instances].iter().any(|members| !members.borrow().is_empty()) {
             self.system.epoch.set(self.system.epoch.get() + 1);
         }
     }
@@ -228,20 +224,16 @@ impl Object {
     pub fn set_superclasses(self: &Rc<Self>, superclasses: Vec<Rc<Self>>) {
         let class = self.as_class();
         let old = class.superclasses.replace(superclasses);
-        self.rejoin(&class.superclasses_ticket, &old, &class.superclasses.borrow(), |class| {
-            &class.subclasses
-        });
+        self.rejoin(&class.superclasses_ticket, &old, &class.superclasses.borrow(), |class| &class.subclasses);
         self.note_change(Side::Class);
     }
 
     pub fn set_mixins(self: &Rc<Self>, side: Side, mixins: Vec<Rc<Self>>) {
         let definitions = self.definitions(side);
         let old = definitions.mixins.replace(mixins);
-        self.rejoin(&definitions.mixins_ticket, &old, &definitions.mixins.borrow(), |class| {
-            match side {
-                Side::Class => &class.mixers,
-                Side::Object => &class.instances,
-            }
+        self.rejoin(&definitions.mixins_ticket, &old, &definitions.mixins.borrow(), |class| match side {
+            Side::Class => &class.mixers,
+            Side::Object => &class.instances,
         });
         self.note_change(side);
     }
@@ -249,9 +241,7 @@ impl Object {
     /// Makes this an instance of `class`, or of none, with no further consequence.
     pub fn move_to(self: &Rc<Self>, class: Option<&Rc<Self>>) {
         let old = self.class.replace(class.cloned());
-        self.rejoin(&self.class_ticket, old.as_slice(), self.class.borrow().as_slice(), |class| {
-            &class.instances
-        });
+        self.rejoin(&self.class_ticket, old.as_slice(), self.class.borrow().as_slice(), |class| &class.instances);
     }
 
     /// Moves this object from the `members` of the `old` classes to those of the `new`.

@@ -38,12 +38,8 @@ pub(crate) static CLASS_METHODS: &[Native] = &[
     core_method!("createWithNamespace", false, create_with_namespace),
 ];
 
-pub(crate) static CLASS_CONSTRUCTOR: Native = Native {
-    name: "<constructor>",
-    kind: "oo::class constructor",
-    is_exported: false,
-    function: construct_class,
-};
+pub(crate) static CLASS_CONSTRUCTOR: Native =
+    Native { name: "<constructor>", kind: "oo::class constructor", is_exported: false, function: construct_class };
 
 fn destroy(interp: &Interp, call: &Call, words: Words) -> TclResult {
     if !words.arguments().is_empty() {
@@ -60,11 +56,9 @@ fn eval(interp: &Interp, call: &Call, words: Words) -> TclResult {
         [script] => script.clone(),
         parts => ops::concat(parts)?,
     };
-    let result =
-        interp.in_namespace(&call.object.namespace, words.all, None, || interp.eval(&script));
+    let result = interp.in_namespace(&call.object.namespace, words.all, None, || interp.eval(&script));
     result.map_err(|exception| {
-        let name =
-            if call.chain.access == Access::Public { call.object.name() } else { "my".into() };
+        let name = if call.chain.access == Access::Public { call.object.name() } else { "my".into() };
         exception.in_script("in \"", &name, usize::MAX, " eval\" script")
     })
 }
@@ -74,19 +68,11 @@ fn unknown(_: &Interp, call: &Call, words: Words) -> TclResult {
     let known = Receiver::object(&call.object).method_names(call.chain.access);
     let Some((last, others)) = known.split_last() else {
         let which = if call.chain.access == Access::Public { "visible methods" } else { "methods" };
-        return Err(lookup_error(
-            message!("object \"", call.object.name(), "\" has no ", which),
-            "METHOD",
-            name,
-        ));
+        return Err(lookup_error(message!("object \"", call.object.name(), "\" has no ", which), "METHOD", name));
     };
     let others = others.iter().map(Value::bytes).collect::<Vec<_>>().join(&b", "[..]);
     let conjunction = if known.len() > 1 { " or " } else { "" };
-    Err(lookup_error(
-        message!("unknown method \"", name, "\": must be ", others, conjunction, last),
-        "METHOD",
-        name,
-    ))
+    Err(lookup_error(message!("unknown method \"", name, "\": must be ", others, conjunction, last), "METHOD", name))
 }
 
 fn variable(interp: &Interp, call: &Call, words: Words) -> TclResult {
@@ -94,11 +80,7 @@ fn variable(interp: &Interp, call: &Call, words: Words) -> TclResult {
     for name in words.arguments() {
         if is_qualified(name) {
             return refusal(
-                message!(
-                    "variable name \"",
-                    name,
-                    "\" illegal: must not contain namespace separator"
-                ),
+                message!("variable name \"", name, "\" illegal: must not contain namespace separator"),
                 "INVERTED",
             );
         }
@@ -116,8 +98,7 @@ fn variable(interp: &Interp, call: &Call, words: Words) -> TclResult {
 fn varname(interp: &Interp, call: &Call, words: Words) -> TclResult {
     let [name] = words.arguments() else { return Err(words.usage("varName")) };
     let namespace = &call.object.namespace;
-    let full_name =
-        if name.bytes().starts_with(b"::") { name.clone() } else { namespace.qualify(name) };
+    let full_name = if name.bytes().starts_with(b"::") { name.clone() } else { namespace.qualify(name) };
     let variable = interp
         .namespace_var(namespace, &full_name, "refer to")
         .map_err(|error| lookup_error(error.into_value(), "VARIABLE", name))?;
@@ -141,27 +122,19 @@ fn create_with_namespace(interp: &Interp, call: &Call, words: Words) -> TclResul
     let [name, namespace, ..] = words.arguments() else {
         return Err(words.usage("objectName namespaceName ?arg ...?"));
     };
-    let naming = Naming {
-        command: Some(not_empty(name, "object")?),
-        namespace: Some(not_empty(namespace, "namespace")?),
-    };
+    let naming =
+        Naming { command: Some(not_empty(name, "object")?), namespace: Some(not_empty(namespace, "namespace")?) };
     call.object.construct(interp, naming, words.all, words.skip + 2)
 }
 
 fn not_empty<'a>(name: &'a Value, what: &str) -> TclResult<&'a Value> {
-    if name.is_empty() {
-        Err(oo_error(message!(what, " name must not be empty"), "EMPTY_NAME"))
-    } else {
-        Ok(name)
-    }
+    if name.is_empty() { Err(oo_error(message!(what, " name must not be empty"), "EMPTY_NAME")) } else { Ok(name) }
 }
 
 fn construct_class(interp: &Interp, call: &Call, words: Words) -> TclResult {
     match words.arguments() {
         [] => Ok(Value::empty()),
-        [script] => {
-            interp.invoke(&[define::COMMAND_NAME.into(), call.object.name(), script.clone()])
-        }
+        [script] => interp.invoke(&[define::COMMAND_NAME.into(), call.object.name(), script.clone()]),
         _ => Err(words.usage("?definitionScript?")),
     }
 }

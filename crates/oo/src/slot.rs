@@ -15,11 +15,7 @@ use crate::object::{Object, Side, names, oo_error};
 
 const DEFAULT_OPERATION: &str = "--default-operation";
 
-const fn method(
-    name: &'static str,
-    is_exported: bool,
-    function: fn(&Interp, &Call, Words) -> TclResult,
-) -> Native {
+const fn method(name: &'static str, is_exported: bool, function: fn(&Interp, &Call, Words) -> TclResult) -> Native {
     Native { name, kind: "method", is_exported, function }
 }
 
@@ -60,8 +56,7 @@ macro_rules! slot {
                     kind: concat!("core method: ", $name, " Setter"),
                     is_exported: false,
                     function: |interp, _, words| match words.arguments() {
-                        [list] => $set(interp, &subject(interp, $side)?, $side, &list.as_list()?)
-                            .map(Value::from),
+                        [list] => $set(interp, &subject(interp, $side)?, $side, &list.as_list()?).map(Value::from),
                         _ => Err(words.usage($usage)),
                     },
                 },
@@ -82,8 +77,7 @@ static SLOTS: [Slot; 7] = [
 
 pub(crate) fn install(interp: &Interp, root_class: &Rc<Object>) -> TclResult<()> {
     let create = |class: &Rc<Object>, name: &str| {
-        class
-            .instantiate(interp, Naming { command: Some(&name.as_bytes().into()), namespace: None })
+        class.instantiate(interp, Naming { command: Some(&name.as_bytes().into()), namespace: None })
     };
     let default_to = |object: &Rc<Object>, side, operation: &str| {
         let prefix = List::from(vec![b"my".into(), operation.into()]);
@@ -108,28 +102,20 @@ fn set(interp: &Interp, call: &Call, contents: List) -> TclResult {
 }
 
 fn append(interp: &Interp, call: &Call, words: Words) -> TclResult {
-    let mut contents =
-        call.object.call_privately(interp, &[b"my".into(), b"Get".into()])?.as_list()?;
+    let mut contents = call.object.call_privately(interp, &[b"my".into(), b"Get".into()])?.as_list()?;
     contents.extend_from_slice(words.arguments());
     set(interp, call, contents)
 }
 
 fn clear(interp: &Interp, call: &Call, words: Words) -> TclResult {
-    if words.arguments().is_empty() {
-        set(interp, call, List::default())
-    } else {
-        Err(words.usage(""))
-    }
+    if words.arguments().is_empty() { set(interp, call, List::default()) } else { Err(words.usage("")) }
 }
 
 fn unknown(interp: &Interp, call: &Call, words: Words) -> TclResult {
     if words.arguments().first().is_some_and(|first| first.bytes().starts_with(b"-")) {
         return call.run_step(call.index + 1, interp, words.all, words.skip);
     }
-    call.object.call_privately(
-        interp,
-        &[&[b"my".into(), DEFAULT_OPERATION.into()], words.arguments()].concat(),
-    )
+    call.object.call_privately(interp, &[&[b"my".into(), DEFAULT_OPERATION.into()], words.arguments()].concat())
 }
 
 pub(crate) fn filters(object: &Object, side: Side) -> Value {
@@ -167,12 +153,7 @@ fn set_mixins(interp: &Interp, object: &Rc<Object>, side: Side, names: &[Value])
     Ok(())
 }
 
-fn set_superclasses(
-    interp: &Interp,
-    class: &Rc<Object>,
-    _: Side,
-    names: &[Value],
-) -> TclResult<()> {
+fn set_superclasses(interp: &Interp, class: &Rc<Object>, _: Side, names: &[Value]) -> TclResult<()> {
     if class.is_root() {
         return Err(misuse("may not modify the superclass of the root object"));
     }
@@ -189,8 +170,7 @@ fn set_superclasses(
     }
     if names.is_empty() {
         let stays_metaclass = class.makes_classes() && !class.is_root_class();
-        let fallback =
-            if stays_metaclass { class.system.root_class() } else { class.system.root() };
+        let fallback = if stays_metaclass { class.system.root_class() } else { class.system.root() };
         superclasses.extend(fallback.filter(|fallback| !fallback.descends_from(class)));
     }
     class.set_superclasses(superclasses);
@@ -201,10 +181,7 @@ fn set_variables(_: &Interp, object: &Rc<Object>, side: Side, names: &[Value]) -
     let mut distinct = Vec::new();
     for name in names {
         let refusal = |fault| {
-            oo_error(
-                message!("invalid declared variable name \"", name, "\": must not ", fault),
-                "BAD_DECLVAR",
-            )
+            oo_error(message!("invalid declared variable name \"", name, "\": must not ", fault), "BAD_DECLVAR")
         };
         if is_qualified(name) {
             return Err(refusal("contain namespace separators"));

@@ -15,10 +15,7 @@ fn library_folder() -> io::Result<PathBuf> {
     let installed = program.ancestors().nth(2).map(|prefix| prefix.join("lib/pinion"));
     let mut folders = installed.into_iter().chain(program.parent().map(PathBuf::from));
     folders.find(|folder| folder.join(LIBRARY).exists()).ok_or_else(|| {
-        io::Error::other(format!(
-            "{LIBRARY} is not installed with {}: see \"make install\"",
-            program.display()
-        ))
+        io::Error::other(format!("{LIBRARY} is not installed with {}: see \"make install\"", program.display()))
     })
 }
 

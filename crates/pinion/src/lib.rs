@@ -7,6 +7,4 @@ mod api;
 pub use api::allow_extensions;
 #[cfg(feature = "serde")]
 pub use api::serde::{from_value, to_value};
-pub use api::{
-    Allocator, Arguments, Command, Error, Frame, FromValue, Interp, Rest, Result, Script, Value,
-};
+pub use api::{Allocator, Arguments, Command, Error, Frame, FromValue, Interp, Rest, Result, Script, Value};

@@ -27,13 +27,10 @@ pub fn apply(arguments: &mut Vec<Value>) {
         let mut parts = option.splitn(2, |&byte| byte == b'=');
         match (parts.next().unwrap_or_default(), parts.next()) {
             (b"--help", None) => print_and_exit(include_str!("help.txt")),
-            (b"--version", None) => print_and_exit(&format!(
-                "pinion {} (Tcl {PATCH_LEVEL})\n",
-                env!("CARGO_PKG_VERSION")
-            )),
-            (b"--run", None) if arguments.len() == argument_count => {
-                drop_in::run(env::args_os().skip(2))
+            (b"--version", None) => {
+                print_and_exit(&format!("pinion {} (Tcl {PATCH_LEVEL})\n", env!("CARGO_PKG_VERSION")))
             }
+            (b"--run", None) if arguments.len() == argument_count => drop_in::run(env::args_os().skip(2)),
             (b"--run", None) => refuse("--run cannot follow another option"),
             (b"--errors", Some(b"full")) => points_at_errors = true,
             (b"--errors", Some(b"plain")) => points_at_errors = false,

@@ -20,10 +20,7 @@ fn integers_must_fit() -> Result<()> {
     assert!(tcl.expr::<u64>("-1").is_err() && tcl.expr::<i64>("2**63").is_err());
     assert_eq!(tcl.expr::<i64>("1.5").unwrap_err().message(), "expected integer but got \"1.5\"");
     tcl.set("ends", (u128::MAX, i128::MIN, u64::MAX, i64::MIN))?;
-    assert_eq!(
-        tcl.get::<(u128, i128, u64, i64)>("ends")?,
-        (u128::MAX, i128::MIN, u64::MAX, i64::MIN)
-    );
+    assert_eq!(tcl.get::<(u128, i128, u64, i64)>("ends")?, (u128::MAX, i128::MIN, u64::MAX, i64::MIN));
     assert!(tcl.expr::<bool>("[lindex $ends 0] == 2**128 - 1")?);
     Ok(())
 }
@@ -39,10 +36,7 @@ fn text_and_collections_survive_the_trip() -> Result<()> {
     let map = BTreeMap::from([("a b".to_owned(), vec![(1, true)]), (String::new(), vec![])]);
     tcl.set("map", map.clone())?;
     assert_eq!(tcl.eval::<BTreeMap<String, Vec<(i32, bool)>>>("string cat $map { }")?, map);
-    assert_eq!(
-        tcl.eval::<HashMap<u8, u8>>("list 1").unwrap_err().message(),
-        "missing value to go with key"
-    );
+    assert_eq!(tcl.eval::<HashMap<u8, u8>>("list 1").unwrap_err().message(), "missing value to go with key");
     let message = "expected list of length 2 but got \"1 2 3\"";
     assert_eq!(tcl.eval::<(u8, u8)>("list 1 2 3").unwrap_err().message(), message);
     Ok(())
@@ -63,15 +57,11 @@ fn a_walk_is_not_disturbed_by_scripts() -> Result<()> {
 
 #[test]
 fn a_script_moves_between_interpreters_and_outlives_them() -> Result<()> {
-    let script =
-        Interp::new().compile("for {set i 0} {$i < 5000} {incr i} {incr n [step]}; set n")?;
+    let script = Interp::new().compile("for {set i 0} {$i < 5000} {incr i} {incr n [step]}; set n")?;
     for step in 1..4 {
         let tcl = Interp::new();
         tcl.register("step", move || Ok(step));
-        assert_eq!(
-            (tcl.run::<i32>(&script)?, tcl.run::<i32>(&script)?),
-            (5000 * step, 10000 * step)
-        );
+        assert_eq!((tcl.run::<i32>(&script)?, tcl.run::<i32>(&script)?), (5000 * step, 10000 * step));
     }
     Ok(())
 }
@@ -89,14 +79,9 @@ fn completions_end_at_the_call() -> Result<()> {
 #[test]
 fn arguments_are_counted_from_the_types() -> Result<()> {
     let tcl = Interp::new();
-    tcl.register("ns::f", |first: Option<bool>, rest: Rest<i32>, last: String| {
-        Ok((first, rest.0, last))
-    });
+    tcl.register("ns::f", |first: Option<bool>, rest: Rest<i32>, last: String| Ok((first, rest.0, last)));
     tcl.register("g", || Ok(()));
-    assert_eq!(
-        tcl.eval::<String>("list [ns::f z] [ns::f on z] [ns::f no 1 2 z]")?,
-        "{{} {} z} {1 {} z} {0 {1 2} z}"
-    );
+    assert_eq!(tcl.eval::<String>("list [ns::f z] [ns::f on z] [ns::f no 1 2 z]")?, "{{} {} z} {1 {} z} {0 {1 2} z}");
     let usage = failure(&tcl, "ns::f");
     assert_eq!(usage.message(), "wrong # args: should be \"ns::f ?boolean? ?integer ...? string\"");
     assert_eq!(usage.code(), ["TCL", "WRONGARGS"]);
@@ -114,10 +99,7 @@ fn errors_cross_commands_whole() -> Result<()> {
     let places: Vec<_> = error.frames().iter().map(|frame| (frame.line, frame.column)).collect();
     assert_eq!(places, [(1, 12), (3, 2), (4, 1)]);
     assert_eq!((error.message(), error.code()), ("oops", &["A".to_owned(), "B".to_owned()][..]));
-    assert_eq!(
-        tcl.eval::<String>("try missing trap {POSIX ENOENT} m {set m}")?,
-        "no such file or directory"
-    );
+    assert_eq!(tcl.eval::<String>("try missing trap {POSIX ENOENT} m {set m}")?, "no such file or directory");
     assert_eq!(tcl.eval::<i32>("apply {x {relay {incr x}; set x}} 1")?, 2);
     assert_eq!(failure(&tcl, "coroutine c relay yield").message(), "cannot yield: C stack busy");
     assert_eq!(failure(&tcl, "proc r {} {relay r}; r").code(), ["TCL", "LIMIT", "STACK"]);
@@ -134,22 +116,12 @@ fn a_panic_is_an_error_on_any_stack() -> Result<()> {
         drop(std::backtrace::Backtrace::force_capture());
         panic!("{count} times")
     });
-    tcl.eval::<()>(
-        "interp recursionlimit {} 100000; proc deep n {if {$n} {deep [incr n -1]} {boom 3}}",
-    )?;
-    for script in [
-        "boom 3",
-        "coroutine c apply {{} {yield; boom 3}}; c",
-        "deep 10000",
-        "coroutine c deep 10000",
-    ] {
+    tcl.eval::<()>("interp recursionlimit {} 100000; proc deep n {if {$n} {deep [incr n -1]} {boom 3}}")?;
+    for script in ["boom 3", "coroutine c apply {{} {yield; boom 3}}; c", "deep 10000", "coroutine c deep 10000"] {
         let error = failure(&tcl, script);
         assert_eq!(error.message(), "command \"boom\" panicked: 3 times");
         assert_eq!(error.code(), ["PINION", "PANIC", "3 times"]);
-        assert_eq!(
-            tcl.eval::<(i32, String)>("list [info level] [info coroutine]")?,
-            (0, String::new())
-        );
+        assert_eq!(tcl.eval::<(i32, String)>("list [info level] [info coroutine]")?, (0, String::new()));
     }
     Ok(())
 }
@@ -192,10 +164,7 @@ fn a_command_lives_while_it_runs_and_goes_with_its_interpreter() -> Result<()> {
         Ok(first.replace(7))
     });
     tcl.register("kept", move || Ok(second.get()));
-    assert_eq!(
-        tcl.eval::<Vec<i32>>("coroutine c apply {{} {yield}}; list [once] [once] [kept]")?,
-        [0, -1, 7]
-    );
+    assert_eq!(tcl.eval::<Vec<i32>>("coroutine c apply {{} {yield}}; list [once] [once] [kept]")?, [0, -1, 7]);
     assert_eq!(Rc::strong_count(&calls), 2);
     drop(tcl);
     assert_eq!(Rc::strong_count(&calls), 1);

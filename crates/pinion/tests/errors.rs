@@ -48,18 +48,11 @@ fn marks_each_frame() {
 
 #[test]
 fn follows_scripts_that_are_handed_on() {
-    let control =
-        "proc each body {uplevel 1 $body}\nswitch a {a {\n  each \\\n {\n   expr {1/0}}}}";
+    let control = "proc each body {uplevel 1 $body}\nswitch a {a {\n  each \\\n {\n   expr {1/0}}}}";
     assert_eq!(places(control), ["a.tcl:5:4", "a.tcl:1:17 in each", "a.tcl:3:3"]);
-    assert_eq!(
-        places("source b.tcl\nnamespace eval n {\n helper}"),
-        ["b.tcl:3:3 in helper", "a.tcl:3:2"]
-    );
+    assert_eq!(places("source b.tcl\nnamespace eval n {\n helper}"), ["b.tcl:3:3 in helper", "a.tcl:3:2"]);
     let method = "oo::class create A {\n method m {} {apply {{} {error x}}}}\n[A new] m";
-    assert_eq!(
-        places(method),
-        ["a.tcl:2:26 in apply", "a.tcl:2:15 in class \"::A\" method \"m\"", "a.tcl:3:1"]
-    );
+    assert_eq!(places(method), ["a.tcl:2:26 in apply", "a.tcl:2:15 in class \"::A\" method \"m\"", "a.tcl:3:1"]);
     assert_eq!(places("eval [string cat error { x}]"), ["(script):1:1", "a.tcl:1:1"]);
     assert_eq!(places("after 0 {\n error late}\nupdate"), ["a.tcl:2:2"]);
 }
@@ -80,10 +73,7 @@ fn suggests_names() {
         ("namespace eval n {proc start {} {}}; start", "1:38; did you mean \"n::start\"?"),
         ("namespace eval n {proc start {} {}}; ::n::strat", "1:38; did you mean \"::n::start\"?"),
         ("xyzzy", "1:1"),
-        (
-            "if 0 {}\nelse {}",
-            "2:1; \"else\" must be on the same line as the closing brace before it",
-        ),
+        ("if 0 {}\nelse {}", "2:1; \"else\" must be on the same line as the closing brace before it"),
         ("set colour 1; set color", "1:19; did you mean \"colour\"?"),
         ("set size(width) 1; puts $size(widht)", "1:31; did you mean \"width\"?"),
         (
@@ -102,19 +92,10 @@ fn suggests_names() {
 #[test]
 fn shows_where_a_delimiter_opened() {
     let unclosed = report("proc f {} {\n    if 1 {\n        puts a\n}\nf");
-    assert!(
-        unclosed.contains("--> a.tcl:1:11\n")
-            && unclosed.ends_with("2 |     if 1 {\n  |          ^\n")
-    );
-    assert_eq!(
-        advice("proc f {} {\n  puts [list a\n}\nf"),
-        "2:8 in f; this bracket is never closed"
-    );
+    assert!(unclosed.contains("--> a.tcl:1:11\n") && unclosed.ends_with("2 |     if 1 {\n  |          ^\n"));
+    assert_eq!(advice("proc f {} {\n  puts [list a\n}\nf"), "2:8 in f; this bracket is never closed");
     assert_eq!(advice("puts \"a\nb"), "1:6; this quote is never closed");
-    assert_eq!(
-        advice("set a {b}c"),
-        "1:10; a word must end at its closing brace: is a space missing?"
-    );
+    assert_eq!(advice("set a {b}c"), "1:10; a word must end at its closing brace: is a space missing?");
 }
 
 #[test]

@@ -30,12 +30,10 @@ slices! {
 fn run(target: &str, count: usize) {
     let driver = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../tests/fuzz/run.tcl");
     let scratch = Scratch::new();
-    let outcome =
-        scratch.run(scratch.shell().arg(driver).args([target, "-count", &count.to_string()]), "");
+    let outcome = scratch.run(scratch.shell().arg(driver).args([target, "-count", &count.to_string()]), "");
     assert_eq!(outcome.status, Some(0), "\n{}{}", outcome.stdout, outcome.stderr);
 
     // Cases that all fail in the same way would agree too.
-    let distinct =
-        outcome.stdout.split(", ").find_map(|part| part.strip_suffix(" distinct outcomes"));
+    let distinct = outcome.stdout.split(", ").find_map(|part| part.strip_suffix(" distinct outcomes"));
     assert!(distinct.unwrap().parse::<usize>().unwrap() > count / 10, "{}", outcome.stdout);
 }

@@ -36,11 +36,7 @@ fn names_every_kind_of_caller_in_each_tier() {
         assert_eq!((outcome.status, &*outcome.stdout), (Some(3), "0\n"));
         let stack = "(top level);::app::main;::A work;(lambda);::outer".to_owned();
         assert!(stacks(&scratch).contains(&stack), "{tier}: {:?}", stacks(&scratch));
-        assert!(
-            outcome.stderr.lines().any(|row| row.ends_with("%  ::app::main")),
-            "{}",
-            outcome.stderr
-        );
+        assert!(outcome.stderr.lines().any(|row| row.ends_with("%  ::app::main")), "{}", outcome.stderr);
     }
 }
 
@@ -64,9 +60,7 @@ fn draws_names_as_text_even_after_an_error() {
     assert!(outcome.status == Some(1) && outcome.stderr.starts_with("oops\n"));
     let picture = fs::read_to_string(scratch.folder().join("out.svg")).unwrap();
     assert!(picture.starts_with("<svg ") && picture.ends_with("</svg>\n"));
-    assert!(
-        picture.contains("<title>::&lt;b&gt;&amp;&quot;\u{fffd}: ") && !picture.contains("<b>")
-    );
+    assert!(picture.contains("<title>::&lt;b&gt;&amp;&quot;\u{fffd}: ") && !picture.contains("<b>"));
 }
 
 #[test]

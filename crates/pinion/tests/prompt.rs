@@ -37,10 +37,7 @@ impl Terminal {
         let size = libc::winsize { ws_row: 24, ws_col: 200, ws_xpixel: 0, ws_ypixel: 0 };
         // SAFETY: the pointers are valid or null, and on success the two descriptors are new and ours.
         let (keyboard, device) = unsafe {
-            assert_eq!(
-                libc::openpty(&mut master, &mut slave, ptr::null_mut(), ptr::null(), &size),
-                0
-            );
+            assert_eq!(libc::openpty(&mut master, &mut slave, ptr::null_mut(), ptr::null(), &size), 0);
             (File::from_raw_fd(master), File::from_raw_fd(slave))
         };
         command
@@ -50,11 +47,9 @@ impl Terminal {
             .stderr(device);
         // SAFETY: both calls are safe between fork and exec. They make this the shell's controlling terminal.
         unsafe {
-            command.pre_exec(|| {
-                match libc::setsid() < 0 || libc::ioctl(0, libc::TIOCSCTTY, 0) < 0 {
-                    true => Err(io::Error::last_os_error()),
-                    false => Ok(()),
-                }
+            command.pre_exec(|| match libc::setsid() < 0 || libc::ioctl(0, libc::TIOCSCTTY, 0) < 0 {
+                true => Err(io::Error::last_os_error()),
+                false => Ok(()),
             });
         }
 
@@ -81,9 +76,7 @@ impl Terminal {
 
     fn expect(&mut self, text: &str) {
         while !self.unread.contains(text) {
-            let Ok(bytes) = self.screen.recv_timeout(PATIENCE) else {
-                panic!("no {text:?} in {:?}", self.unread)
-            };
+            let Ok(bytes) = self.screen.recv_timeout(PATIENCE) else { panic!("no {text:?} in {:?}", self.unread) };
             self.unread += &String::from_utf8_lossy(&bytes);
         }
         self.unread.drain(..self.unread.find(text).unwrap() + text.len());
@@ -146,9 +139,7 @@ fn control_c_stops_the_command_and_keeps_the_interpreter() {
     let scratch = Scratch::new();
     let mut terminal = Terminal::open(&scratch);
     terminal.enter("set kept 41; interp create child\r");
-    for endless in
-        ["while 1 {catch {while 1 {}}}", "after 1000000", "vwait never", "child eval {while 1 {}}"]
-    {
+    for endless in ["while 1 {catch {while 1 {}}}", "after 1000000", "vwait never", "child eval {while 1 {}}"] {
         terminal.check(&format!("puts [string toupper go]; {endless}\r"), "GO\r\n");
         terminal.press(CONTROL_C);
         terminal.expect("interrupted\r\n");
@@ -168,18 +159,14 @@ fn serves_events_while_it_waits() {
     terminal.press("after 200 {exit 3}\r");
     assert_eq!(support::finish(&mut terminal.shell), Some(3));
     assert!(
-        termios::tcgetattr(&terminal.keyboard)
-            .unwrap()
-            .local_modes
-            .contains(LocalModes::ECHO | LocalModes::ICANON)
+        termios::tcgetattr(&terminal.keyboard).unwrap().local_modes.contains(LocalModes::ECHO | LocalModes::ICANON)
     );
 }
 
 #[test]
 fn shows_the_users_prompts() {
     let scratch = Scratch::new();
-    let prompts =
-        "set tcl_prompt1 {puts -nonewline \"[incr n]> \"}; set tcl_prompt2 {puts -nonewline more:}";
+    let prompts = "set tcl_prompt1 {puts -nonewline \"[incr n]> \"}; set tcl_prompt2 {puts -nonewline more:}";
     fs::write(scratch.folder().join(".tclshrc"), prompts).unwrap();
     let mut terminal = Terminal::open(&scratch);
     terminal.expect("1> ");
@@ -195,8 +182,7 @@ fn points_at_errors_in_colour_unless_told_not_to() {
     let scratch = Scratch::new();
     fs::write(scratch.folder().join("a.tcl"), "putz a").unwrap();
     Terminal::running(scratch.shell().arg("a.tcl")).expect("\x1b[1;31m^^^^\x1b[0m");
-    Terminal::running(scratch.shell().arg("a.tcl").env("NO_COLOR", "1"))
-        .expect("1 | putz a\r\n  | ^^^^\r\n");
+    Terminal::running(scratch.shell().arg("a.tcl").env("NO_COLOR", "1")).expect("1 | putz a\r\n  | ^^^^\r\n");
     Terminal::running(scratch.shell().args(["--errors=plain", "a.tcl"])).expect("while executing");
     Terminal::open(&scratch).check("putz a\r", "did you mean \"puts\"?");
 }

@@ -16,9 +16,7 @@ fn a_sandbox_holds() -> Result<()> {
 
 fn reaches_nothing() -> Result<()> {
     let tcl = Interp::sandbox();
-    for script in
-        ["exit", "exec true", "file exists .", "puts a", "set env(PATH)", "pinion::profile start a"]
-    {
+    for script in ["exit", "exec true", "file exists .", "puts a", "set env(PATH)", "pinion::profile start a"] {
         assert!(tcl.eval::<()>(script).is_err(), "{script}");
         assert!(tcl.eval::<()>(&format!("[interp create] eval {{{script}}}")).is_err(), "{script}");
     }

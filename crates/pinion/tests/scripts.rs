@@ -76,8 +76,7 @@ fn root() -> PathBuf {
 }
 
 fn entries(folder: &Path) -> Vec<PathBuf> {
-    let mut paths: Vec<_> =
-        fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
+    let mut paths: Vec<_> = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
     paths.sort();
     paths
 }
@@ -87,8 +86,7 @@ fn run_family(family: &str, check: impl Fn(&Path) -> Result<(), String> + Sync) 
     scripts.retain(|path| path.extension().is_some_and(|extension| extension == "tcl"));
     assert!(!scripts.is_empty(), "the family {family} has no scripts");
     if let Ok(filter) = env::var("PINION_SCRIPTS") {
-        scripts
-            .retain(|path| path.strip_prefix(root()).unwrap().to_string_lossy().contains(&filter));
+        scripts.retain(|path| path.strip_prefix(root()).unwrap().to_string_lossy().contains(&filter));
     }
 
     let queue = Mutex::new(scripts.iter());
@@ -123,9 +121,7 @@ fn run_script(script: &Path, tier: &str) -> Result<(), String> {
     for (line, text) in expected {
         match printed.next() {
             Some(actual) if actual == text => {}
-            Some(actual) => {
-                faults += &format!("\n  line {line}: expected {text:?}\n    but got {actual:?}")
-            }
+            Some(actual) => faults += &format!("\n  line {line}: expected {text:?}\n    but got {actual:?}"),
             None => {
                 faults += &format!("\n  line {line}: expected {text:?}, but the output ended");
                 break;
@@ -147,17 +143,12 @@ fn run_script(script: &Path, tier: &str) -> Result<(), String> {
 fn look_for_leaks(script: &Path) -> Result<(), String> {
     let scratch = Scratch::new();
     let mut shell = scratch.shell();
-    let outcome = scratch
-        .run(shell.arg(root().join("../leaks.tcl")).arg(script).env("PINION_TIER", "native"), "");
+    let outcome = scratch.run(shell.arg(root().join("../leaks.tcl")).arg(script).env("PINION_TIER", "native"), "");
     if outcome.status == Some(0) { Ok(()) } else { Err(outcome.stderr) }
 }
 
 /// The expected lines of output, each with the number of the line that states it. Trailing blanks do not count.
 fn expectations(source: &str) -> Vec<(usize, &str)> {
-    let stated = (1..)
-        .zip(source.lines())
-        .filter_map(|(number, line)| Some((number, line.split_once("# expect:")?.1)));
-    stated
-        .map(|(number, text)| (number, text.strip_prefix(' ').unwrap_or(text).trim_end()))
-        .collect()
+    let stated = (1..).zip(source.lines()).filter_map(|(number, line)| Some((number, line.split_once("# expect:")?.1)));
+    stated.map(|(number, text)| (number, text.strip_prefix(' ').unwrap_or(text).trim_end())).collect()
 }

@@ -33,12 +33,7 @@ fn complaint<T: serde::de::DeserializeOwned + std::fmt::Debug>(text: &str) -> St
 #[test]
 fn data_survives_as_text() -> Result<()> {
     let drawing = Drawing {
-        shapes: vec![
-            Shape::Nothing,
-            Shape::Circle(0.5),
-            Shape::Line(-1, 2),
-            Shape::Text { words: "a b".into() },
-        ],
+        shapes: vec![Shape::Nothing, Shape::Circle(0.5), Shape::Line(-1, 2), Shape::Text { words: "a b".into() }],
         layers: [(7, (true, 'é'))].into(),
         note: None,
     };
@@ -54,10 +49,7 @@ fn bad_data_is_refused() {
     assert_eq!(complaint::<Drawing>("shapes {}"), "missing field `layers`");
     assert_eq!(complaint::<Shape>("Line {1 2 3}"), "expected list of length 2 but got \"1 2 3\"");
     assert_eq!(complaint::<Shape>("Circle"), "expected a value after the name of the variant");
-    assert_eq!(
-        complaint::<Shape>("{no shape} 1"),
-        "expected nothing after the name of the variant"
-    );
+    assert_eq!(complaint::<Shape>("{no shape} 1"), "expected nothing after the name of the variant");
     assert!(complaint::<Shape>("Square 1").starts_with("unknown variant `Square`"));
 }
 

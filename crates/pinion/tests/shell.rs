@@ -23,10 +23,7 @@ fn success(output: &str) -> (i32, String, String) {
 #[test]
 fn a_script_gets_its_arguments() {
     let script = b"puts [list $argv0 $argc $argv $tcl_interactive [info script]]";
-    assert_eq!(
-        run(&[("s", script)], &["s", "a b", "--help"], ""),
-        success("s 2 {{a b} --help} 0 s\n")
-    );
+    assert_eq!(run(&[("s", script)], &["s", "a b", "--help"], ""), success("s 2 {{a b} --help} 0 s\n"));
 }
 
 #[test]
@@ -38,10 +35,7 @@ fn a_script_may_name_its_encoding_and_ends_at_control_z() {
 #[test]
 fn an_error_in_a_script_prints_its_trace() {
     let trace = "oops\n    while executing\n\"error oops\"\n    (file \"s\" line 2)\n";
-    assert_eq!(
-        run(&[("s", b"puts one\nerror oops\nputs two")], &["s"], ""),
-        (1, "one\n".into(), trace.into())
-    );
+    assert_eq!(run(&[("s", b"puts one\nerror oops\nputs two")], &["s"], ""), (1, "one\n".into(), trace.into()));
     let complaint = "couldn't read file \"absent\": no such file or directory\n";
     assert_eq!(run(&[], &["absent"], ""), (1, String::new(), complaint.into()));
 }
@@ -56,10 +50,7 @@ fn the_shell_leaves_through_the_exit_command() {
 fn commands_on_standard_input_outlive_errors() {
     let input = "puts $argv\nerror oops\nputs {a\nb}\nbreak\nputs \\\njoined\nputs {unfinished";
     let complaints = "oops\ninvoked \"break\" outside of a loop\n";
-    assert_eq!(
-        run(&[], &["-x", "y"], input),
-        (0, "-x y\na\nb\njoined\n".into(), complaints.into())
-    );
+    assert_eq!(run(&[], &["-x", "y"], input), (0, "-x y\na\nb\njoined\n".into(), complaints.into()));
 }
 
 #[test]
@@ -71,8 +62,7 @@ fn the_rc_file_runs_only_without_a_script() {
 
 #[test]
 fn tcl_interactive_brings_prompts_results_and_short_cuts() {
-    let input =
-        "set tcl_prompt2 {puts -nonewline >}\nset tcl_interactive 1\nllen {a\nb}\n^b^b\\ c\n";
+    let input = "set tcl_prompt2 {puts -nonewline >}\nset tcl_interactive 1\nllen {a\nb}\n^b^b\\ c\n";
     assert_eq!(run(&[], &[], input), (0, "1\n% >2\n% 3\n% ".into(), "llen {a\nb c}\n".into()));
     let complaint = "can't set \"tcl_interactive\": variable must have boolean value\n";
     assert_eq!(run(&[], &[], "set tcl_interactive maybe"), (0, String::new(), complaint.into()));

@@ -66,10 +66,8 @@ impl Notes {
 /// Whether some text takes the automaton to its end, with or without `reading` characters and lookahead.
 fn can_accept(tree: &Tree, states: &[State], reading: bool) -> bool {
     let mut seen = vec![0u32; states.len()];
-    let mut stack: Vec<_> = Side::ALL
-        .iter()
-        .flat_map(|&before| Side::ALL.map(|after| (START, before, after)))
-        .collect();
+    let mut stack: Vec<_> =
+        Side::ALL.iter().flat_map(|&before| Side::ALL.map(|after| (START, before, after))).collect();
     while let Some((state, before, after)) = stack.pop() {
         let sides = 1 << (before as usize * Side::ALL.len() + after as usize);
         if seen[state as usize] & sides != 0 {
@@ -91,9 +89,7 @@ fn can_accept(tree: &Tree, states: &[State], reading: bool) -> bool {
             State::Accept => return true,
             State::Char(unit, next) => read(crate::set::Outline::of(unit).ascii(), next),
             State::Set(set, next) => read(tree.sets[set as usize].outline().ascii(), next),
-            State::Assert(assertion, next) if assertion.holds(before, after) => {
-                stack.push((next, before, after))
-            }
+            State::Assert(assertion, next) if assertion.holds(before, after) => stack.push((next, before, after)),
             State::Lookahead { next, .. } if reading => stack.push((next, before, after)),
             State::Fork(one, other) => stack.extend([(one, before, after), (other, before, after)]),
             State::Jump(next) => stack.push((next, before, after)),

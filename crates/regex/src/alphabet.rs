@@ -49,10 +49,7 @@ impl Alphabet {
                 Kind::Char(unit @ ..0x80) => literals |= 1 << unit,
                 Kind::Assert(Assertion::LineStart | Assertion::LineEnd) => sees_lines = true,
                 Kind::Assert(
-                    Assertion::WordStart
-                    | Assertion::WordEnd
-                    | Assertion::WordEdge
-                    | Assertion::NotWordEdge,
+                    Assertion::WordStart | Assertion::WordEnd | Assertion::WordEdge | Assertion::NotWordEdge,
                 ) => sees_words = true,
                 _ => {}
             }
@@ -102,11 +99,7 @@ impl Alphabet {
 
     #[inline]
     pub fn class(&self, tree: &Tree, unit: u16) -> u32 {
-        if unit < 0x80 {
-            self.columns[usize::from(unit)].into()
-        } else {
-            self.wide_class(tree, unit)
-        }
+        if unit < 0x80 { self.columns[usize::from(unit)].into() } else { self.wide_class(tree, unit) }
     }
 
     fn wide_class(&self, tree: &Tree, unit: u16) -> u32 {

@@ -25,11 +25,7 @@ struct Attempt {
 
 impl Matcher<'_> {
     /// The end of the preferred true match that begins with the preferred `candidate`.
-    pub fn true_end(
-        &self,
-        candidate: Range<usize>,
-        captures: &mut Captures,
-    ) -> Result<Option<usize>, Error> {
+    pub fn true_end(&self, candidate: Range<usize>, captures: &mut Captures) -> Result<Option<usize>, Error> {
         let root = self.tree.root;
         if self.verify(root, candidate.clone(), captures)? {
             return Ok(Some(candidate.end));
@@ -55,12 +51,7 @@ impl Matcher<'_> {
     }
 
     /// Whether `node` truly matches the candidate `span`. Sets its groups if so, and leaves them unset if not.
-    fn verify(
-        &self,
-        node: NodeId,
-        span: Range<usize>,
-        captures: &mut Captures,
-    ) -> Result<bool, Error> {
+    fn verify(&self, node: NodeId, span: Range<usize>, captures: &mut Captures) -> Result<bool, Error> {
         let facts = self.tree.facts(node);
         if !facts.has_structure() {
             return Ok(true);
@@ -81,9 +72,7 @@ impl Matcher<'_> {
             }
             Kind::Choice(children) => {
                 for &alternative in self.tree.children(children) {
-                    if self.covers(alternative, span.clone())?
-                        && self.verify(alternative, span.clone(), captures)?
-                    {
+                    if self.covers(alternative, span.clone())? && self.verify(alternative, span.clone(), captures)? {
                         return Ok(true);
                     }
                 }
@@ -103,14 +92,8 @@ impl Matcher<'_> {
         Ok(matched)
     }
 
-    fn verify_sequence(
-        &self,
-        pieces: &[Piece],
-        span: Range<usize>,
-        captures: &mut Captures,
-    ) -> Result<bool, Error> {
-        let mut attempts: SmallVec<[_; 3]> =
-            smallvec![self.attempt_piece(&pieces[0], span.clone())?];
+    fn verify_sequence(&self, pieces: &[Piece], span: Range<usize>, captures: &mut Captures) -> Result<bool, Error> {
+        let mut attempts: SmallVec<[_; 3]> = smallvec![self.attempt_piece(&pieces[0], span.clone())?];
         while let Some(attempt) = attempts.last_mut() {
             let (start, Some(end)) = (attempt.start, attempt.ends.pop()) else {
                 attempts.pop();
@@ -144,21 +127,14 @@ impl Matcher<'_> {
         Ok(attempt)
     }
 
-    fn verify_repeat(
-        &self,
-        repeat: Repeat,
-        span: Range<usize>,
-        captures: &mut Captures,
-    ) -> Result<bool, Error> {
+    fn verify_repeat(&self, repeat: Repeat, span: Range<usize>, captures: &mut Captures) -> Result<bool, Error> {
         if repeat.min == 0 && span.is_empty() {
             return Ok(true);
         }
         let min = usize::from(repeat.min);
         let max = if repeat.max == UNBOUNDED { usize::MAX } else { repeat.max.into() };
-        let attempt_turn = |start| {
-            self.ends_by_preference(repeat.body, start..span.end)
-                .map(|ends| Attempt { start, ends })
-        };
+        let attempt_turn =
+            |start| self.ends_by_preference(repeat.body, start..span.end).map(|ends| Attempt { start, ends });
         let mut attempts = vec![attempt_turn(span.start)?];
         while let Some(attempt) = attempts.last_mut() {
             let (start, Some(end)) = (attempt.start, attempt.ends.pop()) else {
@@ -184,14 +160,7 @@ impl Matcher<'_> {
     }
 
     /// Whether `span` is the text of a group, from `min` to `max` times over.
-    fn repeats_group(
-        &self,
-        number: u32,
-        min: u16,
-        max: u16,
-        span: Range<usize>,
-        captures: &Captures,
-    ) -> bool {
+    fn repeats_group(&self, number: u32, min: u16, max: u16, span: Range<usize>, captures: &Captures) -> bool {
         let Some(group) = captures.get(number as usize) else { return false };
         let (group, mut rest) = (&self.text[group], &self.text[span]);
         if group.is_empty() {
@@ -211,8 +180,6 @@ impl Matcher<'_> {
         }
         let lower = |unit| cases(unit)[0];
         let mut units = text::units(text);
-        text::units(original)
-            .all(|unit| units.next().map(lower) == Some(lower(unit)))
-            .then(|| units.rest())
+        text::units(original).all(|unit| units.next().map(lower) == Some(lower(unit))).then(|| units.rest())
     }
 }

@@ -85,9 +85,7 @@ enum Input {
 }
 
 fn hash(key: &[u32]) -> u64 {
-    let mix = |hash: u64, &word| {
-        (hash ^ u64::from(word)).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(26)
-    };
+    let mix = |hash: u64, &word| (hash ^ u64::from(word)).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(26);
     key.iter().fold(0, mix)
 }
 
@@ -173,8 +171,7 @@ impl Dfa {
                 if transition == UNKNOWN {
                     break;
                 }
-                let stops = transition & ACCEPTS != 0
-                    && accept(at, transition & ELDEST_ACCEPTS != 0).is_break();
+                let stops = transition & ACCEPTS != 0 && accept(at, transition & ELDEST_ACCEPTS != 0).is_break();
                 (state, at) = (transition & ROW, at + 1);
                 if stops || transition & DEAD != 0 {
                     break 'scan false;
@@ -186,8 +183,7 @@ impl Dfa {
                 let (unit, width) = text::decode(&matcher.text[at..]);
                 (self.on_unit(matcher, &mut state, unit, at)?, width)
             };
-            if transition & ACCEPTS != 0 && accept(at, transition & ELDEST_ACCEPTS != 0).is_break()
-            {
+            if transition & ACCEPTS != 0 && accept(at, transition & ELDEST_ACCEPTS != 0).is_break() {
                 break false;
             }
             if at >= limit {
@@ -213,8 +209,7 @@ impl Dfa {
         let Cursor { mut state, mut at } = self.start(matcher, span.end);
         loop {
             let known = matcher.text[..at].last().map_or(UNKNOWN, |&byte| {
-                self.table
-                    [state as usize + usize::from(matcher.alphabet.columns[usize::from(byte)])]
+                self.table[state as usize + usize::from(matcher.alphabet.columns[usize::from(byte)])]
             });
             let (transition, width) = if known != UNKNOWN && at % STRETCH != 0 {
                 (known, 1)
@@ -233,13 +228,7 @@ impl Dfa {
     }
 
     #[inline]
-    fn at_edge(
-        &mut self,
-        matcher: &Matcher,
-        state: &mut u32,
-        side: Side,
-        at: usize,
-    ) -> Result<u32, Error> {
+    fn at_edge(&mut self, matcher: &Matcher, state: &mut u32, side: Side, at: usize) -> Result<u32, Error> {
         let column = if side == Side::Edge { EDGE } else { CUT };
         match self.table[(*state + column) as usize] {
             UNKNOWN => self.add_transition(matcher, state, column, Input::Edge(side), at),
@@ -247,13 +236,7 @@ impl Dfa {
         }
     }
 
-    fn on_unit(
-        &mut self,
-        matcher: &Matcher,
-        state: &mut u32,
-        unit: u16,
-        at: usize,
-    ) -> Result<u32, Error> {
+    fn on_unit(&mut self, matcher: &Matcher, state: &mut u32, unit: u16, at: usize) -> Result<u32, Error> {
         interrupt::poll()?;
         let class = matcher.alphabet.class(matcher.tree, unit);
         let known = if class < matcher.alphabet.width {
@@ -355,20 +338,14 @@ impl Dfa {
                 continue;
             }
             match (self.nfa[thread as usize], step.input) {
-                (State::Char(wanted, next), Input::Unit(unit)) if unit == wanted => {
-                    self.key.push(next)
-                }
-                (State::Set(set, next), Input::Unit(unit))
-                    if step.matcher.tree.sets[set as usize].contains(unit) =>
-                {
+                (State::Char(wanted, next), Input::Unit(unit)) if unit == wanted => self.key.push(next),
+                (State::Set(set, next), Input::Unit(unit)) if step.matcher.tree.sets[set as usize].contains(unit) => {
                     self.key.push(next);
                 }
                 (State::Assert(assertion, next), _) if assertion.holds(before, after) => {
                     self.stack.push(next);
                 }
-                (State::Lookahead { body, negated, next }, _)
-                    if step.looks_at(body, self.direction)? != negated =>
-                {
+                (State::Lookahead { body, negated, next }, _) if step.looks_at(body, self.direction)? != negated => {
                     self.stack.push(next);
                 }
                 (State::Fork(one, other), _) => self.stack.extend([one, other]),
@@ -387,8 +364,7 @@ impl Dfa {
             let span = &spans[index as usize];
             &keys[span.start as usize..span.end as usize]
         };
-        let entry =
-            by_key.entry(hash(key), |index| key_of(index) == key, |index| hash(key_of(index)));
+        let entry = by_key.entry(hash(key), |index| key_of(index) == key, |index| hash(key_of(index)));
         let index = *entry.or_insert(spans.len() as u32).get();
         if index as usize == spans.len() {
             spans.push(keys.len() as u32..(keys.len() + key.len()) as u32);

@@ -95,7 +95,6 @@ impl From<Fault> for Error {
             Fault::Range => ("REG_ERANGE", "invalid character range"),
             Fault::TooComplex => ("REG_ETOOBIG", "regular expression is too complex"),
         };
-        Error::new(format!("couldn't compile regular expression pattern: {reason}"))
-            .with_code(["REGEXP", code, reason])
+        Error::new(format!("couldn't compile regular expression pattern: {reason}")).with_code(["REGEXP", code, reason])
     }
 }

@@ -49,11 +49,7 @@ struct Rest {
 }
 
 /// The pieces of a sequence, as far as its last group or back-reference.
-pub(crate) fn pieces<'a>(
-    tree: &Tree,
-    children: Children,
-    plan: &'a OnceCell<Box<[Piece]>>,
-) -> &'a [Piece] {
+pub(crate) fn pieces<'a>(tree: &Tree, children: Children, plan: &'a OnceCell<Box<[Piece]>>) -> &'a [Piece] {
     plan.get_or_init(|| make_plan(tree, children))
 }
 
@@ -67,8 +63,7 @@ fn make_plan(tree: &Tree, children: Children) -> Box<[Piece]> {
             length: facts.fixed_length().zip(rest.length).map(|(own, rest)| own + rest),
         };
     }
-    let needed =
-        nodes.iter().rposition(|&node| tree.facts(node).has_structure()).map_or(0, |last| last + 1);
+    let needed = nodes.iter().rposition(|&node| tree.facts(node).has_structure()).map_or(0, |last| last + 1);
     let mut plan: Vec<Piece> = Vec::with_capacity(needed);
     let mut index = 0;
     while index < needed {
@@ -92,11 +87,7 @@ fn make_plan(tree: &Tree, children: Children) -> Box<[Piece]> {
             });
             index = if forced.is_some() { index + 1 } else { unit_end };
             match (plan.last_mut(), end, structure) {
-                (
-                    Some(Piece { end: End::After(before), structure: None }),
-                    End::After(more),
-                    None,
-                ) => {
+                (Some(Piece { end: End::After(before), structure: None }), End::After(more), None) => {
                     *before += more;
                 }
                 _ => plan.push(Piece { end, structure }),
@@ -124,9 +115,7 @@ fn unit(tree: &Tree, nodes: &[NodeId]) -> (usize, Preference) {
 /// The preference of a node that is a unit by itself, where `{1,1}` has no say.
 fn own_preference(tree: &Tree, node: NodeId) -> Preference {
     match *tree.kind(node) {
-        Kind::Repeat(Repeat { body, min: 1, max: 1 })
-            if !matches!(tree.kind(body), Kind::Backreference { .. }) =>
-        {
+        Kind::Repeat(Repeat { body, min: 1, max: 1 }) if !matches!(tree.kind(body), Kind::Backreference { .. }) => {
             tree.facts(body).preference
         }
         _ => tree.facts(node).preference,
@@ -144,9 +133,7 @@ fn forced_end(tree: &Tree, node: NodeId, rest: Rest) -> Option<End> {
     }
     let inner = if let Kind::Group { body, .. } = *tree.kind(node) { body } else { node };
     Some(match *tree.kind(inner) {
-        Kind::Repeat(Repeat { body, .. })
-            if matches!(tree.kind(body), Kind::Char(_) | Kind::Set(_)) =>
-        {
+        Kind::Repeat(Repeat { body, .. }) if matches!(tree.kind(body), Kind::Char(_) | Kind::Set(_)) => {
             End::RunOf(body)
         }
         _ => End::Longest(node),
@@ -158,12 +145,7 @@ type Jobs = SmallVec<[(NodeId, Range<usize>); 8]>;
 
 impl Matcher<'_> {
     /// Finds the groups in a match of `node`, which has no back-references.
-    pub fn assign_groups(
-        &self,
-        node: NodeId,
-        span: Range<usize>,
-        captures: &mut Captures,
-    ) -> Result<(), Error> {
+    pub fn assign_groups(&self, node: NodeId, span: Range<usize>, captures: &mut Captures) -> Result<(), Error> {
         let mut jobs = Jobs::new();
         self.enter(node, span, captures, &mut jobs);
         while let Some((node, span)) = jobs.pop() {
@@ -195,13 +177,7 @@ impl Matcher<'_> {
 
     /// Notes that `node` matched `span`, and leaves a job if that is not all there is to it.
     #[inline]
-    fn enter(
-        &self,
-        mut node: NodeId,
-        span: Range<usize>,
-        captures: &mut Captures,
-        jobs: &mut Jobs,
-    ) {
+    fn enter(&self, mut node: NodeId, span: Range<usize>, captures: &mut Captures, jobs: &mut Jobs) {
         while let Kind::Group { body, number } = *self.tree.kind(node) {
             captures.set(number, span.clone());
             node = body;
@@ -219,9 +195,7 @@ impl Matcher<'_> {
             End::After(count) => span.start + width_of_first(text, count),
             End::Leaving(count) => span.end - width_of_last(text, count),
             End::RunOf(node) => span.start + self.width_of_run(text, node),
-            End::Longest(node) => {
-                self.last_end(Part::Node(node), span.clone())?.unwrap_or(span.end)
-            }
+            End::Longest(node) => self.last_end(Part::Node(node), span.clone())?.unwrap_or(span.end),
             End::Preferred(ref division) => self.divide(division, span)?,
         })
     }
@@ -232,10 +206,7 @@ impl Matcher<'_> {
         if let Kind::Set(set) = *self.tree.kind(node) {
             let ascii = self.tree.sets[set as usize].ascii;
             let halves = [ascii as u64, (ascii >> 64) as u64, 0, 0];
-            width = text
-                .iter()
-                .take_while(|&&byte| halves[usize::from(byte / 64)] >> (byte % 64) & 1 != 0)
-                .count();
+            width = text.iter().take_while(|&&byte| halves[usize::from(byte / 64)] >> (byte % 64) & 1 != 0).count();
         }
         while width < text.len() {
             let (unit, more) = text::decode(&text[width..]);
@@ -286,14 +257,10 @@ impl Matcher<'_> {
             for remaining in (1..max).rev() {
                 let later = Part::Repeat(Repeat { body, min: 0, max: remaining });
                 let mut end = span.end;
-                self.divisions(
-                    &Division { left: one_turn, right: later, first, shortest },
-                    start..span.end,
-                    |at| {
-                        end = if at > start { at } else { end };
-                        if shortest { Continue(()) } else { Break(()) }
-                    },
-                )?;
+                self.divisions(&Division { left: one_turn, right: later, first, shortest }, start..span.end, |at| {
+                    end = if at > start { at } else { end };
+                    if shortest { Continue(()) } else { Break(()) }
+                })?;
                 if end == span.end {
                     break;
                 }
@@ -304,12 +271,7 @@ impl Matcher<'_> {
     }
 
     /// Where the last turn of `body*` begins, when each turn takes the longest or shortest text it can, but some.
-    fn last_of_any_turns(
-        &self,
-        repeat: Repeat,
-        span: Range<usize>,
-        shortest: bool,
-    ) -> Result<usize, Error> {
+    fn last_of_any_turns(&self, repeat: Repeat, span: Range<usize>, shortest: bool) -> Result<usize, Error> {
         const CHECKPOINT: usize = 64;
         let mut viable = Positions::new(span.start);
         self.starts(Part::Repeat(repeat), span.clone(), |at| {
@@ -325,8 +287,7 @@ impl Matcher<'_> {
                 let mut end = None;
                 let mut cursor = dfa.start(self, start);
                 loop {
-                    let limit =
-                        span.end.min((cursor.at + CHECKPOINT + 1).next_multiple_of(CHECKPOINT));
+                    let limit = span.end.min((cursor.at + CHECKPOINT + 1).next_multiple_of(CHECKPOINT));
                     let alive = dfa.forward(self, &mut cursor, limit, |at, _| {
                         if at > start && viable.contains(at) {
                             end = Some(at);

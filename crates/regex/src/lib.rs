@@ -68,13 +68,7 @@ impl Regex {
     pub fn new(pattern: &[u8], flags: Flags) -> Result<Self, Error> {
         check_size(pattern.len() * size_of::<u16>())?;
         let (tree, final_flags, notes) = parse::parse(pattern, flags)?;
-        Ok(Self {
-            tree,
-            flags,
-            no_case: final_flags.has(Flags::NO_CASE),
-            notes,
-            searcher: OnceCell::new(),
-        })
+        Ok(Self { tree, flags, no_case: final_flags.has(Flags::NO_CASE), notes, searcher: OnceCell::new() })
     }
 
     /// Compiles `pattern`, unless the value or the thread still has it compiled.
@@ -112,12 +106,7 @@ impl Regex {
 
     /// Whether `subject` has a match. If so, `captures` says what was `wanted` of the first.
     #[inline]
-    pub fn search(
-        &self,
-        subject: Subject,
-        wanted: Wanted,
-        captures: &mut Captures,
-    ) -> Result<bool, Error> {
+    pub fn search(&self, subject: Subject, wanted: Wanted, captures: &mut Captures) -> Result<bool, Error> {
         self.searcher().search(&self.tree, subject, wanted, captures)
     }
 

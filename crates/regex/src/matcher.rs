@@ -63,9 +63,7 @@ impl Automata {
             self.size.set(0);
         }
         self.size.set(self.size.get() + dfa.size());
-        table
-            .entry(hash(key), |entry| entry.0 == key, |entry| hash(entry.0))
-            .insert((key, Some(dfa)));
+        table.entry(hash(key), |entry| entry.0 == key, |entry| hash(entry.0)).insert((key, Some(dfa)));
     }
 }
 
@@ -113,9 +111,7 @@ impl Matcher<'_> {
     pub fn side_before(&self, at: usize) -> Side {
         match at {
             0 => self.before,
-            _ if self.alphabet.sees_sides() => {
-                self.alphabet.side(text::decode_last(&self.text[..at]).0)
-            }
+            _ if self.alphabet.sees_sides() => self.alphabet.side(text::decode_last(&self.text[..at]).0),
             _ => Side::Other,
         }
     }
@@ -130,15 +126,9 @@ impl Matcher<'_> {
 
     /// Lends `scan` the anchored automaton of `part`.
     #[inline]
-    pub fn with_automaton<T>(
-        &self,
-        part: Part,
-        direction: Direction,
-        scan: impl FnOnce(&mut Dfa) -> T,
-    ) -> T {
+    pub fn with_automaton<T>(&self, part: Part, direction: Direction, scan: impl FnOnce(&mut Dfa) -> T) -> T {
         let kept = self.automata.take((part, direction));
-        let mut dfa =
-            kept.unwrap_or_else(|| Box::new(Dfa::new(self.tree, part, direction, Mode::Anchored)));
+        let mut dfa = kept.unwrap_or_else(|| Box::new(Dfa::new(self.tree, part, direction, Mode::Anchored)));
         let outcome = scan(&mut dfa);
         self.automata.keep((part, direction), dfa);
         outcome
@@ -154,10 +144,8 @@ impl Matcher<'_> {
     ) -> Result<(), Error> {
         self.with_automaton(part, Direction::Forward, |dfa| {
             let mut cursor = dfa.start(self, span.start);
-            dfa.forward(self, &mut cursor, span.end, |at, _| {
-                if at > span.end { Break(()) } else { visit(at) }
-            })
-            .map(drop)
+            dfa.forward(self, &mut cursor, span.end, |at, _| if at > span.end { Break(()) } else { visit(at) })
+                .map(drop)
         })
     }
 
@@ -234,9 +222,7 @@ impl Matcher<'_> {
             _ = visit(first);
             return Ok(());
         }
-        self.starts(division.right, first..span.end, |at| {
-            if ends.contains(at) { visit(at) } else { Continue(()) }
-        })
+        self.starts(division.right, first..span.end, |at| if ends.contains(at) { visit(at) } else { Continue(()) })
     }
 
     /// The preferred point at which to divide `span`.

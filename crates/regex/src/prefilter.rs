@@ -45,9 +45,7 @@ impl Literals {
                 // A surrogate has more than one spelling.
                 Some(&Kind::Char(unit @ (..0xd800 | 0xe000..))) => text::push(&mut run, unit),
                 Some(&Kind::Group { body, .. }) => stack.push(body),
-                Some(&Kind::Sequence(children, _)) => {
-                    stack.extend(tree.children(children).iter().rev().copied())
-                }
+                Some(&Kind::Sequence(children, _)) => stack.extend(tree.children(children).iter().rev().copied()),
                 Some(Kind::Assert(_) | Kind::Lookahead { .. }) => literals.is_whole = false,
                 _ => {
                     if std::mem::take(&mut in_prefix) {
@@ -80,10 +78,7 @@ impl Prefilter {
             [_, _, ..] => Skip::ToPrefix(finder(&prefix)),
             [] if !first.may_be_wide() && (1..=3).contains(&first.ascii().count_ones()) => {
                 let mut bytes = [first.ascii().trailing_zeros() as u8; 3];
-                bytes
-                    .iter_mut()
-                    .zip(members(first.ascii()))
-                    .for_each(|(byte, member)| *byte = member);
+                bytes.iter_mut().zip(members(first.ascii())).for_each(|(byte, member)| *byte = member);
                 Skip::ToOneOf(bytes)
             }
             [] => Skip::ToMember(Box::new(std::array::from_fn(|byte| first.may_begin(byte as u8)))),
@@ -95,8 +90,7 @@ impl Prefilter {
     /// Whether `text` plainly has no match.
     #[inline]
     pub fn rules_out(&self, text: &[u8]) -> bool {
-        text.len() >= WORTH_SEARCHING
-            && self.required.as_ref().is_some_and(|finder| finder.find(text).is_none())
+        text.len() >= WORTH_SEARCHING && self.required.as_ref().is_some_and(|finder| finder.find(text).is_none())
     }
 
     /// The first place in `text` where a match could begin.
@@ -105,9 +99,7 @@ impl Prefilter {
         match &self.skip {
             Skip::Nowhere => Some(0),
             Skip::ToByte(byte) => pinion_value::search::memchr(*byte, text),
-            Skip::ToOneOf([one, two, three]) => {
-                pinion_value::search::memchr3(*one, *two, *three, text)
-            }
+            Skip::ToOneOf([one, two, three]) => pinion_value::search::memchr3(*one, *two, *three, text),
             Skip::ToMember(table) => text.iter().position(|&byte| table[usize::from(byte)]),
             Skip::ToPrefix(finder) => finder.find(text),
         }

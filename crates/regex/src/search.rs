@@ -73,11 +73,7 @@ impl Searcher {
         Ok(true)
     }
 
-    fn search_with_backreferences(
-        &self,
-        matcher: &Matcher,
-        captures: &mut Captures,
-    ) -> Result<bool, Error> {
+    fn search_with_backreferences(&self, matcher: &Matcher, captures: &mut Captures) -> Result<bool, Error> {
         captures.reset(matcher.tree.group_count);
         let mut from = 0;
         while let Some(Range { start, end }) = self.leftmost(matcher, from, false)? {
@@ -95,18 +91,11 @@ impl Searcher {
 
     /// The leftmost match that begins at `from` or later. If `any` will do, the range means nothing.
     #[inline]
-    fn leftmost(
-        &self,
-        matcher: &Matcher,
-        mut from: usize,
-        any: bool,
-    ) -> Result<Option<Range<usize>>, Error> {
+    fn leftmost(&self, matcher: &Matcher, mut from: usize, any: bool) -> Result<Option<Range<usize>>, Error> {
         let (tree, text) = (matcher.tree, matcher.text);
         let (facts, whole) = (tree.facts(tree.root), Part::Node(tree.root));
         if facts.at_end && !facts.at_start {
-            return Ok(matcher
-                .first_start(whole, from..text.len())?
-                .map(|start| start..text.len()));
+            return Ok(matcher.first_start(whole, from..text.len())?.map(|start| start..text.len()));
         }
         let Some(skipped) = self.prefilter.next_candidate(&text[from..]) else { return Ok(None) };
         from += skipped;
@@ -117,11 +106,10 @@ impl Searcher {
             loop {
                 let mut found = None;
                 let mut cursor = dfa.start(matcher, from);
-                let reached_end =
-                    dfa.forward(matcher, &mut cursor, text.len(), |end, began_with_scan| {
-                        found = Some((end, began_with_scan));
-                        if any { Break(()) } else { Continue(()) }
-                    })?;
+                let reached_end = dfa.forward(matcher, &mut cursor, text.len(), |end, began_with_scan| {
+                    found = Some((end, began_with_scan));
+                    if any { Break(()) } else { Continue(()) }
+                })?;
                 match found {
                     Some((end, began_with_scan)) if began_with_scan || any => {
                         return Ok(Some(from..end));
@@ -143,8 +131,7 @@ impl Searcher {
     #[inline]
     fn with_dfa<T>(&self, tree: &Tree, scan: impl FnOnce(&mut Dfa) -> T) -> T {
         let mut dfa = self.dfa.take().unwrap_or_else(|| {
-            let mode =
-                Mode::Search { shortest: tree.facts(tree.root).preference == Preference::Shortest };
+            let mode = Mode::Search { shortest: tree.facts(tree.root).preference == Preference::Shortest };
             Box::new(Dfa::new(tree, Part::Node(tree.root), Direction::Forward, mode))
         });
         let outcome = scan(&mut dfa);
@@ -160,11 +147,10 @@ impl Searcher {
             loop {
                 let mut found = false;
                 let mut cursor = dfa.start(&matcher, from);
-                let reached_end =
-                    dfa.forward(&matcher, &mut cursor, subject.text.len(), |_, _| {
-                        found = true;
-                        Break(())
-                    })?;
+                let reached_end = dfa.forward(&matcher, &mut cursor, subject.text.len(), |_, _| {
+                    found = true;
+                    Break(())
+                })?;
                 if found || reached_end {
                     return Ok(from);
                 }

@@ -180,8 +180,8 @@ impl CharSet {
 
     fn contains_wide(&self, unit: u16) -> bool {
         let range = self.ranges.get(self.ranges.partition_point(|range| range.1 < unit));
-        let listed = range.is_some_and(|range| range.0 <= unit)
-            || self.classes.iter().any(|class| class.contains(unit));
+        let listed =
+            range.is_some_and(|range| range.0 <= unit) || self.classes.iter().any(|class| class.contains(unit));
         listed != self.negated
     }
 

@@ -5,8 +5,7 @@ use pinion_value::Dict;
 
 use crate::library::DEFAULT_FOLDER;
 
-static COMMANDS: &[Builtin] =
-    &[Builtin::new("pkgconfig", "", |_, words| query(&core_settings(), words)).unchecked()];
+static COMMANDS: &[Builtin] = &[Builtin::new("pkgconfig", "", |_, words| query(&core_settings(), words)).unchecked()];
 
 /// The version is that of the zlib whose interface the compressor follows.
 const ZLIB_COMMANDS: &[Builtin] = &[Builtin::new("pkgconfig", "subcommand ?arg?", |_, words| {
@@ -57,12 +56,7 @@ fn query(settings: &Dict, words: &[Value]) -> TclResult {
     let is_get = words[1].as_option(&[("get", true), ("list", false)], "subcommand")?;
     match (is_get, words.get(2)) {
         (true, Some(key)) => settings.get(key).cloned().ok_or_else(|| {
-            Exception::error("key not known").with_code([
-                "TCL".into(),
-                "LOOKUP".into(),
-                "CONFIG".into(),
-                key.clone(),
-            ])
+            Exception::error("key not known").with_code(["TCL".into(), "LOOKUP".into(), "CONFIG".into(), key.clone()])
         }),
         (true, None) => Err(Exception::usage(&[words[0].clone(), "get".into()], "key")),
         (false, Some(_)) => Err(Exception::usage(&[words[0].clone(), "list".into()], "")),

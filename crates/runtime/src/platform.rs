@@ -25,10 +25,7 @@ fn set_variables(interp: &Interp) -> TclResult<()> {
     let text = |name: &std::ffi::CStr| Value::from(from_system(name.to_bytes()));
     let entries: [(&str, Value); _] = [
         ("engine", "Tcl".into()),
-        (
-            "byteOrder",
-            if cfg!(target_endian = "little") { "littleEndian" } else { "bigEndian" }.into(),
-        ),
+        ("byteOrder", if cfg!(target_endian = "little") { "littleEndian" } else { "bigEndian" }.into()),
         ("wordSize", size_of::<std::ffi::c_long>().into()),
         ("pointerSize", size_of::<usize>().into()),
         ("platform", "unix".into()),
@@ -49,16 +46,12 @@ fn set_variables(interp: &Interp) -> TclResult<()> {
 /// Asking for an account's name loads the system's name services, which would be a large part of start-up.
 fn find_user_on_first_read(interp: &Interp, element: VarName) -> TclResult<()> {
     let is_settled = Cell::new(false);
-    interp.trace_var(
-        element,
-        VarOps::READ | VarOps::WRITE,
-        move |interp: &Interp, event: &VarEvent| {
-            if !is_settled.replace(true) && event.op == VarOps::READ {
-                interp.set_var(event.name, user_name())?;
-            }
-            Ok(())
-        },
-    )?;
+    interp.trace_var(element, VarOps::READ | VarOps::WRITE, move |interp: &Interp, event: &VarEvent| {
+        if !is_settled.replace(true) && event.op == VarOps::READ {
+            interp.set_var(event.name, user_name())?;
+        }
+        Ok(())
+    })?;
     Ok(())
 }
 

@@ -33,17 +33,13 @@ impl ParseError {
             ParseErrorKind::ExtraAfterQuote => "extra characters after close-quote",
             ParseErrorKind::ExtraAfterBrace => "extra characters after close-brace",
             ParseErrorKind::MissingBrace => "missing close-brace",
-            ParseErrorKind::MissingBraceInComment => {
-                "missing close-brace: possible unbalanced brace in comment"
-            }
+            ParseErrorKind::MissingBraceInComment => "missing close-brace: possible unbalanced brace in comment",
             ParseErrorKind::MissingBracket => "missing close-bracket",
             ParseErrorKind::MissingParenthesis => "missing )",
             ParseErrorKind::MissingQuote => "missing \"",
             ParseErrorKind::MissingVariableBrace => "missing close-brace for variable name",
             ParseErrorKind::Stopped => "parsing was stopped",
-            ParseErrorKind::TooDeep => {
-                "too many nested brackets or array indices (the limit is 1000)"
-            }
+            ParseErrorKind::TooDeep => "too many nested brackets or array indices (the limit is 1000)",
         }
     }
 

@@ -67,13 +67,7 @@ pub(crate) struct Scanner<'text> {
 impl<'text> Scanner<'text> {
     pub fn new(text: &'text [u8], range: Span) -> Self {
         let position = range.start as usize;
-        Scanner {
-            text: &text[..range.end as usize],
-            position,
-            command_start: position,
-            continued: false,
-            depth: 0,
-        }
+        Scanner { text: &text[..range.end as usize], position, command_start: position, continued: false, depth: 0 }
     }
 
     #[inline]
@@ -204,9 +198,7 @@ impl<'text> Scanner<'text> {
         let mut position = open + 1;
         let mut level = 1usize;
         let mut has_continuation = false;
-        while let Some(offset) =
-            self.text.get(position..).and_then(|rest| memchr3(b'{', b'}', b'\\', rest))
-        {
+        while let Some(offset) = self.text.get(position..).and_then(|rest| memchr3(b'{', b'}', b'\\', rest)) {
             position += offset + 1;
             match self.text[position - 1] {
                 b'{' => level += 1,
@@ -214,11 +206,7 @@ impl<'text> Scanner<'text> {
                 b'}' => {
                     self.position = position;
                     let inside = Span::new(open + 1, position - 1);
-                    return Ok(if has_continuation {
-                        WordKind::Braced(inside)
-                    } else {
-                        WordKind::Literal(inside)
-                    });
+                    return Ok(if has_continuation { WordKind::Braced(inside) } else { WordKind::Literal(inside) });
                 }
                 _ => {
                     has_continuation |= self.text.get(position) == Some(&b'\n');
@@ -232,20 +220,11 @@ impl<'text> Scanner<'text> {
     #[cold]
     fn missing_brace(&self, open: usize) -> ParseError {
         let comment_opens_brace = |line: &[u8]| {
-            let starts_comment = |&at: &usize| {
-                line[at] == b'#' && (at == 0 || class::of(line[at - 1]) == class::BLANK)
-            };
+            let starts_comment = |&at: &usize| line[at] == b'#' && (at == 0 || class::of(line[at - 1]) == class::BLANK);
             (0..line.len()).find(starts_comment).is_some_and(|at| line[at..].contains(&b'{'))
         };
         let suspect = self.text[open..].split(|&byte| byte == b'\n').any(comment_opens_brace);
-        self.error(
-            if suspect {
-                ParseErrorKind::MissingBraceInComment
-            } else {
-                ParseErrorKind::MissingBrace
-            },
-            open,
-        )
+        self.error(if suspect { ParseErrorKind::MissingBraceInComment } else { ParseErrorKind::MissingBrace }, open)
     }
 
     pub fn quoted(&mut self) -> Parsed<WordKind> {
@@ -277,8 +256,7 @@ impl<'text> Scanner<'text> {
     fn skip_text(&mut self, stops: u8, substitutions: u8) -> bool {
         loop {
             let rest = self.rest();
-            let length =
-                rest.iter().position(|&byte| class::of(byte) & (stops | substitutions) != 0);
+            let length = rest.iter().position(|&byte| class::of(byte) & (stops | substitutions) != 0);
             self.position += length.unwrap_or(rest.len());
             match *self.rest() {
                 [b'[', ..] => return true,
@@ -388,11 +366,7 @@ impl<'text> Scanner<'text> {
         let name = self.span_from(start + 1);
         if self.peek() != Some(b'(') {
             let span = self.span_from(start);
-            return Ok(if name.is_empty() {
-                Part::Text(span)
-            } else {
-                Part::Variable { span, name, index: None }
-            });
+            return Ok(if name.is_empty() { Part::Text(span) } else { Part::Variable { span, name, index: None } });
         }
         let open = self.position;
         if self.depth > MAX_NESTING {

@@ -22,8 +22,7 @@ impl<'text> Parser<'text> {
         let scanner = &mut self.scanner;
         self.comments = scanner.skip_comments();
         scanner.command_start = scanner.position;
-        let command =
-            scanner.command(class::COMMAND_END | if nested { class::CLOSE_BRACKET } else { 0 });
+        let command = scanner.command(class::COMMAND_END | if nested { class::CLOSE_BRACKET } else { 0 });
         let end = scanner.text.len();
         scanner.position = if command.is_ok() { end.min(scanner.position + 1) } else { end };
         command

@@ -30,9 +30,7 @@ pub fn parse_subst(text: &[u8], range: impl Into<Span>, flags: SubstFlags) -> Su
     let mut scanner = Scanner::new(text, range.into());
     let mut parts = Vec::new();
     let error = scanner.parts(0, substitutions, &mut parts).err();
-    if error.is_some_and(|error| error.kind != ParseErrorKind::TooDeep)
-        && scanner.peek() == Some(b'[')
-    {
+    if error.is_some_and(|error| error.kind != ParseErrorKind::TooDeep) && scanner.peek() == Some(b'[') {
         parts.extend(finished_commands(scanner.text, scanner.position + 1));
     }
     Substitution { parts, error }

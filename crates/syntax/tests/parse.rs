@@ -1,9 +1,7 @@
 //! The shapes of trees, the wording of errors, and the limits.
 
 use pinion_syntax::expr::{self, Expr, Node};
-use pinion_syntax::{
-    Command, MAX_NESTING, ParseError, ParseErrorKind, Parser, Part, Span, SubstFlags, WordKind,
-};
+use pinion_syntax::{Command, MAX_NESTING, ParseError, ParseErrorKind, Parser, Part, Span, SubstFlags, WordKind};
 use pinion_syntax::{is_complete, parse_subst};
 
 fn parse(script: &str) -> Result<Vec<Command>, ParseError> {
@@ -28,9 +26,7 @@ fn show_commands(text: &str, commands: &[Command]) -> String {
         let words = command.words.iter().map(|word| {
             let value = match &word.kind {
                 WordKind::Parts(parts) => show_parts(text, parts),
-                _ => {
-                    String::from_utf8(word.constant(text.as_bytes()).unwrap().into_owned()).unwrap()
-                }
+                _ => String::from_utf8(word.constant(text.as_bytes()).unwrap().into_owned()).unwrap(),
             };
             if word.expand { format!("expand({value})") } else { value }
         });
@@ -75,10 +71,7 @@ fn script_errors() {
         ("a ${b", "missing close-brace for variable name", "a ${"),
     ] {
         let error = parse(script).unwrap_err();
-        assert_eq!(
-            (error.message(), &script[error.command_span(script.as_bytes()).range()]),
-            (message, shown)
-        );
+        assert_eq!((error.message(), &script[error.command_span(script.as_bytes()).range()]), (message, shown));
     }
 }
 
@@ -107,8 +100,7 @@ fn templates() {
 fn nesting_limit() {
     let check = || {
         for (open, close) in [("[", "]"), ("\"[", "]\""), ("$a(", ")")] {
-            let nest =
-                |depth: u32| open.repeat(depth as usize) + "$b" + &close.repeat(depth as usize);
+            let nest = |depth: u32| open.repeat(depth as usize) + "$b" + &close.repeat(depth as usize);
             assert!(parse(&nest(MAX_NESTING)).is_ok());
             assert_eq!(parse(&nest(MAX_NESTING + 1)).unwrap_err().kind, ParseErrorKind::TooDeep);
             assert_eq!(parse(&nest(200_000)).unwrap_err().kind, ParseErrorKind::TooDeep);
@@ -131,11 +123,7 @@ fn show_expression(text: &str, tree: &Expr, id: expr::NodeId) -> String {
             format!("If({} {} {})", show(test), show(then), show(otherwise))
         }
         Node::Call { name, arguments } => {
-            format!(
-                "{}({})",
-                &text[name.range()],
-                arguments.iter().map(show).collect::<Vec<_>>().join(" ")
-            )
+            format!("{}({})", &text[name.range()], arguments.iter().map(show).collect::<Vec<_>>().join(" "))
         }
     }
 }

@@ -14,9 +14,7 @@ use pinion_value::{Dict, Value};
 use crate::encoding::{self, from_system, to_system};
 
 pub fn get(name: &[u8]) -> Option<Vec<u8>> {
-    Some(
-        from_system(std::env::var_os(OsStr::from_bytes(&to_system(name)))?.as_bytes()).into_owned(),
-    )
+    Some(from_system(std::env::var_os(OsStr::from_bytes(&to_system(name)))?.as_bytes()).into_owned())
 }
 
 /// As in C, the entry `name=value` ends at a NUL, and its name at the first `=`.
@@ -25,12 +23,7 @@ pub fn set(name: &[u8], value: &[u8]) {
     let entry = &entry[..search::memchr(0, &entry).unwrap_or(entry.len())];
     if let Some(end @ 1..) = search::memchr(b'=', entry) {
         // SAFETY: Rust's own readers take a lock. C code in other threads is as exposed as under tclsh.
-        unsafe {
-            std::env::set_var(
-                OsStr::from_bytes(&entry[..end]),
-                OsStr::from_bytes(&entry[end + 1..]),
-            )
-        };
+        unsafe { std::env::set_var(OsStr::from_bytes(&entry[..end]), OsStr::from_bytes(&entry[end + 1..])) };
     }
 }
 
@@ -53,10 +46,9 @@ struct Mirror(Weak<Array>);
 /// Changes an element without calling its traces.
 fn store(array: &Array, name: &Value, value: Option<Value>) {
     match value {
-        Some(value) => array
-            .elements
-            .set(name, value)
-            .unwrap_or_else(|value| array.elements.var(name).put_value(value)),
+        Some(value) => {
+            array.elements.set(name, value).unwrap_or_else(|value| array.elements.var(name).put_value(value))
+        }
         None if array.elements.remove_plain(name) => {}
         None => drop(array.elements.existing_var(name).map(|element| element.take_value())),
     }
@@ -68,11 +60,7 @@ impl VarWatcher for Mirror {
         match (event.op, &event.name.index) {
             (VarOps::ARRAY, _) => {
                 let current: Dict = entries().collect();
-                let stale = array
-                    .elements
-                    .defined_names()
-                    .into_iter()
-                    .filter(|name| !current.contains(name));
+                let stale = array.elements.defined_names().into_iter().filter(|name| !current.contains(name));
                 stale.for_each(|name| store(&array, &name, None));
                 current.iter().for_each(|(name, value)| store(&array, name, Some(value.clone())));
             }
@@ -82,9 +70,7 @@ impl VarWatcher for Mirror {
                 value.ok_or_else(|| Exception::error("no such variable"))?;
             }
             (VarOps::WRITE, Some(name)) => {
-                if let Some(value) =
-                    array.elements.existing_var(name).and_then(|element| element.value())
-                {
+                if let Some(value) = array.elements.existing_var(name).and_then(|element| element.value()) {
                     set(name.bytes(), value.bytes());
                 }
             }

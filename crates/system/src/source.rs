@@ -5,8 +5,7 @@ use pinion_value::Value;
 
 use crate::{encoding, fs};
 
-pub(crate) const COMMAND: Builtin =
-    Builtin::new("source", "?-encoding name? fileName", source).unsafe_command();
+pub(crate) const COMMAND: Builtin = Builtin::new("source", "?-encoding name? fileName", source).unsafe_command();
 
 /// The text of a script, given the name of its encoding if that is known.
 pub fn read_script(interp: &Interp, name: &Value, encoding: Option<&Value>) -> TclResult {

@@ -40,13 +40,7 @@ impl Filesystem for Mirror {
         self.native.access(&self.stored(name), mode)
     }
 
-    fn open(
-        &self,
-        interp: Option<&Interp>,
-        name: &Value,
-        mode: OpenMode,
-        permissions: u32,
-    ) -> IoResult<Rc<Channel>> {
+    fn open(&self, interp: Option<&Interp>, name: &Value, mode: OpenMode, permissions: u32) -> IoResult<Rc<Channel>> {
         self.native.open(interp, &self.stored(name), mode, permissions)
     }
 
@@ -58,10 +52,7 @@ impl Filesystem for Mirror {
         filter: Filter,
     ) -> Result<Vec<Value>, Error> {
         let stored = self.native.list(interp, &self.stored(directory), pattern, filter)?;
-        stored
-            .iter()
-            .map(|name| Ok(path::child(directory.bytes(), path::tail(name.bytes())?.bytes())))
-            .collect()
+        stored.iter().map(|name| Ok(path::child(directory.bytes(), path::tail(name.bytes())?.bytes()))).collect()
     }
 
     fn exists(&self, interp: Option<&Interp>, name: &Value, filter: Filter) -> Result<bool, Error> {
@@ -70,8 +61,7 @@ impl Filesystem for Mirror {
 
     fn mounts(&self, directory: &Value, pattern: &[u8]) -> Vec<Value> {
         let (parent, name) = self.mount.rsplit_once('/').unwrap();
-        let is_here = fs::normalize(directory).unwrap() == parent
-            && glob::matches(pattern, name.as_bytes(), false);
+        let is_here = fs::normalize(directory).unwrap() == parent && glob::matches(pattern, name.as_bytes(), false);
         Vec::from_iter(is_here.then(|| self.mount[..].into()))
     }
 
@@ -103,14 +93,8 @@ fn commands_reach_a_mounted_file_system() {
 
     check("cd $top; file system mount/anything", "mirror");
     check("glob m*", "mount");
-    check(
-        "file mkdir tree/inner; set f [open tree/inner/.script w]; puts $f {return ran}; close $f",
-        "",
-    );
-    check(
-        "file rename tree mount; glob -nocomplain t* mount/*/* store/*",
-        "mount/tree/inner store/tree",
-    );
+    check("file mkdir tree/inner; set f [open tree/inner/.script w]; puts $f {return ran}; close $f", "");
+    check("file rename tree mount; glob -nocomplain t* mount/*/* store/*", "mount/tree/inner store/tree");
     check("cd mount/tree; glob *", "inner");
     check("source inner/.script", "ran");
     check("file copy inner ../../back; cd ../..; file size back/.script", "11");

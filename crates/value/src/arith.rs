@@ -94,9 +94,7 @@ pub fn unary(op: UnaryOp, value: &Value) -> Result<Value, Error> {
     if op == UnaryOp::Not {
         return value.as_bool().map(|truth| (!truth).into()).map_err(|_| illegal());
     }
-    let operand = Operand::of(value)
-        .filter(|operand| operand.suits(op != UnaryOp::BitNot))
-        .ok_or_else(illegal)?;
+    let operand = Operand::of(value).filter(|operand| operand.suits(op != UnaryOp::BitNot)).ok_or_else(illegal)?;
     Ok(match (op, operand) {
         (UnaryOp::Minus, Operand::Int(int)) => Number::from(-i128::from(int)).into(),
         (UnaryOp::Minus, Operand::Double(double)) => (-double).into(),

@@ -62,8 +62,7 @@ impl Value {
     #[inline]
     pub fn exact_byte_array(&self) -> Option<Rc<Vec<u8>>> {
         let obj = self.obj_of(&BYTE_ARRAY)?;
-        self.known_byte_array()
-            .filter(|_| obj.existing_text().is_none() || obj.rep.get()[1] == EXACT)
+        self.known_byte_array().filter(|_| obj.existing_text().is_none() || obj.rep.get()[1] == EXACT)
     }
 
     /// The low eight bits of each character.
@@ -75,11 +74,8 @@ impl Value {
     fn convert_to_byte_array(&self) -> Rc<Vec<u8>> {
         let mut digits = crate::Digits::new();
         let text = self.text(&mut digits);
-        let bytes = Rc::new(if text.is_ascii() {
-            text.to_vec()
-        } else {
-            text::units(text).map(|unit| unit as u8).collect()
-        });
+        let bytes =
+            Rc::new(if text.is_ascii() { text.to_vec() } else { text::units(text).map(|unit| unit as u8).collect() });
         if let Some(obj) = self.obj().filter(|obj| obj.existing_text().is_some()) {
             // SAFETY: a byte array's representation is a counted vector.
             unsafe { obj.replace_rep(Some(&BYTE_ARRAY), counted::rep(Rc::clone(&bytes))) };

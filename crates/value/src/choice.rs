@@ -14,8 +14,7 @@ pub fn choose<Name: AsRef<[u8]>>(
     for (position, name) in names.clone().enumerate() {
         let name = name.as_ref();
         interrupt::poll_if_long(word)?;
-        if name.len() >= word.len() && word.iter().zip(name).all(|(wanted, found)| wanted == found)
-        {
+        if name.len() >= word.len() && word.iter().zip(name).all(|(wanted, found)| wanted == found) {
             if name.len() == word.len() {
                 return Ok(position);
             }
@@ -68,12 +67,7 @@ impl Value {
 
     /// The meaning that `table` gives to the value, or to the one name that it is a prefix of.
     #[inline]
-    pub fn as_option<Meaning: Copy>(
-        &self,
-        table: &[(&str, Meaning)],
-        what: &str,
-    ) -> Result<Meaning, Error> {
-        choose(self.bytes(), table.iter().map(|(name, _)| name), what, false)
-            .map(|position| table[position].1)
+    pub fn as_option<Meaning: Copy>(&self, table: &[(&str, Meaning)], what: &str) -> Result<Meaning, Error> {
+        choose(self.bytes(), table.iter().map(|(name, _)| name), what, false).map(|position| table[position].1)
     }
 }

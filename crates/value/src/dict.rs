@@ -77,10 +77,7 @@ impl Dict {
         let Some(index) = &self.index else {
             return self.entries.iter().position(|entry| key.is_key(&entry.key));
         };
-        index
-            .positions
-            .find(key.key_hash(), |&at| key.is_key(&self.entries[at as usize].key))
-            .map(|&at| at as usize)
+        index.positions.find(key.key_hash(), |&at| key.is_key(&self.entries[at as usize].key)).map(|&at| at as usize)
     }
 
     #[inline]
@@ -129,20 +126,16 @@ impl Dict {
 
     #[inline]
     fn add_position(positions: &mut HashTable<u32>, entries: &[Entry], at: usize) {
-        positions.insert_unique(entries[at].key.key_hash(), at as u32, |&other| {
-            entries[other as usize].key.key_hash()
-        });
+        positions.insert_unique(entries[at].key.key_hash(), at as u32, |&other| entries[other as usize].key.key_hash());
     }
 
     /// Closes the holes, and builds the index if one is due.
     fn reindex(&mut self) {
         self.entries.retain(Entry::is_live);
         self.index = (self.entries.len() > MAX_UNINDEXED).then(|| {
-            let room =
-                if self.index.is_none() { self.entries.capacity() } else { self.entries.len() };
+            let room = if self.index.is_none() { self.entries.capacity() } else { self.entries.len() };
             let mut positions = HashTable::with_capacity(room);
-            (0..self.entries.len())
-                .for_each(|at| Self::add_position(&mut positions, &self.entries, at));
+            (0..self.entries.len()).for_each(|at| Self::add_position(&mut positions, &self.entries, at));
             Box::new(Index { positions, first: 0 })
         });
     }
@@ -152,11 +145,8 @@ impl Dict {
             return self.position(key).map(|at| self.entries.remove(at).value);
         };
         let entries = &mut self.entries;
-        let (at, _) = index
-            .positions
-            .find_entry(key.key_hash(), |&at| key.is_key(&entries[at as usize].key))
-            .ok()?
-            .remove();
+        let (at, _) =
+            index.positions.find_entry(key.key_hash(), |&at| key.is_key(&entries[at as usize].key)).ok()?.remove();
         let removed = std::mem::replace(&mut entries[at as usize], Entry::hole());
         index.first += entries[index.first..].iter().take_while(|entry| !entry.is_live()).count();
         if index.positions.len() < entries.len() / 2 {
@@ -181,10 +171,7 @@ impl Dict {
 
     #[inline]
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = (&Value, &Value)> + Clone {
-        self.entries[self.first()..]
-            .iter()
-            .filter(|entry| entry.is_live())
-            .map(|entry| (&entry.key, &entry.value))
+        self.entries[self.first()..].iter().filter(|entry| entry.is_live()).map(|entry| (&entry.key, &entry.value))
     }
 
     pub fn keys(&self) -> impl DoubleEndedIterator<Item = &Value> {
@@ -268,16 +255,10 @@ impl Value {
     fn convert_to_dict(&self) -> Result<Rc<Dict>, Error> {
         let items = match self.known_list() {
             Some(items) => items,
-            None => {
-                list::parse(self.bytes()).map_err(|problem| list::malformed(&problem, "dict"))?
-            }
+            None => list::parse(self.bytes()).map_err(|problem| list::malformed(&problem, "dict"))?,
         };
         if items.len() % 2 != 0 {
-            return Err(Error::new("missing value to go with key").with_code([
-                "TCL",
-                "VALUE",
-                "DICTIONARY",
-            ]));
+            return Err(Error::new("missing value to go with key").with_code(["TCL", "VALUE", "DICTIONARY"]));
         }
         let dict = Rc::new(Dict::from_pairs(&items));
         if let Some(obj) = self.obj() {

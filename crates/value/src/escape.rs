@@ -25,10 +25,7 @@ pub fn parse(text: &[u8]) -> (u16, usize) {
         b'r' => (0x0d, 2),
         b't' => (0x09, 2),
         b'v' => (0x0b, 2),
-        b'\n' => (
-            b' '.into(),
-            2 + text[2..].iter().take_while(|byte| matches!(byte, b' ' | b'\t')).count(),
-        ),
+        b'\n' => (b' '.into(), 2 + text[2..].iter().take_while(|byte| matches!(byte, b' ' | b'\t')).count()),
         b'0'..=b'7' => {
             let (code, digits) = read_digits(&text[1..], 8, 3, 0xff);
             (code as u16, 1 + digits)

@@ -122,7 +122,6 @@ impl Value {
         let is_bad_octal = number::looks_like_bad_octal(text.strip_prefix(b"end-").unwrap_or(text));
         let hint = if is_bad_octal { " (looks like invalid octal number)" } else { "" };
         let expectation = b"\": must be integer?[+-]integer? or end?[+-]integer?";
-        Error::new([b"bad index \"", text, expectation, hint.as_bytes()].concat())
-            .with_code(["TCL", "VALUE", "INDEX"])
+        Error::new([b"bad index \"", text, expectation, hint.as_bytes()].concat()).with_code(["TCL", "VALUE", "INDEX"])
     }
 }

@@ -35,9 +35,7 @@ fn hash_text(text: &[u8]) -> u64 {
     }
     let Some(last) = text.last_chunk::<8>() else { return hash_word(pack(text)) };
     let (chunks, _) = text[..text.len() - 1].as_chunks::<8>();
-    let body = chunks
-        .iter()
-        .fold(text.len() as u64, |state, chunk| hash_word(state ^ u64::from_le_bytes(*chunk)));
+    let body = chunks.iter().fold(text.len() as u64, |state, chunk| hash_word(state ^ u64::from_le_bytes(*chunk)));
     hash_word(body ^ u64::from_le_bytes(*last))
 }
 
@@ -52,9 +50,7 @@ impl Key for Value {
         match self.small_int() {
             Some(int) if int.unsigned_abs() < CANONICAL_LIMIT => hash_word(int as u64),
             // No short word that starts past the digits is a number.
-            None if self.is_short() && (self.word() >> 8) as u8 > b'9' => {
-                hash_word(self.word() >> 8)
-            }
+            None if self.is_short() && (self.word() >> 8) as u8 > b'9' => hash_word(self.word() >> 8),
             _ => hash_any(self),
         }
     }

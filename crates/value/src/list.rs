@@ -29,8 +29,7 @@ pub fn check_length(length: usize) -> Result<(), Error> {
     if length <= MAX_LENGTH {
         return crate::memory::check_available(length * size_of::<Value>());
     }
-    Err(Error::new(format!("max length of a Tcl list ({MAX_LENGTH} elements) exceeded"))
-        .with_code(["TCL", "MEMORY"]))
+    Err(Error::new(format!("max length of a Tcl list ({MAX_LENGTH} elements) exceeded")).with_code(["TCL", "MEMORY"]))
 }
 
 #[repr(C)]
@@ -54,9 +53,8 @@ pub struct List {
 impl Header {
     #[inline(always)]
     fn place(&self, index: u32) -> *mut Value {
-        (ptr::from_ref(self).expose_provenance()
-            + size_of::<Self>()
-            + index as usize * size_of::<Value>()) as *mut Value
+        (ptr::from_ref(self).expose_provenance() + size_of::<Self>() + index as usize * size_of::<Value>())
+            as *mut Value
     }
 
     /// # Safety
@@ -64,9 +62,7 @@ impl Header {
     #[inline]
     unsafe fn drop_places(&self, places: Range<u32>) {
         // SAFETY: the caller's promise.
-        unsafe {
-            ptr::slice_from_raw_parts_mut(self.place(places.start), places.len()).drop_in_place()
-        };
+        unsafe { ptr::slice_from_raw_parts_mut(self.place(places.start), places.len()).drop_in_place() };
     }
 }
 
@@ -99,8 +95,7 @@ impl List {
         check_length(capacity)?;
         let size = block_size(capacity);
         let block = NonNull::new(memory::try_allocate(size)).ok_or_else(|| {
-            Error::new(format!("list creation failed: unable to alloc {size} bytes"))
-                .with_code(["TCL", "MEMORY"])
+            Error::new(format!("list creation failed: unable to alloc {size} bytes")).with_code(["TCL", "MEMORY"])
         })?;
         // SAFETY: the block is new and has that capacity.
         Ok(unsafe { Self::in_block(block, capacity) })
@@ -114,12 +109,7 @@ impl List {
         let block = block.cast::<Header>();
         // SAFETY: the caller's promise; the places follow the header.
         unsafe {
-            block.write(Header {
-                views: Cell::new(1),
-                capacity: places,
-                first: Cell::new(0),
-                end: Cell::new(0),
-            });
+            block.write(Header { views: Cell::new(1), capacity: places, first: Cell::new(0), end: Cell::new(0) });
             Self { items: block.add(1).cast(), length: 0, start: 0 }
         }
     }
@@ -145,10 +135,7 @@ impl List {
     pub fn range(&self, range: Range<usize>) -> Self {
         let part = &self[range.clone()];
         match self.header() {
-            Some(header)
-                if part.len() > 4
-                    && part.len() >= (header.end.get() - header.first.get()) as usize / 2 =>
-            {
+            Some(header) if part.len() > 4 && part.len() >= (header.end.get() - header.first.get()) as usize / 2 => {
                 header.views.set(header.views.get() + 1);
                 // SAFETY: the range was checked, so its start is inside the block.
                 let items = unsafe { self.items.add(range.start) };
@@ -200,11 +187,7 @@ impl List {
                 memory::reallocate(self.block().cast(), block_size(capacity)).cast::<Header>()
             } else {
                 let block = memory::allocate(block_size(capacity)).cast::<Header>();
-                block
-                    .add(1)
-                    .cast::<Value>()
-                    .add(start)
-                    .copy_from_nonoverlapping(self.items, self.len());
+                block.add(1).cast::<Value>().add(start).copy_from_nonoverlapping(self.items, self.len());
                 memory::free(self.block().cast());
                 block
             };
@@ -219,10 +202,7 @@ impl List {
         let mut copy = Self::with_capacity(capacity);
         // SAFETY: the block is new and has room for the elements.
         unsafe {
-            items
-                .iter()
-                .enumerate()
-                .for_each(|(index, item)| copy.items.add(index).write(item.clone()));
+            items.iter().enumerate().for_each(|(index, item)| copy.items.add(index).write(item.clone()));
             copy.set_length(items.len());
         }
         copy
@@ -237,8 +217,7 @@ impl List {
         let mut list = Self::with_capacity(length);
         // SAFETY: the caller's promise; the block is new and has room.
         unsafe {
-            (0..length)
-                .for_each(|index| list.items.add(index).write(items.add(index).read_volatile()));
+            (0..length).for_each(|index| list.items.add(index).write(items.add(index).read_volatile()));
             list.set_length(length);
         }
         list
@@ -284,8 +263,7 @@ impl List {
 
     /// Puts `items` in place of `range`. This costs O(1) at either end, amortised.
     pub fn splice(&mut self, range: Range<usize>, items: &[Value]) {
-        let (before, removed, after) =
-            (range.start, self[range.clone()].len(), self.len() - range.end);
+        let (before, removed, after) = (range.start, self[range.clone()].len(), self.len() - range.end);
         let length = before + items.len() + after;
         let growth = items.len().saturating_sub(removed);
         let moves_front = before < after;
@@ -308,10 +286,7 @@ impl List {
             } else {
                 self.items.add(before + items.len()).copy_from(self.items.add(range.end), after);
             }
-            items
-                .iter()
-                .enumerate()
-                .for_each(|(index, item)| self.items.add(before + index).write(item.clone()));
+            items.iter().enumerate().for_each(|(index, item)| self.items.add(before + index).write(item.clone()));
             self.set_length(length);
         }
     }
@@ -541,9 +516,7 @@ impl Value {
     #[inline]
     pub fn is_sole_element(&self) -> bool {
         match self.short_text() {
-            Some(text) => {
-                matches!(text.first(), Some(b'!' | b'#'..=b'z')) && !text.contains(&b'\\')
-            }
+            Some(text) => matches!(text.first(), Some(b'!' | b'#'..=b'z')) && !text.contains(&b'\\'),
             None => self.obj().is_none(),
         }
     }

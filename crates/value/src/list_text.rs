@@ -92,8 +92,7 @@ impl<'a> Elements<'a> {
     /// Finds the next element without decoding it.
     pub fn next_span(&mut self) -> Option<Result<Span, Malformed>> {
         let text = self.text;
-        self.start =
-            self.position + text[self.position..].iter().position(|&byte| !is_space(byte))?;
+        self.start = self.position + text[self.position..].iter().position(|&byte| !is_space(byte))?;
         let found = match text[self.start] {
             b'{' => self.braced(),
             b'"' => self.quoted(),
@@ -129,11 +128,7 @@ impl<'a> Elements<'a> {
 
     fn quoted(&mut self) -> Result<Span, Malformed> {
         let span = self.span_until(self.start + 1, |byte| byte == b'"');
-        if span.range.end == self.text.len() {
-            Err(Malformed::UnmatchedQuote)
-        } else {
-            self.close(span)
-        }
+        if span.range.end == self.text.len() { Err(Malformed::UnmatchedQuote) } else { self.close(span) }
     }
 
     /// The span from `start` to the first unescaped byte that `ends` it.
@@ -293,10 +288,7 @@ pub fn concat<'a>(parts: impl IntoIterator<Item = &'a [u8]>) -> Vec<u8> {
 }
 
 /// The same, in an empty buffer that has the room.
-pub(crate) fn concat_onto<'a>(
-    mut joined: Vec<u8>,
-    parts: impl IntoIterator<Item = &'a [u8]>,
-) -> Vec<u8> {
+pub(crate) fn concat_onto<'a>(mut joined: Vec<u8>, parts: impl IntoIterator<Item = &'a [u8]>) -> Vec<u8> {
     for part in parts {
         let Some(start) = part.iter().position(|&byte| !is_space(byte)) else { continue };
         let last = part.iter().rposition(|&byte| !is_space(byte)).unwrap_or(start);

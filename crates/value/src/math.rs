@@ -41,9 +41,7 @@ impl Arity {
     pub fn check(self, name: impl std::fmt::Display, count: usize) -> Result<(), Error> {
         match self {
             _ if self.accepts(count) => Ok(()),
-            Arity::OneOrMore => {
-                Err(Error::new(format!("not enough arguments to math function \"{name}\"")))
-            }
+            Arity::OneOrMore => Err(Error::new(format!("not enough arguments to math function \"{name}\""))),
             Arity::Exactly(expected) => {
                 let fault = if count < expected { "not enough" } else { "too many" };
                 Err(Error::new(format!("{fault} arguments for math function \"{name}\""))
@@ -72,18 +70,12 @@ macro_rules! real_pair {
         extern "C" fn binary(left: f64, right: f64) -> f64 {
             $method(left, right)
         }
-        let apply = |arguments: &[Value]| {
-            checked($method(arguments[0].as_double()?, arguments[1].as_double()?))
-        };
+        let apply = |arguments: &[Value]| checked($method(arguments[0].as_double()?, arguments[1].as_double()?));
         Function { binary: Some(binary), ..function($name, Arity::Exactly(2), apply) }
     }};
 }
 
-const fn function(
-    name: &'static str,
-    arity: Arity,
-    apply: fn(&[Value]) -> Result<Value, Error>,
-) -> Function {
+const fn function(name: &'static str, arity: Arity, apply: fn(&[Value]) -> Result<Value, Error>) -> Function {
     Function { name, arity, apply, unary: None, binary: None }
 }
 
@@ -143,9 +135,7 @@ fn number(value: &Value, expected: &str) -> Result<Operand, Error> {
 
 fn absolute(value: &Value) -> Result<Value, Error> {
     match number(value, "number")? {
-        Operand::Int(0) if value.existing_bytes().is_some_and(|text| text.contains(&b'-')) => {
-            Ok(0.into())
-        }
+        Operand::Int(0) if value.existing_bytes().is_some_and(|text| text.contains(&b'-')) => Ok(0.into()),
         operand if operand.to_double().is_sign_negative() => arith::unary(UnaryOp::Minus, value),
         _ => Ok(value.clone()),
     }
@@ -184,8 +174,9 @@ fn truncate(arguments: &[Value]) -> Result<Value, Error> {
 
 fn integer_root(value: &Value) -> Result<Value, Error> {
     match number(value, "number")? {
-        operand if operand.to_double() < 0.0 => Err(Error::new("square root of negative argument")
-            .with_code(["ARITH", "DOMAIN", errors::OUT_OF_DOMAIN])),
+        operand if operand.to_double() < 0.0 => {
+            Err(Error::new("square root of negative argument").with_code(["ARITH", "DOMAIN", errors::OUT_OF_DOMAIN]))
+        }
         Operand::Int(int) => Ok(int.isqrt().into()),
         Operand::Double(f64::INFINITY) => Err(integer_too_large()),
         operand => Ok(IBig::from(big::square_root(&(&*operand.to_big()).unsigned_abs())?).into()),
@@ -203,8 +194,7 @@ fn square_root(value: &Value) -> Result<Value, Error> {
 
 /// The first argument beyond which no other lies in the given direction.
 fn extreme(arguments: &[Value], direction: Ordering) -> Result<Value, Error> {
-    let read =
-        |value| number(value, "floating-point number").map_err(|error| Error::new(error.message()));
+    let read = |value| number(value, "floating-point number").map_err(|error| Error::new(error.message()));
     let mut best = (&arguments[0], read(&arguments[0])?);
     for argument in &arguments[1..] {
         interrupt::poll()?;

@@ -10,8 +10,7 @@ use std::ptr::NonNull;
 use libc::{calloc, free as raw_free, malloc, malloc_usable_size as usable_size, realloc};
 #[cfg(not(feature = "system-allocator"))]
 use libmimalloc_sys::{
-    mi_calloc as calloc, mi_free as raw_free, mi_malloc as malloc, mi_realloc as realloc,
-    mi_usable_size as usable_size,
+    mi_calloc as calloc, mi_free as raw_free, mi_malloc as malloc, mi_realloc as realloc, mi_usable_size as usable_size,
 };
 
 use crate::{Error, census, meter};
@@ -80,8 +79,7 @@ pub(crate) fn unavailable(bytes: usize) -> Error {
 
 #[cold]
 pub(crate) fn too_large() -> Error {
-    Error::new(format!("result exceeds max size for a Tcl value ({MAX_SIZE} bytes)"))
-        .with_code(["TCL", "MEMORY"])
+    Error::new(format!("result exceeds max size for a Tcl value ({MAX_SIZE} bytes)")).with_code(["TCL", "MEMORY"])
 }
 
 /// Returns `size` uninitialised bytes, or null when there is no memory.
@@ -99,10 +97,7 @@ pub fn try_allocate(size: usize) -> *mut u8 {
 fn with_large_pages(block: *mut u8, size: usize) -> *mut u8 {
     const LARGE_PAGE: usize = 2 << 20;
     if size >= 2 * LARGE_PAGE && !block.is_null() {
-        let (start, end) = (
-            block.addr().next_multiple_of(LARGE_PAGE),
-            (block.addr() + size) / LARGE_PAGE * LARGE_PAGE,
-        );
+        let (start, end) = (block.addr().next_multiple_of(LARGE_PAGE), (block.addr() + size) / LARGE_PAGE * LARGE_PAGE);
         // SAFETY: the range is inside the block, and the advice does not change its contents.
         unsafe { libc::madvise(block.with_addr(start).cast(), end - start, libc::MADV_HUGEPAGE) };
     }

@@ -113,9 +113,7 @@ impl Arena {
 
     /// The bytes in use.
     pub fn measure(&self) -> usize {
-        self.heap.measure()
-            + self.charged.get()
-            + self.collections.as_ref().map_or(0, Share::measure)
+        self.heap.measure() + self.charged.get() + self.collections.as_ref().map_or(0, Share::measure)
     }
 }
 

@@ -9,10 +9,7 @@ mod print;
 use dashu_int::IBig;
 
 pub use decimal::print_big;
-pub use parse::{
-    looks_like_bad_octal, parse, parse_boolean, scan, scan_decimal, scan_integer,
-    starts_with_bad_octal,
-};
+pub use parse::{looks_like_bad_octal, parse, parse_boolean, scan, scan_decimal, scan_integer, starts_with_bad_octal};
 pub use print::{MAX_PRECISION, precision, print_double, set_precision};
 
 /// A number of any of Tcl's kinds.

@@ -11,8 +11,7 @@ use crate::obj::{Obj, ObjType};
 use crate::{Digits, Error, Value, counted, interrupt, text};
 
 pub static INT: ObjType = ObjType { update_text: Some(print_int), ..ObjType::named(c"int") };
-pub static DOUBLE: ObjType =
-    ObjType { update_text: Some(print_double), ..ObjType::named(c"double") };
+pub static DOUBLE: ObjType = ObjType { update_text: Some(print_double), ..ObjType::named(c"double") };
 pub static BIGNUM: ObjType = ObjType {
     free_rep: Some(counted::free::<IBig>),
     duplicate_rep: Some(counted::duplicate::<IBig>),
@@ -61,9 +60,8 @@ pub fn canonical_int(text: &[u8]) -> Option<i64> {
     if digits.len() > 18 {
         return None;
     }
-    let magnitude = digits.iter().try_fold(0, |sum, digit| {
-        digit.is_ascii_digit().then(|| sum * 10 + i64::from(digit - b'0'))
-    })?;
+    let magnitude =
+        digits.iter().try_fold(0, |sum, digit| digit.is_ascii_digit().then(|| sum * 10 + i64::from(digit - b'0')))?;
     Some(sign * magnitude)
 }
 
@@ -92,8 +90,7 @@ impl Value {
     /// The double, if the value is already known to be one. It may be NaN.
     #[inline(always)]
     pub fn known_double(&self) -> Option<f64> {
-        self.small_double()
-            .or_else(|| self.obj_of(&DOUBLE).map(|obj| f64::from_bits(obj.rep.get()[0] as u64)))
+        self.small_double().or_else(|| self.obj_of(&DOUBLE).map(|obj| f64::from_bits(obj.rep.get()[0] as u64)))
     }
 
     /// The big integer, if the value is already known to be one.
@@ -119,8 +116,7 @@ impl Value {
     #[inline(never)]
     fn parse_number(&self) -> Option<Number> {
         let is_printless_container = self.existing_bytes().is_none()
-            && (self.known_dict().is_some()
-                || self.known_list().is_some_and(|items| items.len() != 1));
+            && (self.known_dict().is_some() || self.known_list().is_some_and(|items| items.len() != 1));
         if is_printless_container {
             return None;
         }
@@ -199,8 +195,7 @@ impl Value {
             Some(Number::Double(double)) => Ok(double != 0.0),
             Some(Number::Big(_)) => Ok(true),
             None => {
-                let truth = number::parse_boolean(self.bytes())
-                    .ok_or_else(|| self.expected("boolean value"))?;
+                let truth = number::parse_boolean(self.bytes()).ok_or_else(|| self.expected("boolean value"))?;
                 if let Some(obj) = self.obj() {
                     // SAFETY: this representation is the truth, and the text is there.
                     unsafe { obj.replace_rep(Some(&BOOLEAN_STRING), [usize::from(truth), 0]) };
@@ -220,13 +215,8 @@ impl Value {
     /// The error for a value that is not the given kind of number.
     #[cold]
     pub fn expected(&self, what: &str) -> Error {
-        let hint = if number::starts_with_bad_octal(self.bytes()) {
-            " (looks like invalid octal number)"
-        } else {
-            ""
-        };
-        let parts =
-            [b"expected ", what.as_bytes(), b" but got \"", self.shown(), b"\"", hint.as_bytes()];
+        let hint = if number::starts_with_bad_octal(self.bytes()) { " (looks like invalid octal number)" } else { "" };
+        let parts = [b"expected ", what.as_bytes(), b" but got \"", self.shown(), b"\"", hint.as_bytes()];
         Error::new(parts.concat()).with_code(["TCL", "VALUE", "NUMBER"])
     }
 

@@ -40,13 +40,7 @@ impl ObjType {
     }
 
     pub const fn named(name: &'static CStr) -> Self {
-        Self {
-            name: name.as_ptr(),
-            free_rep: None,
-            duplicate_rep: None,
-            update_text: None,
-            set_from_any: None,
-        }
+        Self { name: name.as_ptr(), free_rep: None, duplicate_rep: None, update_text: None, set_from_any: None }
     }
 }
 
@@ -60,9 +54,7 @@ impl Obj {
         let obj = recycle::take();
         let (ref_count, bytes, length) = (Cell::new(1), Cell::new(ptr::null_mut()), Cell::new(0));
         // SAFETY: the block is new and large enough.
-        unsafe {
-            obj.write(Self { ref_count, bytes, length, kind: Cell::new(kind), rep: Cell::new(rep) })
-        };
+        unsafe { obj.write(Self { ref_count, bytes, length, kind: Cell::new(kind), rep: Cell::new(rep) }) };
         obj
     }
 
@@ -81,8 +73,7 @@ impl Obj {
     pub fn existing_text(&self) -> Option<&[u8]> {
         let bytes = self.bytes.get();
         // SAFETY: text holds `length` bytes, and stays while the object is borrowed.
-        (!bytes.is_null())
-            .then(|| unsafe { std::slice::from_raw_parts(bytes, self.length.get() as usize) })
+        (!bytes.is_null()).then(|| unsafe { std::slice::from_raw_parts(bytes, self.length.get() as usize) })
     }
 
     #[inline(always)]

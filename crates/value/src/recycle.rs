@@ -10,8 +10,7 @@ use crate::obj::Obj;
 use crate::{census, memory};
 
 /// Valgrind and the census must see every object come and go.
-const CAPACITY: usize =
-    if cfg!(any(feature = "system-allocator", feature = "count-objects")) { 0 } else { 256 };
+const CAPACITY: usize = if cfg!(any(feature = "system-allocator", feature = "count-objects")) { 0 } else { 256 };
 
 struct FreeList {
     first: Cell<*mut Obj>,

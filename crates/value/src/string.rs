@@ -76,9 +76,7 @@ impl Value {
         let mut digits = Digits::new();
         let bytes = self.text(&mut digits);
         let count = text::count(bytes);
-        if let Some(obj) =
-            self.obj().filter(|obj| obj.kind.get().is_none() || bytes.len() > WORTH_REMEMBERING)
-        {
+        if let Some(obj) = self.obj().filter(|obj| obj.kind.get().is_none() || bytes.len() > WORTH_REMEMBERING) {
             // SAFETY: this representation is the count, and the text is there.
             unsafe { obj.replace_rep(Some(&STRING), [count, 0]) };
         }
@@ -228,11 +226,7 @@ impl Value {
         let (start, mut length) = (small.as_mut_ptr().cast::<u8>(), 0);
         for part in parts {
             let mut digits = Digits::new();
-            let text = if part.small_int().is_some() {
-                Some(part.text(&mut digits))
-            } else {
-                part.existing_bytes()
-            };
+            let text = if part.small_int().is_some() { Some(part.text(&mut digits)) } else { part.existing_bytes() };
             let Some(text) = text.filter(|text| length + text.len() <= ROOM) else {
                 return Self::concatenate_any(parts);
             };
@@ -258,10 +252,7 @@ impl Value {
         }
         if parts.iter().all(|part| part.is_empty() || part.pure_byte_array().is_some()) {
             let mut whole = Self::empty();
-            parts
-                .iter()
-                .filter(|part| !part.is_empty())
-                .try_for_each(|part| whole.append_value(part))?;
+            parts.iter().filter(|part| !part.is_empty()).try_for_each(|part| whole.append_value(part))?;
             return Ok(whole);
         }
         Self::joined(&parts.iter().map(Value::bytes).collect::<smallvec::SmallVec<[_; 8]>>())

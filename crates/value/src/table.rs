@@ -58,11 +58,7 @@ impl<V> Table<V> {
     /// The key's place in the dense part, if that is where it belongs.
     #[inline(always)]
     fn dense_place<K: Key + ?Sized>(&self, key: &K) -> Option<usize> {
-        if self.dense.is_empty() {
-            None
-        } else {
-            key.key_position().filter(|&place| place < self.dense.len())
-        }
+        if self.dense.is_empty() { None } else { key.key_position().filter(|&place| place < self.dense.len()) }
     }
 
     /// The entry for an integer key, or its absence, if the dense part can say.
@@ -96,16 +92,13 @@ impl<V> Table<V> {
 
     #[inline]
     pub fn get_or_insert_with(&mut self, key: &Value, make: impl FnOnce() -> V) -> &mut V {
-        if let Some(place) =
-            key.known_int().map(|int| int as usize).filter(|&place| place >= self.dense.len())
-        {
+        if let Some(place) = key.known_int().map(|int| int as usize).filter(|&place| place >= self.dense.len()) {
             self.consider_widening(place);
         }
         let (dense_place, buckets) = (self.dense_place(key), self.bucket_count());
         let new_entry = || {
             (self.length, self.insertions) = (self.length + 1, self.insertions + 1);
-            let birth = NonZeroU64::MIN
-                .saturating_add((self.insertions << 1 | u64::from(self.growths & 1)) - 1);
+            let birth = NonZeroU64::MIN.saturating_add((self.insertions << 1 | u64::from(self.growths & 1)) - 1);
             self.growths += u32::from(self.length >= 3 * buckets);
             Entry { key: key.clone(), value: make(), birth }
         };
@@ -155,16 +148,11 @@ impl<V> Table<V> {
     }
 
     #[inline]
-    pub fn remove_if<K: Key + ?Sized>(
-        &mut self,
-        key: &K,
-        condition: impl FnOnce(&V) -> bool,
-    ) -> Option<V> {
+    pub fn remove_if<K: Key + ?Sized>(&mut self, key: &K, condition: impl FnOnce(&V) -> bool) -> Option<V> {
         let entry = match self.dense_place(key) {
             Some(place) => self.dense[place].take_if(|entry| condition(&entry.value))?,
             None => {
-                let place =
-                    self.entries.find_entry(key.key_hash(), |entry| key.is_key(&entry.key)).ok()?;
+                let place = self.entries.find_entry(key.key_hash(), |entry| key.is_key(&entry.key)).ok()?;
                 condition(&place.get().value).then(|| place.remove().0)?
             }
         };
@@ -173,9 +161,7 @@ impl<V> Table<V> {
     }
 
     pub fn retain(&mut self, mut keep: impl FnMut(&Value, &mut V) -> bool) {
-        self.dense
-            .iter_mut()
-            .for_each(|place| _ = place.take_if(|entry| !keep(&entry.key, &mut entry.value)));
+        self.dense.iter_mut().for_each(|place| _ = place.take_if(|entry| !keep(&entry.key, &mut entry.value)));
         self.entries.retain(|entry| keep(&entry.key, &mut entry.value));
         self.length = self.dense.iter().flatten().count() + self.entries.len();
     }
@@ -201,9 +187,7 @@ impl<V> Table<V> {
     ) -> impl ExactSizeIterator<Item = (&Value, &V)> + DoubleEndedIterator {
         let wanted = self.all().filter(|entry| is_wanted(&entry.key, &entry.value));
         let mut ranked = Vec::with_capacity(self.len());
-        ranked.extend(
-            wanted.map(|entry| (self.bucket_of(&entry.key), self.rank_in_chain(entry), entry)),
-        );
+        ranked.extend(wanted.map(|entry| (self.bucket_of(&entry.key), self.rank_in_chain(entry), entry)));
         if ranked.len() < 16 + self.bucket_count() / 8 {
             ranked.sort_unstable_by_key(|&(bucket, rank, _)| (bucket, rank));
         } else {

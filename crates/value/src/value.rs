@@ -90,11 +90,8 @@ impl Value {
     /// The immediate double, which may be infinite.
     #[inline(always)]
     pub fn small_double(&self) -> Option<f64> {
-        (self.word() & tag::FLOAT_MASK == tag::FLOAT).then(|| {
-            f64::from_bits(
-                self.word().rotate_right(tag::FLOAT_ROTATION).wrapping_sub(tag::FLOAT_BIAS),
-            )
-        })
+        (self.word() & tag::FLOAT_MASK == tag::FLOAT)
+            .then(|| f64::from_bits(self.word().rotate_right(tag::FLOAT_ROTATION).wrapping_sub(tag::FLOAT_BIAS)))
     }
 
     /// The word of one ASCII character.
@@ -113,9 +110,7 @@ impl Value {
     pub fn short_text(&self) -> Option<&[u8]> {
         let length = (self.word() >> 4) as usize & SHORT_CAPACITY;
         // SAFETY: the word is little-endian, and a short word does not change behind a shared reference.
-        self.is_short().then(|| unsafe {
-            std::slice::from_raw_parts(self.0.as_ptr().cast::<u8>().add(1), length)
-        })
+        self.is_short().then(|| unsafe { std::slice::from_raw_parts(self.0.as_ptr().cast::<u8>().add(1), length) })
     }
 
     #[inline(always)]
@@ -253,9 +248,7 @@ impl Value {
     pub fn is_empty(&self) -> bool {
         match self.obj() {
             None => self.word() == tag::SHORT,
-            Some(obj) => {
-                obj.existing_text().map_or_else(|| self.prints_nothing(), <[u8]>::is_empty)
-            }
+            Some(obj) => obj.existing_text().map_or_else(|| self.prints_nothing(), <[u8]>::is_empty),
         }
     }
 
@@ -302,8 +295,7 @@ pub type Digits = itoa::Buffer;
 pub(crate) fn pack(text: &[u8]) -> u64 {
     let length = text.len();
     if let (Some(first), Some(last)) = (text.first_chunk(), text.last_chunk()) {
-        u64::from(u32::from_le_bytes(*first))
-            | u64::from(u32::from_le_bytes(*last)) << (8 * (length - 4))
+        u64::from(u32::from_le_bytes(*first)) | u64::from(u32::from_le_bytes(*last)) << (8 * (length - 4))
     } else if length > 0 {
         let byte_at = |index: usize| u64::from(text[index]) << (8 * index);
         byte_at(0) | byte_at(length / 2) | byte_at(length - 1)
@@ -316,10 +308,7 @@ pub(crate) fn pack(text: &[u8]) -> u64 {
 #[inline(always)]
 fn is_costly_number(text: &[u8]) -> bool {
     match text[0] {
-        b'0'..=b'9' => text
-            .iter()
-            .find(|byte| !byte.is_ascii_digit())
-            .is_some_and(|byte| b".eExXoObB".contains(byte)),
+        b'0'..=b'9' => text.iter().find(|byte| !byte.is_ascii_digit()).is_some_and(|byte| b".eExXoObB".contains(byte)),
         b'+' | b'-' | b'.' => matches!(text[1], b'0'..=b'9' | b'.'),
         _ => false,
     }

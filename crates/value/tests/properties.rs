@@ -60,9 +60,7 @@ fn a_dict_keeps_the_order_of_insertion_whatever_form_its_keys_have() {
     for step in 0..10_000_i64 {
         let number = random.below(40);
         let text = number.to_string();
-        let key = [number.into(), text.as_str().into(), Value::boxed_text(text.as_bytes())]
-            [random.below(3)]
-        .clone();
+        let key = [number.into(), text.as_str().into(), Value::boxed_text(text.as_bytes())][random.below(3)].clone();
         let position = model.iter().position(|&(known, _)| known == number);
         // Spells of filling alternate with spells of emptying.
         let removes = (random.below(10) == 0) == (step / 200 % 2 == 0);
@@ -114,9 +112,7 @@ fn text_is_counted_indexed_and_ordered_by_its_units() {
 fn a_glob_matches_what_an_exhaustive_search_does() {
     fn exhaustive(pattern: &[&str], text: &[char]) -> bool {
         match (pattern, text) {
-            (["*", rest @ ..], _) => {
-                (0..=text.len()).any(|skipped| exhaustive(rest, &text[skipped..]))
-            }
+            (["*", rest @ ..], _) => (0..=text.len()).any(|skipped| exhaustive(rest, &text[skipped..])),
             ([part, pattern @ ..], [first, text @ ..]) => {
                 (*part == "?" || part.contains(*first)) && exhaustive(pattern, text)
             }

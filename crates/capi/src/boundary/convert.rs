@@ -159,9 +159,7 @@ macro_rules! callbacks {
     )*};
 }
 
-callbacks!(()(A)(A, B)(A, B, C)(A, B, C, D)(A, B, C, D, E)(A, B, C, D, E, F, G)(
-    A, B, C, D, E, F, G, H
-));
+callbacks!(()(A)(A, B)(A, B, C)(A, B, C, D)(A, B, C, D, E)(A, B, C, D, E, F, G)(A, B, C, D, E, F, G, H));
 
 /// The bytes of a C string, before its terminator. A null pointer is an empty string.
 ///
@@ -188,9 +186,9 @@ pub(super) unsafe fn items<'a, T>(start: Pointer, count: i32) -> &'a [T] {
 /// A length as C's `int`, which no Tcl value may outgrow.
 #[inline]
 pub fn c_length(length: usize) -> i32 {
-    length.try_into().unwrap_or_else(|_| {
-        crate::utility::panic::fail("max size for a Tcl value (2147483647 bytes) exceeded")
-    })
+    length
+        .try_into()
+        .unwrap_or_else(|_| crate::utility::panic::fail("max size for a Tcl value (2147483647 bytes) exceeded"))
 }
 
 /// A terminated copy of `text`, to lend to a callback.

@@ -52,12 +52,7 @@ extern "C" fn unsupported_platform_slot() {
     unsupported("Tcl's private Unix functions")
 }
 
-#[allow(
-    clippy::undocumented_unsafe_blocks,
-    clippy::unused_unit,
-    clippy::unit_arg,
-    unreachable_code
-)]
+#[allow(clippy::undocumented_unsafe_blocks, clippy::unused_unit, clippy::unit_arg, unreachable_code)]
 mod generated {
     use super::*;
 

@@ -92,8 +92,7 @@ impl Target {
     #[inline]
     pub fn regardless(self) -> Unshared {
         // SAFETY: the object is live during the call, and the value never releases its reference.
-        let (count, value) =
-            unsafe { (self.obj.as_ref().ref_count.replace(1), Value::adopt(self.obj)) };
+        let (count, value) = unsafe { (self.obj.as_ref().ref_count.replace(1), Value::adopt(self.obj)) };
         Unshared { value: ManuallyDrop::new(value), other_references: count.wrapping_sub(1) }
     }
 }
@@ -125,8 +124,7 @@ impl Unshared {
 
     /// Appends text, which may be part of the object's own.
     pub fn append_text(&mut self, text: &[u8]) {
-        let is_own =
-            self.existing_bytes().is_some_and(|own| own.as_ptr_range().contains(&text.as_ptr()));
+        let is_own = self.existing_bytes().is_some_and(|own| own.as_ptr_range().contains(&text.as_ptr()));
         let appended = if is_own { self.append(&Vec::from(text)) } else { self.append(text) };
         appended.unwrap_or_else(|error| fail(&error.to_string()));
     }

@@ -48,10 +48,6 @@ impl<T: IntoC<Pointer>, E: Into<Exception>> IntoC<Pointer> for Result<T, E> {
 impl<T: IntoC<i32>> IntoC<i32> for OrMinusOne<T> {
     unsafe fn into_c(self, interp: Pointer) -> i32 {
         // SAFETY: the caller's promise is passed on.
-        unsafe {
-            self.0
-                .map_err(|error| report(error.into(), interp))
-                .map_or(-1, |item| item.into_c(interp))
-        }
+        unsafe { self.0.map_err(|error| report(error.into(), interp)).map_or(-1, |item| item.into_c(interp)) }
     }
 }

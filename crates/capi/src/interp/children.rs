@@ -26,9 +26,7 @@ pub fn Tcl_GetMaster(interp: Option<&Interp>) -> Option<Rc<Interp>> {
 }
 
 pub fn Tcl_GetInterpPath(handle: &Handle, descendant: Option<&Interp>) -> Code {
-    descendant
-        .and_then(|descendant| handle.path_to(descendant))
-        .map_or(Code::ERROR, |path| handle.finish(Ok(path)))
+    descendant.and_then(|descendant| handle.path_to(descendant)).map_or(Code::ERROR, |path| handle.finish(Ok(path)))
 }
 
 pub fn Tcl_IsSafe(interp: Option<&Interp>) -> bool {
@@ -47,31 +45,13 @@ pub fn Tcl_ExposeCommand(interp: &Interp, token: &[u8], name: &[u8]) -> TclResul
     interp.expose_command(&token.into(), &name.into())
 }
 
-pub fn Tcl_CreateAliasObj(
-    source: &Handle,
-    name: &[u8],
-    target: &Interp,
-    command: &[u8],
-    arguments: &[Value],
-) -> Code {
+pub fn Tcl_CreateAliasObj(source: &Handle, name: &[u8], target: &Interp, command: &[u8], arguments: &[Value]) -> Code {
     let prefix = [&[command.into()], arguments].concat();
     source.finish(source.create_alias(&name.into(), target, &prefix))
 }
 
-pub fn Tcl_CreateAlias(
-    source: &Handle,
-    name: &[u8],
-    target: &Interp,
-    command: &[u8],
-    arguments: Vec<&[u8]>,
-) -> Code {
-    Tcl_CreateAliasObj(
-        source,
-        name,
-        target,
-        command,
-        &arguments.into_iter().map(Value::from).collect::<Vec<_>>(),
-    )
+pub fn Tcl_CreateAlias(source: &Handle, name: &[u8], target: &Interp, command: &[u8], arguments: Vec<&[u8]>) -> Code {
+    Tcl_CreateAliasObj(source, name, target, command, &arguments.into_iter().map(Value::from).collect::<Vec<_>>())
 }
 
 /// Stores what an alias leads to, and returns its arguments as objects that last until the next call.
@@ -85,8 +65,7 @@ fn describe_alias(
     #[derive(Default)]
     struct Latest(Cell<List>);
 
-    let missing =
-        || Exception::lookup(message!("alias \"", name, "\" not found"), "ALIAS", &name.into());
+    let missing = || Exception::lookup(message!("alias \"", name, "\" not found"), "ALIAS", &name.into());
     let (destination, mut prefix) = interp.alias_target(&name.into()).ok_or_else(missing)?;
     prefix.iter_mut().for_each(|word| _ = word.box_in_place());
     target.set(Handle::of(&destination).pointer());
@@ -104,8 +83,7 @@ pub fn Tcl_GetAliasObj(
     count: Out<i32>,
     arguments: Out<*const Value>,
 ) -> TclResult<()> {
-    describe_alias(interp, name, target, command, count)
-        .map(|prefix| arguments.set(prefix[1..].as_ptr()))
+    describe_alias(interp, name, target, command, count).map(|prefix| arguments.set(prefix[1..].as_ptr()))
 }
 
 pub fn Tcl_GetAlias(
@@ -118,9 +96,7 @@ pub fn Tcl_GetAlias(
 ) -> TclResult<()> {
     let prefix = describe_alias(interp, name, target, command, count)?;
     if arguments.is_wanted() {
-        arguments.set(allocate_items(
-            &prefix[1..].iter().map(|word| Held::of(word).text()).collect::<Vec<_>>(),
-        ));
+        arguments.set(allocate_items(&prefix[1..].iter().map(|word| Held::of(word).text()).collect::<Vec<_>>()));
     }
     Ok(())
 }

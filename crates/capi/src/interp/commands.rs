@@ -97,8 +97,7 @@ pub fn with_objects<T>(words: &[Value], work: impl FnOnce(i32, Pointer) -> T) ->
 pub fn with_strings<T>(words: &[Value], work: impl FnOnce(i32, Pointer) -> T) -> T {
     // Old commands write into their arguments for a while, so they get copies.
     let mut copies: Vec<Value> = words.iter().map(|word| Value::boxed_text(word.bytes())).collect();
-    let mut strings: Vec<_> =
-        copies.iter_mut().map(|copy| Held::by(copy).text()).chain([ptr::null()]).collect();
+    let mut strings: Vec<_> = copies.iter_mut().map(|copy| Held::by(copy).text()).chain([ptr::null()]).collect();
     work(words.len() as i32, strings.as_mut_ptr().cast())
 }
 
@@ -114,12 +113,12 @@ impl Handler for CCommand {
             (Some(start), ..) => with_objects(words, |count, words| {
                 nre::run(handle, || start(object_data, handle.pointer(), count, words))
             }),
-            (_, Some(run), _) => with_objects(words, |count, words| {
-                handle.call(|| run(object_data, handle.pointer(), count, words))
-            }),
-            (.., Some(run)) => with_strings(words, |count, words| {
-                handle.call(|| run(string_data, handle.pointer(), count, words))
-            }),
+            (_, Some(run), _) => {
+                with_objects(words, |count, words| handle.call(|| run(object_data, handle.pointer(), count, words)))
+            }
+            (.., Some(run)) => {
+                with_strings(words, |count, words| handle.call(|| run(string_data, handle.pointer(), count, words)))
+            }
             _ => Err(Exception::unknown_command(&words[0])),
         }
     }
@@ -156,18 +155,12 @@ impl CCommand {
 }
 
 /// An unqualified name is global, and a qualified one is relative to the current namespace.
-fn create(
-    handle: &Handle,
-    name: &[u8],
-    info: Info,
-    nre_proc: Option<ObjectProc>,
-) -> Option<Rc<Command>> {
+fn create(handle: &Handle, name: &[u8], info: Info, nre_proc: Option<ObjectProc>) -> Option<Rc<Command>> {
     if handle.is_deleted() {
         return None;
     }
     let (path, tail) = split_qualified(name);
-    let start =
-        if tail.len() == name.len() { handle.global_namespace() } else { handle.namespace() };
+    let start = if tail.len() == name.len() { handle.global_namespace() } else { handle.namespace() };
     let (namespace, tail) = (handle.ensure_namespace_from(start, path), Value::from(tail));
     let old = namespace.commands().get(&tail).cloned();
     // A string command that is given an object procedure with the same data stays the same command.
@@ -177,11 +170,7 @@ fn create(
         && (before.string_data, before.delete_proc.map(|delete| delete as usize))
             == (info.object_data, info.delete_proc.map(|delete| delete as usize))
     {
-        own.info.set(Info {
-            object_proc: info.object_proc,
-            object_data: info.object_data,
-            ..before
-        });
+        own.info.set(Info { object_proc: info.object_proc, object_data: info.object_data, ..before });
         return old;
     }
     drop(old);
@@ -225,18 +214,11 @@ pub fn Tcl_CreateCommand(
     data: ClientData,
     delete_proc: DeleteProc,
 ) -> Option<Rc<Command>> {
-    create(
-        handle,
-        name,
-        Info { string_proc, string_data: data, delete_proc, delete_data: data, ..Info::EMPTY },
-        None,
-    )
+    create(handle, name, Info { string_proc, string_data: data, delete_proc, delete_data: data, ..Info::EMPTY }, None)
 }
 
 pub fn Tcl_DeleteCommand(interp: &Interp, name: &[u8]) -> i32 {
-    interp
-        .find_command(&name.into())
-        .map_or(-1, |command| Tcl_DeleteCommandFromToken(interp, &command))
+    interp.find_command(&name.into()).map_or(-1, |command| Tcl_DeleteCommandFromToken(interp, &command))
 }
 
 pub fn Tcl_DeleteCommandFromToken(interp: &Interp, command: &Command) -> i32 {
@@ -256,8 +238,7 @@ pub(super) fn remember_interp(interp: &Interp) {
 }
 
 pub(super) fn interp_of(namespace: &Namespace) -> Option<Rc<Interp>> {
-    let root =
-        std::iter::successors(Some(namespace.shared()), |namespace| namespace.parent()).last()?;
+    let root = std::iter::successors(Some(namespace.shared()), |namespace| namespace.parent()).last()?;
     INTERPS.with_borrow(|interps| interps.get(&Rc::as_ptr(&root).addr())?.upgrade())
 }
 
@@ -266,9 +247,7 @@ pub fn Tcl_GetCommandName(_interp: Ignored, command: Option<&Command>) -> *const
 }
 
 pub fn Tcl_GetCommandFullName(_interp: Ignored, command: Option<&Command>, target: Target) {
-    command.inspect(|command| {
-        target.unshared("Tcl_GetCommandFullName").append_text(command.full_name().bytes())
-    });
+    command.inspect(|command| target.unshared("Tcl_GetCommandFullName").append_text(command.full_name().bytes()));
 }
 
 pub fn Tcl_GetCommandFromObj(interp: &Interp, name: Object) -> Option<Rc<Command>> {
@@ -281,10 +260,7 @@ pub fn TclGetOriginalCommand(command: &Command) -> Option<Rc<Command>> {
 
 /// Tcl's `Proc` structure has no counterpart, so the result can only be compared with null.
 pub fn TclFindProc(interp: &Interp, name: &[u8]) -> Option<Pointer> {
-    interp
-        .find_command(&name.into())?
-        .procedure()
-        .map(|procedure| Rc::as_ptr(&procedure).cast_mut().cast())
+    interp.find_command(&name.into())?.procedure().map(|procedure| Rc::as_ptr(&procedure).cast_mut().cast())
 }
 
 pub fn TclRenameCommand(interp: &Interp, old: &[u8], new: &[u8]) -> TclResult<()> {

@@ -13,23 +13,13 @@ use crate::boundary::{Held, Ignored, Object, Out};
 const ALLOWS_PREFIXES: i32 = 2;
 
 fn ensemble_of(command: &Command) -> TclResult<Rc<Ensemble>> {
-    command.handler().ok_or_else(|| {
-        Exception::error("command is not an ensemble").with_code([
-            "TCL",
-            "ENSEMBLE",
-            "NOT_ENSEMBLE",
-        ])
-    })
+    command
+        .handler()
+        .ok_or_else(|| Exception::error("command is not an ensemble").with_code(["TCL", "ENSEMBLE", "NOT_ENSEMBLE"]))
 }
 
-pub fn Tcl_CreateEnsemble(
-    interp: &Interp,
-    name: &[u8],
-    context: Option<&NamespaceHandle>,
-    flags: i32,
-) -> Rc<Command> {
-    let settings =
-        Settings { allows_prefixes: flags & ALLOWS_PREFIXES != 0, ..Settings::default() };
+pub fn Tcl_CreateEnsemble(interp: &Interp, name: &[u8], context: Option<&NamespaceHandle>, flags: i32) -> Rc<Command> {
+    let settings = Settings { allows_prefixes: flags & ALLOWS_PREFIXES != 0, ..Settings::default() };
     interp.create_ensemble(&name.into(), &start_of(interp, context, 0), settings)
 }
 
@@ -58,26 +48,16 @@ fn set_list(
     field: fn(&mut Settings) -> &mut Value,
 ) -> TclResult<()> {
     let length = list.as_ref().map_or(Ok(0), Value::list_len)?;
-    change(interp, command, |settings| {
-        *field(settings) = list.filter(|_| length > 0).unwrap_or_default()
-    })
+    change(interp, command, |settings| *field(settings) = list.filter(|_| length > 0).unwrap_or_default())
 }
 
-fn get(
-    command: &Command,
-    result: Out<Held>,
-    field: fn(&mut Settings) -> &mut Value,
-) -> TclResult<()> {
+fn get(command: &Command, result: Out<Held>, field: fn(&mut Settings) -> &mut Value) -> TclResult<()> {
     let setting = ensemble_of(command)?.boxed_setting(field);
     result.set(if setting.is_empty() { Held::NULL } else { Held::of(&setting) });
     Ok(())
 }
 
-pub fn Tcl_SetEnsembleMappingDict(
-    interp: &Interp,
-    command: &Command,
-    map: Option<Value>,
-) -> TclResult<()> {
+pub fn Tcl_SetEnsembleMappingDict(interp: &Interp, command: &Command, map: Option<Value>) -> TclResult<()> {
     let map = map.unwrap_or_default();
     for target in map.as_dict()?.values() {
         if !target.as_list()?.first().is_some_and(|name| name.bytes().starts_with(b"::")) {
@@ -88,11 +68,7 @@ pub fn Tcl_SetEnsembleMappingDict(
     change(interp, command, |settings| settings.map = map)
 }
 
-pub fn Tcl_GetEnsembleMappingDict(
-    _interp: Ignored,
-    command: &Command,
-    result: Out<Held>,
-) -> TclResult<()> {
+pub fn Tcl_GetEnsembleMappingDict(_interp: Ignored, command: &Command, result: Out<Held>) -> TclResult<()> {
     get(command, result, |settings| &mut settings.map)
 }
 
@@ -100,14 +76,9 @@ pub fn Tcl_SetEnsembleFlags(interp: &Interp, command: &Command, flags: i32) -> T
     change(interp, command, |settings| settings.allows_prefixes = flags & ALLOWS_PREFIXES != 0)
 }
 
-pub fn Tcl_GetEnsembleFlags(
-    _interp: Ignored,
-    command: &Command,
-    result: Out<i32>,
-) -> TclResult<()> {
-    ensemble_of(command).map(|ensemble| {
-        result.set(if ensemble.settings().allows_prefixes { ALLOWS_PREFIXES } else { 0 })
-    })
+pub fn Tcl_GetEnsembleFlags(_interp: Ignored, command: &Command, result: Out<i32>) -> TclResult<()> {
+    ensemble_of(command)
+        .map(|ensemble| result.set(if ensemble.settings().allows_prefixes { ALLOWS_PREFIXES } else { 0 }))
 }
 
 pub fn Tcl_GetEnsembleNamespace(
@@ -123,50 +94,26 @@ pub fn Tcl_GetEnsembleNamespace(
     Ok(())
 }
 
-pub fn Tcl_SetEnsembleSubcommandList(
-    interp: &Interp,
-    command: &Command,
-    list: Option<Value>,
-) -> TclResult<()> {
+pub fn Tcl_SetEnsembleSubcommandList(interp: &Interp, command: &Command, list: Option<Value>) -> TclResult<()> {
     set_list(interp, command, list, |settings| &mut settings.subcommands)
 }
 
-pub fn Tcl_GetEnsembleSubcommandList(
-    _interp: Ignored,
-    command: &Command,
-    result: Out<Held>,
-) -> TclResult<()> {
+pub fn Tcl_GetEnsembleSubcommandList(_interp: Ignored, command: &Command, result: Out<Held>) -> TclResult<()> {
     get(command, result, |settings| &mut settings.subcommands)
 }
 
-pub fn Tcl_SetEnsembleParameterList(
-    interp: &Interp,
-    command: &Command,
-    list: Option<Value>,
-) -> TclResult<()> {
+pub fn Tcl_SetEnsembleParameterList(interp: &Interp, command: &Command, list: Option<Value>) -> TclResult<()> {
     set_list(interp, command, list, |settings| &mut settings.parameters)
 }
 
-pub fn Tcl_GetEnsembleParameterList(
-    _interp: Ignored,
-    command: &Command,
-    result: Out<Held>,
-) -> TclResult<()> {
+pub fn Tcl_GetEnsembleParameterList(_interp: Ignored, command: &Command, result: Out<Held>) -> TclResult<()> {
     get(command, result, |settings| &mut settings.parameters)
 }
 
-pub fn Tcl_SetEnsembleUnknownHandler(
-    interp: &Interp,
-    command: &Command,
-    list: Option<Value>,
-) -> TclResult<()> {
+pub fn Tcl_SetEnsembleUnknownHandler(interp: &Interp, command: &Command, list: Option<Value>) -> TclResult<()> {
     set_list(interp, command, list, |settings| &mut settings.unknown)
 }
 
-pub fn Tcl_GetEnsembleUnknownHandler(
-    _interp: Ignored,
-    command: &Command,
-    result: Out<Held>,
-) -> TclResult<()> {
+pub fn Tcl_GetEnsembleUnknownHandler(_interp: Ignored, command: &Command, result: Out<Held>) -> TclResult<()> {
     get(command, result, |settings| &mut settings.unknown)
 }

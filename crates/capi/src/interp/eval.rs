@@ -18,11 +18,7 @@ const NO_ERROR_INFO: i32 = 0x20_0000;
 impl Handle {
     /// Runs `work`, during which the interpreter may be deleted, and then `conclude` while it is still there.
     #[inline(always)]
-    fn guarded<T>(
-        &self,
-        work: impl FnOnce() -> TclResult<T>,
-        conclude: impl FnOnce(TclResult<T>) -> Code,
-    ) -> Code {
+    fn guarded<T>(&self, work: impl FnOnce() -> TclResult<T>, conclude: impl FnOnce(TclResult<T>) -> Code) -> Code {
         let _alive = self.downgrade().upgrade();
         let conclusion = conclude(self.enter(work));
         if self.is_deleted() {
@@ -38,21 +34,14 @@ impl Handle {
     }
 
     #[inline(always)]
-    fn evaluate_then(
-        &self,
-        flags: i32,
-        work: impl FnOnce() -> TclResult,
-        afterwards: impl FnOnce(&Handle),
-    ) -> Code {
+    fn evaluate_then(&self, flags: i32, work: impl FnOnce() -> TclResult, afterwards: impl FnOnce(&Handle)) -> Code {
         let allows_exceptions = self.allows_exceptions.replace(false);
         self.reset();
         self.guarded(
             || in_scope(self, flags, work),
             |completion| {
                 let code = self.finish(match completion {
-                    Err(exception) if self.depth() == 0 => {
-                        self.reach_top_level(exception, allows_exceptions)
-                    }
+                    Err(exception) if self.depth() == 0 => self.reach_top_level(exception, allows_exceptions),
                     completion => completion,
                 });
                 afterwards(self);
@@ -63,11 +52,7 @@ impl Handle {
 
     #[cold]
     fn reach_top_level(&self, exception: Exception, allows_exceptions: bool) -> TclResult {
-        if allows_exceptions {
-            self.leave_level(exception)
-        } else {
-            self.finish_at_top_level(Err(exception))
-        }
+        if allows_exceptions { self.leave_level(exception) } else { self.finish_at_top_level(Err(exception)) }
     }
 
     fn evaluate_text(&self, text: &[u8], flags: i32, afterwards: impl FnOnce(&Handle)) -> Code {
@@ -103,18 +88,13 @@ impl Handle {
 
 #[inline(always)]
 pub fn in_scope(interp: &Interp, flags: i32, work: impl FnOnce() -> TclResult) -> TclResult {
-    if flags & GLOBAL != 0 && interp.frame().level() > 0 {
-        interp.at_global_level(work)
-    } else {
-        work()
-    }
+    if flags & GLOBAL != 0 && interp.frame().level() > 0 { interp.at_global_level(work) } else { work() }
 }
 
 /// Runs words as a command, which an error's `errorInfo` then shows.
 #[inline]
 pub fn invoke(interp: &Interp, words: &[Value], flags: i32) -> TclResult {
-    let namespace =
-        if flags & INVOKE != 0 { interp.global_namespace() } else { interp.namespace() };
+    let namespace = if flags & INVOKE != 0 { interp.global_namespace() } else { interp.namespace() };
     interp.invoke_from(namespace, words).map_err(|mut exception| {
         if exception.is_error() && flags & NO_ERROR_INFO == 0 {
             let text = Value::boxed_text(Value::from(words).bytes());
@@ -143,8 +123,7 @@ pub fn Tcl_EvalObjv(handle: &Handle, words: &[Value], flags: i32) -> Code {
     // Programs do pass words that have no references, or only the result's. A second reference to the name also lets
     // it remember its command.
     let is_fragile = |word: &Value| word.obj().is_some_and(|obj| obj.ref_count.get() < 1);
-    let _all: Option<Vec<_>> =
-        words.iter().any(is_fragile).then(|| words.iter().map(Object::new).collect());
+    let _all: Option<Vec<_>> = words.iter().any(is_fragile).then(|| words.iter().map(Object::new).collect());
     let (_name, _result) = (words.first().map(Object::new), handle.replace_result(Value::empty()));
     handle.evaluate(flags, || invoke(handle, words, flags))
 }
@@ -218,11 +197,10 @@ fn number_of(value: &Value) -> Result<Number, Error> {
 
 pub fn truncated(value: Value) -> Result<i64, Error> {
     match number_of(&value)? {
-        Number::Double(double) => Value::from(
-            IBig::try_from(double.trunc())
-                .map_err(|_| pinion_value::numeric::integer_too_large())?,
-        )
-        .as_int(),
+        Number::Double(double) => {
+            Value::from(IBig::try_from(double.trunc()).map_err(|_| pinion_value::numeric::integer_too_large())?)
+                .as_int()
+        }
         _ => value.as_int(),
     }
 }
@@ -236,11 +214,7 @@ pub fn Tcl_ExprLongObj(handle: &Handle, expression: Object, result: Out<i64>) ->
 }
 
 pub fn Tcl_ExprDoubleObj(handle: &Handle, expression: Object, result: Out<f64>) -> Code {
-    handle.expression(
-        &expression,
-        |value| number_of(&value).map(|number| number.to_double()),
-        result,
-    )
+    handle.expression(&expression, |value| number_of(&value).map(|number| number.to_double()), result)
 }
 
 pub fn Tcl_ExprBooleanObj(handle: &Handle, expression: Object, result: Out<i32>) -> Code {
@@ -269,14 +243,7 @@ pub fn Tcl_ExprString(handle: &Handle, text: &[u8]) -> Code {
 }
 
 pub fn substitute(interp: &Interp, text: &Value, flags: i32) -> TclResult {
-    interp.subst(
-        text,
-        SubstFlags {
-            commands: flags & 1 != 0,
-            variables: flags & 2 != 0,
-            backslashes: flags & 4 != 0,
-        },
-    )
+    interp.subst(text, SubstFlags { commands: flags & 1 != 0, variables: flags & 2 != 0, backslashes: flags & 4 != 0 })
 }
 
 pub fn Tcl_SubstObj(interp: &Interp, text: Object, flags: i32) -> TclResult {
@@ -295,19 +262,14 @@ fn value_of_tokens(interp: &Interp, mut tokens: &[Token]) -> TclResult {
                 escape::decode(text, &mut decoded);
                 decoded.into()
             }
-            COMMAND => {
-                interp.nested(|| interp.eval_direct(&text[1..text.len() - 1].into(), None))?
-            }
+            COMMAND => interp.nested(|| interp.eval_direct(&text[1..text.len() - 1].into(), None))?,
             VARIABLE => {
                 let (inside, rest) = rest.split_at(token.components as usize);
                 tokens = rest;
                 let name = Value::from(inside[0].text());
                 match &inside[1..] {
                     [] => interp.get_var(&name)?,
-                    index => interp.get_var(pinion_interp::VarName::element(
-                        name,
-                        value_of_tokens(interp, index)?,
-                    ))?,
+                    index => interp.get_var(pinion_interp::VarName::element(name, value_of_tokens(interp, index)?))?,
                 }
             }
             _ => crate::utility::panic::fail("unexpected token type in Tcl_EvalTokensStandard"),

@@ -254,15 +254,10 @@ impl Handle {
     #[inline(always)]
     pub fn call(&self, callback: impl FnOnce() -> i32) -> TclResult {
         self.with_stack(C_HEADROOM, || {
-            let (outer_result, outer_exception) =
-                (self.replace_result(Value::empty()), self.exception.take());
+            let (outer_result, outer_exception) = (self.replace_result(Value::empty()), self.exception.take());
             self.depth.set(self.depth());
             let code = self.without_yield(callback);
-            combine(
-                code,
-                unboxed(self.replace_result(outer_result)),
-                self.exception.replace(outer_exception),
-            )
+            combine(code, unboxed(self.replace_result(outer_result)), self.exception.replace(outer_exception))
         })
     }
 
@@ -280,9 +275,7 @@ impl Handle {
 /// Sets a result, in the same object if C may be holding that: programs rely on it.
 pub fn overwrite(result: &mut Value, text: &[u8]) {
     match result.obj() {
-        Some(obj) if !obj.is_shared() => {
-            Target::of(result).regardless().assign(Value::boxed_text(text))
-        }
+        Some(obj) if !obj.is_shared() => Target::of(result).regardless().assign(Value::boxed_text(text)),
         _ => *result = text.into(),
     }
 }

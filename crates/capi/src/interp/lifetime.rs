@@ -54,14 +54,8 @@ pub fn Tcl_Init(handle: &Handle) -> Code {
 
 pub fn Tcl_GetVersion(major: Out<i32>, minor: Out<i32>, patch: Out<i32>, release: Out<i32>) {
     const FINAL_RELEASE: i32 = 2;
-    let numbers = pinion_runtime::PATCH_LEVEL
-        .split('.')
-        .filter_map(|field| field.parse().ok())
-        .chain([FINAL_RELEASE]);
-    [major, minor, patch, release]
-        .iter()
-        .zip(numbers)
-        .for_each(|(place, number)| place.set(number));
+    let numbers = pinion_runtime::PATCH_LEVEL.split('.').filter_map(|field| field.parse().ok()).chain([FINAL_RELEASE]);
+    [major, minor, patch, release].iter().zip(numbers).for_each(|(place, number)| place.set(number));
 }
 
 type DeleteProc = Option<extern "C" fn(ClientData, Pointer)>;
@@ -83,9 +77,7 @@ fn attachments(interp: &Interp) -> Rc<Attachments> {
     interp.existing_extension().unwrap_or_else(|| {
         interp.on_delete(|interp| {
             let attachments = attachments(interp);
-            while let Some(name) =
-                { attachments.table.borrow().ordered().next().map(|(name, _)| name.clone()) }
-            {
+            while let Some(name) = { attachments.table.borrow().ordered().next().map(|(name, _)| name.clone()) } {
                 Tcl_DeleteAssocData(Handle::of(interp), name.bytes());
             }
         });
@@ -97,11 +89,7 @@ pub fn Tcl_SetAssocData(interp: &Interp, name: &[u8], delete: DeleteProc, data: 
     attachments(interp).table.borrow_mut().insert(&name.into(), Attachment { delete, data });
 }
 
-pub fn Tcl_GetAssocData(
-    interp: &Interp,
-    name: &[u8],
-    delete: Out<DeleteProc>,
-) -> Option<ClientData> {
+pub fn Tcl_GetAssocData(interp: &Interp, name: &[u8], delete: Out<DeleteProc>) -> Option<ClientData> {
     let attachment = *attachments(interp).table.borrow().get(name)?;
     delete.set(attachment.delete);
     Some(attachment.data)
@@ -125,11 +113,10 @@ pub fn Tcl_CallWhenDeleted(interp: &Interp, delete: DeleteProc, data: ClientData
 }
 
 pub fn Tcl_DontCallWhenDeleted(interp: &Interp, delete: DeleteProc, data: ClientData) {
-    let identity = |attachment: &Attachment| {
-        (attachment.delete.map(|delete| delete as usize), attachment.data)
-    };
+    let identity = |attachment: &Attachment| (attachment.delete.map(|delete| delete as usize), attachment.data);
     let (unwanted, mut is_found) = (identity(&Attachment { delete, data }), false);
-    attachments(interp).table.borrow_mut().retain(|_, attachment| {
-        identity(attachment) != unwanted || std::mem::replace(&mut is_found, true)
-    });
+    attachments(interp)
+        .table
+        .borrow_mut()
+        .retain(|_, attachment| identity(attachment) != unwanted || std::mem::replace(&mut is_found, true));
 }

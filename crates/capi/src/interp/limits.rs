@@ -27,10 +27,7 @@ from_c! { [] i32 => Resource: |raw| if raw == 1 { Resource::Commands } else { Re
 struct IdleBounds([Cell<u64>; 2]);
 
 fn bound(interp: &Interp, resource: Resource) -> u64 {
-    interp
-        .limit(resource)
-        .bound()
-        .unwrap_or_else(|| interp.extension::<IdleBounds>().0[resource as usize].get())
+    interp.limit(resource).bound().unwrap_or_else(|| interp.extension::<IdleBounds>().0[resource as usize].get())
 }
 
 fn set_bound(interp: &Interp, resource: Resource, bound: u64) {
@@ -120,19 +117,10 @@ pub fn Tcl_LimitAddHandler(
     data: ClientData,
     disposal: Disposal,
 ) {
-    interp
-        .limit(resource)
-        .handlers
-        .borrow_mut()
-        .insert(0, Rc::new(Callback { procedure, data, disposal }));
+    interp.limit(resource).handlers.borrow_mut().insert(0, Rc::new(Callback { procedure, data, disposal }));
 }
 
-pub fn Tcl_LimitRemoveHandler(
-    interp: &Interp,
-    resource: Resource,
-    procedure: HandlerProc,
-    data: ClientData,
-) {
+pub fn Tcl_LimitRemoveHandler(interp: &Interp, resource: Resource, procedure: HandlerProc, data: ClientData) {
     let is_wanted = |handler: &mut Rc<dyn LimitHandler>| {
         (&**handler as &dyn Any)
             .downcast_ref::<Callback>()
@@ -170,9 +158,7 @@ pub fn take_up_cancellations(_: &Interp) -> TclResult<()> {
         extract_cancellations(|cancellation| cancellation.thread == thread)
     {
         // SAFETY: the handle is this thread's, and its cancellations are forgotten before it goes.
-        unsafe { &*ptr::with_exposed_provenance::<Handle>(handle) }
-            .canceller()
-            .cancel(message.as_deref(), unwinds);
+        unsafe { &*ptr::with_exposed_provenance::<Handle>(handle) }.canceller().cancel(message.as_deref(), unwinds);
     }
     Ok(())
 }
@@ -197,7 +183,6 @@ pub fn Tcl_CancelEval(handle: &Handle, message: Option<Value>, _data: Ignored, f
 }
 
 pub fn Tcl_Canceled(handle: &Handle, flags: i32) -> Code {
-    let outcome = take_up_cancellations(handle)
-        .and_then(|()| handle.check_cancellation(flags & CANCEL_UNWIND != 0));
+    let outcome = take_up_cancellations(handle).and_then(|()| handle.check_cancellation(flags & CANCEL_UNWIND != 0));
     handle.report_if_asked(flags, outcome).map_or(Code::ERROR, |()| Code::OK)
 }

@@ -55,9 +55,7 @@ impl Kind {
 
     fn decode(self, bits: u64) -> Value {
         match self {
-            Kind::Integer { size, is_signed: true, .. } => {
-                ((bits << (64 - 8 * size)) as i64 >> (64 - 8 * size)).into()
-            }
+            Kind::Integer { size, is_signed: true, .. } => ((bits << (64 - 8 * size)) as i64 >> (64 - 8 * size)).into(),
             Kind::Integer { .. } => (bits as i64).into(),
             Kind::Double => f64::from_bits(bits).into(),
             Kind::Float => f64::from(f32::from_bits(bits as u32)).into(),
@@ -72,11 +70,7 @@ impl Kind {
     fn encode(self, value: &Value) -> Result<u64, &'static str> {
         match self {
             Kind::Integer { name, size, is_signed } => {
-                let int = value
-                    .as_int()
-                    .ok()
-                    .or_else(|| unfinished_integer(value.bytes()))
-                    .ok_or(name)?;
+                let int = value.as_int().ok().or_else(|| unfinished_integer(value.bytes())).ok_or(name)?;
                 let fits = match (size, is_signed) {
                     (8, _) => true,
                     (4, true) => int.unsigned_abs() <= u32::MAX.into(),
@@ -150,22 +144,14 @@ impl Link {
 
     fn attach(self: Rc<Self>, interp: &Interp) -> TclResult<()> {
         self.publish(interp)?;
-        interp
-            .trace_var(
-                self.name.clone(),
-                VarOps::READ | VarOps::WRITE | VarOps::UNSET,
-                Watcher(self),
-            )
-            .map(drop)
+        interp.trace_var(self.name.clone(), VarOps::READ | VarOps::WRITE | VarOps::UNSET, Watcher(self)).map(drop)
     }
 
     fn accept(&self, interp: &Interp) -> Result<(), Value> {
         if self.is_read_only {
             return Err("linked variable is read-only".into());
         }
-        let value = interp
-            .get_var(&self.name)
-            .map_err(|_| "internal error: linked variable couldn't be read")?;
+        let value = interp.get_var(&self.name).map_err(|_| "internal error: linked variable couldn't be read")?;
         self.kind
             .encode(&value)
             .map(|bits| self.store(bits))
@@ -179,18 +165,14 @@ impl VarWatcher for Watcher {
     fn notify(&self, interp: &Interp, event: &VarEvent) -> TclResult<()> {
         let link = &self.0;
         match event.op {
-            VarOps::UNSET if event.is_last && !interp.is_deleted() => {
-                Rc::clone(link).attach(interp)
-            }
+            VarOps::UNSET if event.is_last && !interp.is_deleted() => Rc::clone(link).attach(interp),
             _ if link.is_updating.get() => Ok(()),
-            VarOps::READ
-                if matches!(link.kind, Kind::String) || link.load() != link.known_bits.get() =>
-            {
+            VarOps::READ if matches!(link.kind, Kind::String) || link.load() != link.known_bits.get() => {
                 link.publish(interp)
             }
-            VarOps::WRITE => link
-                .accept(interp)
-                .or_else(|complaint| link.publish(interp).and(Err(Exception::error(complaint)))),
+            VarOps::WRITE => {
+                link.accept(interp).or_else(|complaint| link.publish(interp).and(Err(Exception::error(complaint))))
+            }
             _ => Ok(()),
         }
     }
@@ -209,24 +191,14 @@ pub fn Tcl_LinkVar(interp: &Interp, text: &[u8], address: Pointer, code: i32) ->
     if find(interp, &name).is_some() {
         return Err(Exception::error(message!("variable '", text, "' is already linked")));
     }
-    let kind = Kind::from_code(code & !READ_ONLY)
-        .ok_or_else(|| Exception::error("bad linked variable type"))?;
+    let kind = Kind::from_code(code & !READ_ONLY).ok_or_else(|| Exception::error("bad linked variable type"))?;
     let is_read_only = code & READ_ONLY != 0;
-    Rc::new(Link {
-        name,
-        address,
-        kind,
-        is_read_only,
-        known_bits: Cell::new(0),
-        is_updating: Cell::new(false),
-    })
-    .attach(interp)
+    Rc::new(Link { name, address, kind, is_read_only, known_bits: Cell::new(0), is_updating: Cell::new(false) })
+        .attach(interp)
 }
 
 pub fn Tcl_UnlinkVar(interp: &Interp, name: &[u8]) {
-    interp.untrace_var(text_name(name, None, GLOBAL_ONLY), |trace: &Rc<VarTrace>| {
-        trace.watcher::<Watcher>().is_some()
-    });
+    interp.untrace_var(text_name(name, None, GLOBAL_ONLY), |trace: &Rc<VarTrace>| trace.watcher::<Watcher>().is_some());
 }
 
 pub fn Tcl_UpdateLinkedVar(interp: &Interp, name: &[u8]) {

@@ -32,9 +32,8 @@ struct Function {
 
 impl Operand {
     fn new(value: &Value, wanted: i32) -> TclResult<Operand> {
-        let double = value
-            .as_double()
-            .map_err(|_| Exception::error("argument to math function didn't have numeric value"))?;
+        let double =
+            value.as_double().map_err(|_| Exception::error("argument to math function didn't have numeric value"))?;
         let kind = match (wanted, value.as_number()) {
             (EITHER, Some(Number::Int(_))) => INT,
             (EITHER, _) => DOUBLE,
@@ -50,22 +49,13 @@ impl Handler for Function {
         if words.len() != self.kinds.len() + 1 {
             let amount = if words.len() <= self.kinds.len() { "not enough" } else { "too many" };
             let name = pinion_interp::namespace::split_qualified(words[0].bytes()).1;
-            return Err(Exception::error(message!(
-                amount,
-                " arguments for math function \"",
-                name,
-                "\""
-            ))
-            .with_code(["TCL", "WRONGARGS"]));
+            return Err(Exception::error(message!(amount, " arguments for math function \"", name, "\""))
+                .with_code(["TCL", "WRONGARGS"]));
         }
-        let operands =
-            words[1..].iter().zip(&self.kinds).map(|(word, &kind)| Operand::new(word, kind));
-        let (mut operands, mut result) =
-            (operands.collect::<TclResult<Vec<_>>>()?, Operand::default());
+        let operands = words[1..].iter().zip(&self.kinds).map(|(word, &kind)| Operand::new(word, kind));
+        let (mut operands, mut result) = (operands.collect::<TclResult<Vec<_>>>()?, Operand::default());
         let handle = Handle::of(interp);
-        handle.call(|| {
-            (self.procedure)(self.data, handle.pointer(), operands.as_mut_ptr(), &raw mut result)
-        })?;
+        handle.call(|| (self.procedure)(self.data, handle.pointer(), operands.as_mut_ptr(), &raw mut result))?;
         Ok(match result.kind {
             INT => result.int.into(),
             DOUBLE => arith::normalize(&result.double.into())?,
@@ -84,10 +74,7 @@ pub unsafe fn Tcl_CreateMathFunc(
 ) {
     // SAFETY: there is a type for each argument.
     let kinds = (0..count as isize).map(|index| unsafe { *kinds.offset(index) }).collect();
-    interp.define(
-        message!("::tcl::mathfunc::", name),
-        Action::handler(Function { kinds, procedure, data }),
-    );
+    interp.define(message!("::tcl::mathfunc::", name), Action::handler(Function { kinds, procedure, data }));
 }
 
 pub fn Tcl_GetMathFuncInfo(
@@ -101,9 +88,9 @@ pub fn Tcl_GetMathFuncInfo(
     let command = interp.find_command(&message!("tcl::mathfunc::", name));
     let function = command.as_ref().and_then(|command| command.handler::<Function>());
     count.set(function.as_ref().map_or(-1, |function| function.kinds.len() as i32));
-    kinds.set(function.as_ref().map_or(std::ptr::null(), |function| {
-        crate::utility::memory::allocate_items(&function.kinds)
-    }));
+    kinds.set(
+        function.as_ref().map_or(std::ptr::null(), |function| crate::utility::memory::allocate_items(&function.kinds)),
+    );
     procedure.set(function.as_ref().map(|function| function.procedure));
     data.set(function.map_or(std::ptr::null_mut(), |function| function.data));
     command.map(drop).ok_or_else(|| {
@@ -120,7 +107,6 @@ pub fn Tcl_ListMathFuncs(interp: &Interp, pattern: Option<&[u8]>) -> Value {
     let Some(namespace) = interp.find_namespace(&"::tcl::mathfunc".into()) else {
         return Value::empty();
     };
-    let is_listed =
-        |name: &&Value| pattern.is_none_or(|pattern| glob::matches(pattern, name.bytes(), false));
+    let is_listed = |name: &&Value| pattern.is_none_or(|pattern| glob::matches(pattern, name.bytes(), false));
     Value::list(namespace.commands().ordered().map(|(name, _)| name).filter(is_listed))
 }

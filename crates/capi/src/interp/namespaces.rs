@@ -49,11 +49,8 @@ struct Handles {
 unsafe extern "C" fn find_command(table: *mut HashTable, name: Pointer) -> *mut Entry {
     // SAFETY: this procedure is only ever in the table of a handle, and its keys are strings.
     unsafe {
-        let handle =
-            &*table.byte_sub(offset_of!(NamespaceHandle, commands)).cast::<NamespaceHandle>();
-        let Some(command) =
-            handle.namespace.commands().get(c_text(name.cast())).map(|command| token(command))
-        else {
+        let handle = &*table.byte_sub(offset_of!(NamespaceHandle, commands)).cast::<NamespaceHandle>();
+        let Some(command) = handle.namespace.commands().get(c_text(name.cast())).map(|command| token(command)) else {
             return ptr::null_mut();
         };
         let entry = handle.found.get().cast::<Entry>();
@@ -68,13 +65,10 @@ impl NamespaceHandle {
     }
 
     fn shared(handles: &Handles, namespace: &Namespace) -> Rc<NamespaceHandle> {
-        let known = |namespace: &Namespace| {
-            handles.by_namespace.borrow().get(&ptr::from_ref(namespace)).cloned()
-        };
+        let known = |namespace: &Namespace| handles.by_namespace.borrow().get(&ptr::from_ref(namespace)).cloned();
         known(namespace).unwrap_or_else(|| {
             let lineage = std::iter::successors(namespace.parent(), |namespace| namespace.parent());
-            let unknown: Vec<_> =
-                lineage.take_while(|ancestor| known(ancestor).is_none()).collect();
+            let unknown: Vec<_> = lineage.take_while(|ancestor| known(ancestor).is_none()).collect();
             for ancestor in unknown.iter().rev() {
                 Self::add(handles, ancestor, ancestor.parent().as_deref().and_then(known));
             }
@@ -82,13 +76,8 @@ impl NamespaceHandle {
         })
     }
 
-    fn add(
-        handles: &Handles,
-        namespace: &Namespace,
-        parent: Option<Rc<NamespaceHandle>>,
-    ) -> Rc<NamespaceHandle> {
-        let names =
-            [&namespace.name, &namespace.full_name].map(|name| Value::boxed_text(name.bytes()));
+    fn add(handles: &Handles, namespace: &Namespace, parent: Option<Rc<NamespaceHandle>>) -> Rc<NamespaceHandle> {
+        let names = [&namespace.name, &namespace.full_name].map(|name| Value::boxed_text(name.bytes()));
         let handle = Rc::new(NamespaceHandle {
             name: Held::of(&names[0]).text(),
             full_name: Held::of(&names[1]).text(),
@@ -142,15 +131,12 @@ pub fn Tcl_CreateNamespace(
     data: ClientData,
     delete: DeleteProc,
 ) -> TclResult<*const NamespaceHandle> {
-    let handle =
-        NamespaceHandle::shared(&interp.extension(), &*interp.create_namespace(&name.into())?);
+    let handle = NamespaceHandle::shared(&interp.extension(), &*interp.create_namespace(&name.into())?);
     handle.data.set(data);
     handle.delete.set(delete);
     let kept = Rc::clone(&handle);
     handle.namespace.on_delete(move |interp| {
-        kept.delete
-            .take()
-            .inspect(|delete| _ = Handle::of(interp).call_aside(|| delete(kept.data.get())));
+        kept.delete.take().inspect(|delete| _ = Handle::of(interp).call_aside(|| delete(kept.data.get())));
     });
     Ok(Rc::as_ptr(&handle))
 }
@@ -165,15 +151,11 @@ pub fn Tcl_FindNamespace(
     context: Option<&NamespaceHandle>,
     flags: i32,
 ) -> Option<*const NamespaceHandle> {
-    let falls_back = || {
-        (flags & NAMESPACE_ONLY == 0)
-            .then(|| handle.find_namespace_from(handle.global_namespace(), name))?
-    };
+    let falls_back =
+        || (flags & NAMESPACE_ONLY == 0).then(|| handle.find_namespace_from(handle.global_namespace(), name))?;
+    let found = handle.find_namespace_from(&start_of(handle, context, flags), name).or_else(falls_back);
     let found =
-        handle.find_namespace_from(&start_of(handle, context, flags), name).or_else(falls_back);
-    let found = found.ok_or_else(|| {
-        Exception::lookup(message!("unknown namespace \"", name, "\""), "NAMESPACE", &name.into())
-    });
+        found.ok_or_else(|| Exception::lookup(message!("unknown namespace \"", name, "\""), "NAMESPACE", &name.into()));
     handle.report_if_asked(flags, found).map(|namespace| NamespaceHandle::of(handle, &namespace))
 }
 
@@ -186,22 +168,14 @@ pub fn Tcl_FindCommand(
     let (start, (path, tail)) = (start_of(handle, context, flags), split_qualified(name));
     let found = match flags & NAMESPACE_ONLY {
         0 => handle.find_command_from(&start, &name.into()),
-        _ => handle
-            .find_namespace_from(&start, path)
-            .and_then(|namespace| namespace.commands().get(tail).cloned()),
+        _ => handle.find_namespace_from(&start, path).and_then(|namespace| namespace.commands().get(tail).cloned()),
     };
-    let found = found.ok_or_else(|| {
-        Exception::lookup(message!("unknown command \"", name, "\""), "COMMAND", &name.into())
-    });
+    let found =
+        found.ok_or_else(|| Exception::lookup(message!("unknown command \"", name, "\""), "COMMAND", &name.into()));
     handle.report_if_asked(flags, found)
 }
 
-pub fn Tcl_Export(
-    interp: &Interp,
-    context: Option<&NamespaceHandle>,
-    pattern: &[u8],
-    clears: bool,
-) -> TclResult<()> {
+pub fn Tcl_Export(interp: &Interp, context: Option<&NamespaceHandle>, pattern: &[u8], clears: bool) -> TclResult<()> {
     let namespace = start_of(interp, context, 0);
     if clears {
         namespace.clear_exports();
@@ -209,11 +183,7 @@ pub fn Tcl_Export(
     namespace.export(&pattern.into())
 }
 
-pub fn Tcl_AppendExportList(
-    interp: &Interp,
-    context: Option<&NamespaceHandle>,
-    list: Target,
-) -> Result<(), Error> {
+pub fn Tcl_AppendExportList(interp: &Interp, context: Option<&NamespaceHandle>, list: Target) -> Result<(), Error> {
     change_list(list, "Tcl_ListObjAppendElement", |list| {
         list.extend_from_slice(&start_of(interp, context, 0).exports.borrow())
     })
@@ -228,11 +198,7 @@ pub fn Tcl_Import(
     interp.import(&start_of(interp, context, 0), &pattern.into(), may_overwrite)
 }
 
-pub fn Tcl_ForgetImport(
-    interp: &Interp,
-    context: Option<&NamespaceHandle>,
-    pattern: &[u8],
-) -> TclResult<()> {
+pub fn Tcl_ForgetImport(interp: &Interp, context: Option<&NamespaceHandle>, pattern: &[u8]) -> TclResult<()> {
     interp.forget_import(&start_of(interp, context, 0), &pattern.into())
 }
 

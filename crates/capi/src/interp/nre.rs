@@ -34,11 +34,7 @@ pub fn run(handle: &Handle, start: impl FnOnce() -> i32) -> TclResult {
     completion
 }
 
-fn call_scheduler(
-    handle: &Handle,
-    steps: &mut Vec<Step>,
-    function: impl FnOnce() -> i32,
-) -> TclResult {
+fn call_scheduler(handle: &Handle, steps: &mut Vec<Step>, function: impl FnOnce() -> i32) -> TclResult {
     let earlier = handle.scheduled.borrow().len();
     let completion = handle.call(function);
     steps.extend(handle.scheduled.borrow_mut().drain(earlier..));
@@ -49,12 +45,7 @@ fn schedule(handle: &Handle, evaluation: impl FnOnce(&Handle) -> TclResult + 'st
     handle.scheduled.borrow_mut().push(Step::Evaluation(Box::new(evaluation)));
 }
 
-pub fn Tcl_NRCallObjProc(
-    handle: &Handle,
-    start: ObjectProc,
-    data: ClientData,
-    (words, count): Counted,
-) -> Code {
+pub fn Tcl_NRCallObjProc(handle: &Handle, start: ObjectProc, data: ClientData, (words, count): Counted) -> Code {
     handle.finish(run(handle, || start(data, handle.pointer(), count, words)))
 }
 
@@ -80,9 +71,7 @@ pub fn Tcl_NREvalObjv(handle: &Handle, words: &[Value], flags: i32) {
 
 pub fn Tcl_NRCmdSwap(handle: &Handle, command: &Command, words: &[Value], flags: i32) {
     let (command, words) = (command.shared(), words.to_vec());
-    schedule(handle, move |handle| {
-        in_scope(handle, flags, || pinion_interp::Interp::call(handle, &command, &words))
-    });
+    schedule(handle, move |handle| in_scope(handle, flags, || pinion_interp::Interp::call(handle, &command, &words)));
 }
 
 pub fn Tcl_NRExprObj(handle: &Handle, expression: Value, result: Target) {

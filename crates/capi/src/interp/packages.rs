@@ -14,24 +14,12 @@ use crate::boundary::{Out, Pointer, c_text};
 
 /// An extension finds the stub tables as the data of these two packages.
 pub(super) fn attach_stub_tables(interp: &Interp) {
-    for (name, table) in
-        [("Tcl", ptr::from_ref(&PUBLIC).cast()), ("tcl::tommath", ptr::from_ref(&TOMMATH).cast())]
-    {
-        _ = Tcl_PkgProvideEx(
-            interp,
-            name.as_bytes(),
-            pinion_runtime::PATCH_LEVEL.as_bytes(),
-            table,
-        );
+    for (name, table) in [("Tcl", ptr::from_ref(&PUBLIC).cast()), ("tcl::tommath", ptr::from_ref(&TOMMATH).cast())] {
+        _ = Tcl_PkgProvideEx(interp, name.as_bytes(), pinion_runtime::PATCH_LEVEL.as_bytes(), table);
     }
 }
 
-pub fn Tcl_PkgProvideEx(
-    interp: &Interp,
-    name: &[u8],
-    version: &[u8],
-    data: *const c_void,
-) -> TclResult<()> {
+pub fn Tcl_PkgProvideEx(interp: &Interp, name: &[u8], version: &[u8], data: *const c_void) -> TclResult<()> {
     package::provide(interp, &name.into(), Version::parse(&Value::boxed_text(version))?, data)
 }
 
@@ -41,11 +29,7 @@ pub fn Tcl_PkgProvide(interp: &Interp, name: &[u8], version: &[u8]) -> TclResult
 
 fn requirement(version: Option<&[u8]>, is_exact: bool) -> Result<Option<Requirement>, Error> {
     let parse = |text: Value| {
-        if is_exact {
-            Version::parse(&text).map(Requirement::exactly)
-        } else {
-            Requirement::parse(&text)
-        }
+        if is_exact { Version::parse(&text).map(Requirement::exactly) } else { Requirement::parse(&text) }
     };
     version.map(Value::from).map(parse).transpose()
 }
@@ -58,11 +42,7 @@ fn deliver(interp: &Interp, provided: &Provided, data: Out<*const c_void>) -> *c
     data.set(provided.client_data);
     let version = provided.version.text();
     crate::boundary::Held::by(
-        interp
-            .extension::<Versions>()
-            .0
-            .borrow_mut()
-            .get_or_insert_with(version, || version.clone()),
+        interp.extension::<Versions>().0.borrow_mut().get_or_insert_with(version, || version.clone()),
     )
     .text()
 }
@@ -74,18 +54,12 @@ pub fn Tcl_PkgRequireEx(
     is_exact: bool,
     data: Out<*const c_void>,
 ) -> TclResult<*const u8> {
-    let provided =
-        package::require(handle, &name.into(), requirement(version, is_exact)?.as_slice())?;
+    let provided = package::require(handle, &name.into(), requirement(version, is_exact)?.as_slice())?;
     handle.reset();
     Ok(deliver(handle, &provided, data))
 }
 
-pub fn Tcl_PkgRequire(
-    handle: &Handle,
-    name: &[u8],
-    version: Option<&[u8]>,
-    is_exact: bool,
-) -> TclResult<*const u8> {
+pub fn Tcl_PkgRequire(handle: &Handle, name: &[u8], version: Option<&[u8]>, is_exact: bool) -> TclResult<*const u8> {
     Tcl_PkgRequireEx(handle, name, version, is_exact, Out::UNWANTED)
 }
 
@@ -95,8 +69,7 @@ pub fn Tcl_PkgRequireProc(
     requirements: &[Value],
     data: Out<*const c_void>,
 ) -> TclResult<Code> {
-    let requirements: Vec<_> =
-        requirements.iter().map(Requirement::parse).collect::<Result<_, _>>()?;
+    let requirements: Vec<_> = requirements.iter().map(Requirement::parse).collect::<Result<_, _>>()?;
     let provided = package::require(handle, &name.into(), &requirements)?;
     data.set(provided.client_data);
     Ok(handle.finish(Ok(provided.version.text().clone())))
@@ -109,43 +82,25 @@ pub fn Tcl_PkgPresentEx(
     is_exact: bool,
     data: Out<*const c_void>,
 ) -> TclResult<*const u8> {
-    let provided =
-        package::present(interp, &name.into(), requirement(version, is_exact)?.as_slice())?;
+    let provided = package::present(interp, &name.into(), requirement(version, is_exact)?.as_slice())?;
     Ok(deliver(interp, &provided, data))
 }
 
-pub fn Tcl_PkgPresent(
-    interp: &Interp,
-    name: &[u8],
-    version: Option<&[u8]>,
-    is_exact: bool,
-) -> TclResult<*const u8> {
+pub fn Tcl_PkgPresent(interp: &Interp, name: &[u8], version: Option<&[u8]>, is_exact: bool) -> TclResult<*const u8> {
     Tcl_PkgPresentEx(interp, name, version, is_exact, Out::UNWANTED)
 }
 
 /// Asking for exactly `8.6` accepts any of its patch levels.
-pub fn Tcl_PkgInitStubsCheck(
-    interp: &Interp,
-    version: &[u8],
-    is_exact: bool,
-) -> TclResult<*const u8> {
-    let is_this_release = pinion_runtime::PATCH_LEVEL
-        .rsplit_once('.')
-        .is_some_and(|(release, _)| release.as_bytes() == version);
+pub fn Tcl_PkgInitStubsCheck(interp: &Interp, version: &[u8], is_exact: bool) -> TclResult<*const u8> {
+    let is_this_release =
+        pinion_runtime::PATCH_LEVEL.rsplit_once('.').is_some_and(|(release, _)| release.as_bytes() == version);
     Tcl_PkgPresent(interp, b"Tcl", Some(version), is_exact && !is_this_release)
 }
 
-pub unsafe fn Tcl_RegisterConfig(
-    interp: &Interp,
-    package: &[u8],
-    entries: Pointer,
-    encoding: &[u8],
-) {
+pub unsafe fn Tcl_RegisterConfig(interp: &Interp, package: &[u8], entries: Pointer, encoding: &[u8]) {
     let encoding = encoding::find(encoding).unwrap_or_else(|_| encoding::system());
     // SAFETY: the entries are pairs of strings, up to one whose key is null or empty.
-    let entries = (0..).map(|index| unsafe {
-        (*entries.cast::<[*const u8; 2]>().add(index)).map(|text| c_text(text))
-    });
+    let entries = (0..).map(|index| unsafe { (*entries.cast::<[*const u8; 2]>().add(index)).map(|text| c_text(text)) });
     let settings = entries
         .take_while(|[key, _]| !key.is_empty())
         .map(|[key, value]| (key.into(), encoding.decode_all(value).into()));

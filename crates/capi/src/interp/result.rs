@@ -46,8 +46,7 @@ pub unsafe fn Tcl_SetResult(handle: &Handle, text: *mut u8, disposal: Pointer) {
     let copy = Value::from(unsafe { c_text(text) });
     // The text may be the old result, or a part of it.
     let is_own = handle.with_result(|old| {
-        old.existing_bytes()
-            .is_some_and(|old| (old.as_ptr()..=old.as_ptr_range().end).contains(&text.cast_const()))
+        old.existing_bytes().is_some_and(|old| (old.as_ptr()..=old.as_ptr_range().end).contains(&text.cast_const()))
     });
     if text.is_null() || is_own || disposal.addr() == VOLATILE {
         overwrite(handle, copy.bytes());
@@ -77,8 +76,7 @@ pub fn Tcl_AppendResultVA(handle: &Handle, strings: &mut VaList) {
 }
 
 pub fn Tcl_AppendElement(handle: &Handle, element: &[u8]) {
-    let (is_spaced, is_first) =
-        handle.with_result(|list| (needs_space(list.bytes()), starts_list(list.bytes())));
+    let (is_spaced, is_first) = handle.with_result(|list| (needs_space(list.bytes()), starts_list(list.bytes())));
     let mut quoted = if is_spaced { vec![b' '] } else { Vec::new() };
     append_element(&mut quoted, element, is_first);
     append(handle, &quoted);
@@ -96,8 +94,7 @@ pub fn Tcl_DStringGetResult(handle: &Handle, string: &mut DString) {
 }
 
 pub fn Tcl_WrongNumArgs(handle: &Handle, words: &[Value], rest: &[u8]) {
-    let words: Vec<Value> =
-        words.iter().map(|word| full_name(word).unwrap_or(word.bytes()).into()).collect();
+    let words: Vec<Value> = words.iter().map(|word| full_name(word).unwrap_or(word.bytes()).into()).collect();
     handle.set_exception(Exception::usage(&words, rest));
 }
 
@@ -159,11 +156,7 @@ pub fn Tcl_GetReturnOptions(handle: &Handle, code: i32) -> Value {
 
 pub fn Tcl_SetReturnOptions(handle: &Handle, options: Value) -> TclResult<()> {
     let pairs = options.as_list().ok().filter(|pairs| pairs.len() % 2 == 0).ok_or_else(|| {
-        Error::new(message!("expected dict but got \"", &options, "\"")).with_code([
-            "TCL",
-            "RESULT",
-            "ILLEGAL_OPTIONS",
-        ])
+        Error::new(message!("expected dict but got \"", &options, "\"")).with_code(["TCL", "RESULT", "ILLEGAL_OPTIONS"])
     })?;
     handle.lend_result();
     handle.replace_exception(None);
@@ -210,12 +203,7 @@ pub fn Tcl_SaveInterpState(handle: &Handle, code: i32) -> Box<State> {
     let exception = handle.replace_exception(None);
     handle.replace_exception(exception.clone());
     handle.lend_result();
-    Box::new(State {
-        code,
-        result: handle.result(),
-        exception,
-        error_line: handle.error_line.get(),
-    })
+    Box::new(State { code, result: handle.result(), exception, error_line: handle.error_line.get() })
 }
 
 #[allow(clippy::boxed_local, reason = "C gives up the box")]

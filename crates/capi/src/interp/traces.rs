@@ -34,13 +34,9 @@ impl CommandWatcher for NameTrace {
             CommandEvent::Delete { name } => (name, None, TRACE_DELETE | TRACE_DESTROYED),
             CommandEvent::Call { .. } => return Ok(()),
         };
-        let (handle, old, new) = (
-            Handle::of(interp),
-            with_terminator(old.bytes()),
-            new.as_ref().map_or(ptr::null(), |new| new.as_ptr()),
-        );
-        handle
-            .call_aside(|| (self.procedure)(self.data, handle.pointer(), old.as_ptr(), new, flags));
+        let (handle, old, new) =
+            (Handle::of(interp), with_terminator(old.bytes()), new.as_ref().map_or(ptr::null(), |new| new.as_ptr()));
+        handle.call_aside(|| (self.procedure)(self.data, handle.pointer(), old.as_ptr(), new, flags));
         Ok(())
     }
 }
@@ -51,19 +47,10 @@ fn operations(flags: i32) -> CommandOps {
 }
 
 fn data_of(trace: &CommandTrace, procedure: NameProc) -> Option<ClientData> {
-    trace
-        .watcher::<NameTrace>()
-        .filter(|own| ptr::fn_addr_eq(own.procedure, procedure))
-        .map(|own| own.data)
+    trace.watcher::<NameTrace>().filter(|own| ptr::fn_addr_eq(own.procedure, procedure)).map(|own| own.data)
 }
 
-pub fn Tcl_TraceCommand(
-    handle: &Handle,
-    name: &[u8],
-    flags: i32,
-    procedure: NameProc,
-    data: ClientData,
-) -> i32 {
+pub fn Tcl_TraceCommand(handle: &Handle, name: &[u8], flags: i32, procedure: NameProc, data: ClientData) -> i32 {
     let Some(command) = Tcl_FindCommand(handle, name, None, LEAVE_ERROR_MESSAGE) else {
         return TCL_ERROR;
     };
@@ -71,13 +58,7 @@ pub fn Tcl_TraceCommand(
     TCL_OK
 }
 
-pub fn Tcl_UntraceCommand(
-    interp: &Interp,
-    name: &[u8],
-    flags: i32,
-    procedure: NameProc,
-    data: ClientData,
-) {
+pub fn Tcl_UntraceCommand(interp: &Interp, name: &[u8], flags: i32, procedure: NameProc, data: ClientData) {
     if let Some(command) = interp.find_command(&name.into()) {
         interp.untrace_command(&command, |trace| {
             trace.ops == operations(flags) && data_of(trace, procedure) == Some(data)
@@ -96,10 +77,8 @@ pub fn Tcl_CommandTraceInfo(
     next_data(traces.iter().rev().filter_map(|trace| data_of(trace, procedure)), previous)
 }
 
-type ObjectTraceProc =
-    extern "C" fn(ClientData, Pointer, i32, *const u8, Pointer, i32, Pointer) -> i32;
-type StringTraceProc =
-    extern "C" fn(ClientData, Pointer, i32, *mut u8, Option<StringProc>, ClientData, i32, Pointer);
+type ObjectTraceProc = extern "C" fn(ClientData, Pointer, i32, *const u8, Pointer, i32, Pointer) -> i32;
+type StringTraceProc = extern "C" fn(ClientData, Pointer, i32, *mut u8, Option<StringProc>, ClientData, i32, Pointer);
 
 enum CallProc {
     Objects(ObjectTraceProc),
@@ -134,16 +113,7 @@ impl CommandWatcher for CallTrace {
             CallProc::Strings(report) => {
                 let info = info_of(command);
                 with_strings(words, |count, words| {
-                    report(
-                        self.data,
-                        pointer,
-                        depth,
-                        text,
-                        info.string_proc,
-                        info.string_data,
-                        count,
-                        words,
-                    )
+                    report(self.data, pointer, depth, text, info.string_proc, info.string_data, count, words)
                 });
                 TCL_OK
             }
@@ -160,9 +130,8 @@ fn observe(interp: &Interp, trace: CallTrace) -> *const CommandTrace {
     let trace = interp.observe_commands(CommandOps::ENTER_STEP, trace);
     let address = Rc::as_ptr(&trace);
     let traces = interp.existing_extension::<CallTraces>().unwrap_or_else(|| {
-        interp.on_delete(|interp| {
-            interp.extension::<CallTraces>().0.take().iter().for_each(|trace| end(interp, trace))
-        });
+        interp
+            .on_delete(|interp| interp.extension::<CallTraces>().0.take().iter().for_each(|trace| end(interp, trace)));
         interp.extension()
     });
     traces.0.borrow_mut().push(trace);
@@ -193,10 +162,7 @@ pub fn Tcl_CreateTrace(
     report: StringTraceProc,
     data: ClientData,
 ) -> *const CommandTrace {
-    observe(
-        interp,
-        CallTrace { max_depth, procedure: CallProc::Strings(report), data, delete: None },
-    )
+    observe(interp, CallTrace { max_depth, procedure: CallProc::Strings(report), data, delete: None })
 }
 
 pub fn Tcl_DeleteTrace(interp: &Interp, address: *const CommandTrace) {

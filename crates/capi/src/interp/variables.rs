@@ -7,9 +7,7 @@ use pinion_interp::variable::{Scope, VarEvent, VarOps, VarTrace, VarWatcher};
 use pinion_interp::{Code, Exception, IfUnset, Interp, TclResult, VarName, message};
 use pinion_value::Value;
 
-use super::{
-    GLOBAL_ONLY, Handle, INTERP_DESTROYED, LEAVE_ERROR_MESSAGE, NAMESPACE_ONLY, TRACE_DESTROYED,
-};
+use super::{GLOBAL_ONLY, Handle, INTERP_DESTROYED, LEAVE_ERROR_MESSAGE, NAMESPACE_ONLY, TRACE_DESTROYED};
 use crate::boundary::{ClientData, FromC, Held, Ignored, Object, Pointer, c_text, with_terminator};
 use crate::utility::memory::Disposal;
 
@@ -18,12 +16,8 @@ const LIST_ELEMENT: i32 = 8;
 const RESULT_DYNAMIC: i32 = 0x8000;
 const RESULT_OBJECT: i32 = 0x10000;
 const TRACE_READS: i32 = 0x10;
-const TRACE_FLAGS: [(i32, VarOps); 4] = [
-    (TRACE_READS, VarOps::READ),
-    (0x20, VarOps::WRITE),
-    (0x40, VarOps::UNSET),
-    (0x800, VarOps::ARRAY),
-];
+const TRACE_FLAGS: [(i32, VarOps); 4] =
+    [(TRACE_READS, VarOps::READ), (0x20, VarOps::WRITE), (0x40, VarOps::UNSET), (0x800, VarOps::ARRAY)];
 
 fn scope(flags: i32) -> Scope {
     match flags & (GLOBAL_ONLY | NAMESPACE_ONLY) {
@@ -62,9 +56,7 @@ impl Handle {
         match self.report_if_asked(flags, outcome) {
             None => Held::NULL,
             Some(value) if value.is_shared() => Held::of(&value),
-            Some(value) => {
-                self.boxed_var(name).map_or_else(|| self.lend(value), |boxed| Held::of(&boxed))
-            }
+            Some(value) => self.boxed_var(name).map_or_else(|| self.lend(value), |boxed| Held::of(&boxed)),
         }
     }
 
@@ -89,9 +81,7 @@ impl Handle {
             (false, false) => self.set_var(name, value),
             (false, true) => self.set_var(name, Value::list([value])),
             (true, false) => self.update_var(name, if_unset, |old| old.append_value(&value)),
-            (true, true) => self.update_var(name, if_unset, |old| {
-                old.list_mut().map(|list| list.push(value.clone()))
-            }),
+            (true, true) => self.update_var(name, if_unset, |old| old.list_mut().map(|list| list.push(value.clone()))),
         };
         self.lend_variable(name, flags, outcome)
     }
@@ -113,33 +103,15 @@ pub fn Tcl_GetVar(handle: &Handle, name: &[u8], flags: i32) -> *const u8 {
     Tcl_GetVar2(handle, name, None, flags)
 }
 
-pub fn Tcl_ObjSetVar2(
-    handle: &Handle,
-    name: Object,
-    index: Option<Object>,
-    value: Value,
-    flags: i32,
-) -> Held {
+pub fn Tcl_ObjSetVar2(handle: &Handle, name: Object, index: Option<Object>, value: Value, flags: i32) -> Held {
     handle.write(&object_name(&name, index.as_deref(), flags), value, flags)
 }
 
-pub fn Tcl_SetVar2Ex(
-    handle: &Handle,
-    name: &[u8],
-    index: Option<&[u8]>,
-    value: Value,
-    flags: i32,
-) -> Held {
+pub fn Tcl_SetVar2Ex(handle: &Handle, name: &[u8], index: Option<&[u8]>, value: Value, flags: i32) -> Held {
     handle.write(&text_name(name, index, flags), value, flags)
 }
 
-pub fn Tcl_SetVar2(
-    handle: &Handle,
-    name: &[u8],
-    index: Option<&[u8]>,
-    value: &[u8],
-    flags: i32,
-) -> *const u8 {
+pub fn Tcl_SetVar2(handle: &Handle, name: &[u8], index: Option<&[u8]>, value: &[u8], flags: i32) -> *const u8 {
     Tcl_SetVar2Ex(handle, name, index, Value::boxed_text(value), flags).text()
 }
 
@@ -148,9 +120,7 @@ pub fn Tcl_SetVar(handle: &Handle, name: &[u8], value: &[u8], flags: i32) -> *co
 }
 
 pub fn Tcl_UnsetVar2(handle: &Handle, name: &[u8], index: Option<&[u8]>, flags: i32) -> Code {
-    handle
-        .report_if_asked(flags, handle.unset_var(text_name(name, index, flags)))
-        .map_or(Code::ERROR, |()| Code::OK)
+    handle.report_if_asked(flags, handle.unset_var(text_name(name, index, flags))).map_or(Code::ERROR, |()| Code::OK)
 }
 
 pub fn Tcl_UnsetVar(handle: &Handle, name: &[u8], flags: i32) -> Code {
@@ -165,24 +135,12 @@ pub fn Tcl_UpVar2(
     local: &[u8],
     flags: i32,
 ) -> TclResult<()> {
-    let frame = interp
-        .frame_named(&level.into())
-        .and_then(|frame| frame.map_or_else(|| interp.calling_frame(), Ok));
+    let frame = interp.frame_named(&level.into()).and_then(|frame| frame.map_or_else(|| interp.calling_frame(), Ok));
     let frame = frame.map_err(|error| error.with_code(["TCL", "VALUE", "STACKLEVEL"]))?;
-    interp.link_var(
-        &local.into(),
-        scope(flags),
-        interp.link_target(frame, &text_name(name, index, 0))?,
-    )
+    interp.link_var(&local.into(), scope(flags), interp.link_target(frame, &text_name(name, index, 0))?)
 }
 
-pub fn Tcl_UpVar(
-    interp: &Interp,
-    level: &[u8],
-    name: &[u8],
-    local: &[u8],
-    flags: i32,
-) -> TclResult<()> {
+pub fn Tcl_UpVar(interp: &Interp, level: &[u8], name: &[u8], local: &[u8], flags: i32) -> TclResult<()> {
     Tcl_UpVar2(interp, level, name, None, local, flags)
 }
 
@@ -207,14 +165,11 @@ impl VarWatcher for Trace {
             (INTERP_DESTROYED, interp.is_deleted()),
         ];
         let flags = flags.iter().filter(|(_, is_set)| *is_set).fold(0, |all, (flag, _)| all | flag);
-        let (array, index) = (
-            with_terminator(name.name.bytes()),
-            name.index.as_ref().map(|index| with_terminator(index.bytes())),
-        );
+        let (array, index) =
+            (with_terminator(name.name.bytes()), name.index.as_ref().map(|index| with_terminator(index.bytes())));
         let index = index.as_ref().map_or(ptr::null(), |index| index.as_ptr());
-        let complaint = handle.call_aside(|| {
-            (self.procedure)(self.data, handle.pointer(), array.as_ptr(), index, flags)
-        });
+        let complaint =
+            handle.call_aside(|| (self.procedure)(self.data, handle.pointer(), array.as_ptr(), index, flags));
         let Some(complaint) = complaint.filter(|complaint| !complaint.is_null()) else {
             return Ok(());
         };
@@ -234,18 +189,12 @@ impl VarWatcher for Trace {
 }
 
 fn operations(flags: i32) -> VarOps {
-    TRACE_FLAGS
-        .iter()
-        .filter(|(flag, _)| flags & flag != 0)
-        .fold(VarOps::default(), |all, (_, op)| all | *op)
+    TRACE_FLAGS.iter().filter(|(flag, _)| flags & flag != 0).fold(VarOps::default(), |all, (_, op)| all | *op)
 }
 
 /// The client data of a trace that calls `procedure`.
 fn data_of(trace: &VarTrace, procedure: TraceProc) -> Option<ClientData> {
-    trace
-        .watcher::<Trace>()
-        .filter(|own| ptr::fn_addr_eq(own.procedure, procedure))
-        .map(|own| own.data)
+    trace.watcher::<Trace>().filter(|own| ptr::fn_addr_eq(own.procedure, procedure)).map(|own| own.data)
 }
 
 pub fn Tcl_TraceVar2(
@@ -260,13 +209,7 @@ pub fn Tcl_TraceVar2(
     interp.trace_var(text_name(name, index, flags), operations(flags), trace).map(drop)
 }
 
-pub fn Tcl_TraceVar(
-    interp: &Interp,
-    name: &[u8],
-    flags: i32,
-    procedure: TraceProc,
-    data: ClientData,
-) -> TclResult<()> {
+pub fn Tcl_TraceVar(interp: &Interp, name: &[u8], flags: i32, procedure: TraceProc, data: ClientData) -> TclResult<()> {
     Tcl_TraceVar2(interp, name, None, flags, procedure, data)
 }
 
@@ -278,27 +221,16 @@ pub fn Tcl_UntraceVar2(
     procedure: TraceProc,
     data: ClientData,
 ) {
-    let is_wanted = |trace: &Rc<VarTrace>| {
-        trace.ops == operations(flags) && data_of(trace, procedure) == Some(data)
-    };
+    let is_wanted = |trace: &Rc<VarTrace>| trace.ops == operations(flags) && data_of(trace, procedure) == Some(data);
     interp.untrace_var(text_name(name, index, flags), is_wanted);
 }
 
-pub fn Tcl_UntraceVar(
-    interp: &Interp,
-    name: &[u8],
-    flags: i32,
-    procedure: TraceProc,
-    data: ClientData,
-) {
+pub fn Tcl_UntraceVar(interp: &Interp, name: &[u8], flags: i32, procedure: TraceProc, data: ClientData) {
     Tcl_UntraceVar2(interp, name, None, flags, procedure, data);
 }
 
 /// The item after `previous`, or the first if that is null: how C walks through its traces.
-pub fn next_data(
-    mut all: impl Iterator<Item = ClientData>,
-    previous: ClientData,
-) -> Option<ClientData> {
+pub fn next_data(mut all: impl Iterator<Item = ClientData>, previous: ClientData) -> Option<ClientData> {
     if !previous.is_null() {
         all.find(|&data| data == previous)?;
     }
@@ -339,11 +271,8 @@ pub fn Tcl_FindNamespaceVar(
 
     let start = super::namespaces::start_of(handle, context, flags);
     let found = handle.in_namespace(&start, &[], None, || handle.qualified_var_name(&name.into()));
-    let is_near = |found: &Value| {
-        flags & NAMESPACE_ONLY == 0
-            || name.starts_with(b"::")
-            || *found == start.qualify(&name.into())
-    };
+    let is_near =
+        |found: &Value| flags & NAMESPACE_ONLY == 0 || name.starts_with(b"::") || *found == start.qualify(&name.into());
     let found = found.filter(is_near).ok_or_else(|| {
         Exception::error(message!("unknown variable \"", name, "\"")).with_code([
             &b"TCL"[..],
@@ -353,15 +282,9 @@ pub fn Tcl_FindNamespaceVar(
         ])
     });
     let Some(found) = handle.report_if_asked(flags, found) else { return Held::NULL };
-    Held::by(
-        handle.extension::<Names>().0.borrow_mut().get_or_insert_with(&found, || found.clone()),
-    )
+    Held::by(handle.extension::<Names>().0.borrow_mut().get_or_insert_with(&found, || found.clone()))
 }
 
-pub fn Tcl_GetVariableFullName(
-    _interp: Ignored,
-    variable: Option<Object>,
-    target: crate::boundary::Target,
-) {
+pub fn Tcl_GetVariableFullName(_interp: Ignored, variable: Option<Object>, target: crate::boundary::Target) {
     variable.inspect(|name| target.unshared("Tcl_GetVariableFullName").append_text(name.bytes()));
 }

@@ -37,8 +37,7 @@ fn native_file(interp: &Interp, path: &Value) -> Option<PathBuf> {
         return std::path::absolute(fs::native_path(path).ok()?).ok();
     };
     let contents = filesystem.read(Some(interp), path).ok()?;
-    let mut copy =
-        File::from(rustix::fs::memfd_create("extension", rustix::fs::MemfdFlags::CLOEXEC).ok()?);
+    let mut copy = File::from(rustix::fs::memfd_create("extension", rustix::fs::MemfdFlags::CLOEXEC).ok()?);
     copy.write_all(&contents).ok()?;
     // The loader knows libraries by name, so the descriptor stays open to keep this name from being used again.
     Some(format!("/proc/self/fd/{}", copy.into_raw_fd()).into())
@@ -51,15 +50,12 @@ impl Library {
             | if flags & LAZY != 0 { libc::RTLD_LAZY } else { libc::RTLD_NOW };
         let open = |name: Vec<u8>| {
             // SAFETY: the name is a C string. Running the library's code is what the caller asks for.
-            NonNull::new(unsafe { libc::dlopen(CString::new(name).ok()?.as_ptr(), mode) })
-                .map(Library)
+            NonNull::new(unsafe { libc::dlopen(CString::new(name).ok()?.as_ptr(), mode) }).map(Library)
         };
         native_file(interp, path)
             .and_then(|file| open(file.into_os_string().into_vec()))
             .or_else(|| open(to_system(path.bytes()).to_vec()))
-            .ok_or_else(|| {
-                Exception::error(message!("couldn't load file \"", path, "\": ", loader_error()))
-            })
+            .ok_or_else(|| Exception::error(message!("couldn't load file \"", path, "\": ", loader_error())))
     }
 
     pub fn symbol(&self, name: &[u8]) -> TclResult<Pointer> {
@@ -95,12 +91,9 @@ pub unsafe fn Tcl_LoadFile(
     let library = Library::open(interp, &path, flags)?;
     // SAFETY: the names are null or end with a null pointer, and there is room for as many addresses.
     let found = unsafe {
-        let mut indices =
-            (0..).take_while(|&index| !names.is_null() && !(*names.add(index)).is_null());
+        let mut indices = (0..).take_while(|&index| !names.is_null() && !(*names.add(index)).is_null());
         indices.try_for_each(|index| {
-            library
-                .symbol(c_text(*names.add(index)))
-                .map(|address| addresses.add(index).write(address))
+            library.symbol(c_text(*names.add(index))).map(|address| addresses.add(index).write(address))
         })
     };
     if found.is_ok() {

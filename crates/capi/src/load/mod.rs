@@ -74,15 +74,9 @@ struct Request<'a> {
 impl<'a> Request<'a> {
     fn new(interp: &Interp, operation: &'static str, words: &'a [Value]) -> TclResult<Self> {
         let target = interp.descendant(words.get(2).unwrap_or(&Value::empty()))?;
-        let request = Request {
-            operation,
-            file: &words[0],
-            prefix: words.get(1).map_or(b"", Value::bytes),
-            target,
-        };
+        let request = Request { operation, file: &words[0], prefix: words.get(1).map_or(b"", Value::bytes), target };
         if request.file.is_empty() && request.prefix.is_empty() {
-            return Err(request
-                .refusal("must specify either file name or package name".into(), "NOLIBRARY"));
+            return Err(request.refusal("must specify either file name or package name".into(), "NOLIBRARY"));
         }
         Ok(request)
     }
@@ -101,8 +95,7 @@ impl<'a> Request<'a> {
         let is_exact = |extension: &&Arc<Extension>| {
             *self.file == *extension.file && (self.prefix.is_empty() || self.names(extension))
         };
-        let any_file =
-            || opened.iter().find(|extension| self.file.is_empty() && self.names(extension));
+        let any_file = || opened.iter().find(|extension| self.file.is_empty() && self.names(extension));
         opened.iter().rfind(is_exact).or_else(any_file).cloned()
     }
 
@@ -110,16 +103,10 @@ impl<'a> Request<'a> {
     fn symbol_prefix(&self) -> TclResult<Vec<u8>> {
         let name = self.file.bytes().rsplit(|&byte| byte == b'/').next().unwrap_or_default();
         let name = name.strip_prefix(b"lib").unwrap_or(name);
-        let letters = text::units(name)
-            .take_while(|&unit| unicode::is_alpha(unit) || unit == u16::from(b'_'))
-            .count();
-        let prefix =
-            if self.prefix.is_empty() { &name[..text::offset(name, letters)] } else { self.prefix };
+        let letters = text::units(name).take_while(|&unit| unicode::is_alpha(unit) || unit == u16::from(b'_')).count();
+        let prefix = if self.prefix.is_empty() { &name[..text::offset(name, letters)] } else { self.prefix };
         if prefix.is_empty() {
-            return Err(self.refusal(
-                message!("couldn't figure out package name for ", self.file),
-                "WHATPACKAGE",
-            ));
+            return Err(self.refusal(message!("couldn't figure out package name for ", self.file), "WHATPACKAGE"));
         }
         let ((first, rest), mut title) = (prefix.split_at(text::offset(prefix, 1)), Vec::new());
         unicode::push_mapped(&mut title, first, unicode::to_title);
@@ -129,19 +116,11 @@ impl<'a> Request<'a> {
 
     fn open(&self, interp: &Interp, flags: i32) -> TclResult<Arc<Extension>> {
         if self.file.is_empty() {
-            return Err(self.refusal(
-                message!("package \"", self.prefix, "\" isn't loaded statically"),
-                "NOTSTATIC",
-            ));
+            return Err(self.refusal(message!("package \"", self.prefix, "\" isn't loaded statically"), "NOTSTATIC"));
         }
         if let Some(other) = opened().iter().find(|other| *self.file == *other.file) {
-            let message = message!(
-                "file \"",
-                self.file,
-                "\" is already loaded for package \"",
-                &other.prefix[..],
-                "\""
-            );
+            let message =
+                message!("file \"", self.file, "\" is already loaded for package \"", &other.prefix[..], "\"");
             return Err(self.refusal(message, "SPLITPERSONALITY"));
         }
         let (prefix, library) = (self.symbol_prefix()?, Library::open(interp, self.file, flags)?);
@@ -178,10 +157,7 @@ fn load(interp: &Interp, words: &[Value]) -> TclResult {
         && option.bytes().starts_with(b"-")
     {
         rest = after;
-        match option.as_option(
-            &[("-global", library::GLOBAL), ("-lazy", library::LAZY), ("--", 0)],
-            "option",
-        )? {
+        match option.as_option(&[("-global", library::GLOBAL), ("-lazy", library::LAZY), ("--", 0)], "option")? {
             0 => break,
             flag => flags |= flag,
         }
@@ -195,21 +171,12 @@ fn load(interp: &Interp, words: &[Value]) -> TclResult {
         return Ok(Value::empty());
     }
     let (handle, prefix) = (Handle::of(&request.target), &extension.prefix[..]);
-    let init =
-        extension.init[usize::from(handle.is_safe())].ok_or_else(|| match handle.is_safe() {
-            true => request.refusal(
-                message!(
-                    "can't use package in a safe interpreter: no ",
-                    prefix,
-                    "_SafeInit procedure"
-                ),
-                "UNSAFE",
-            ),
-            false => request.refusal(
-                message!("can't attach package to interpreter: no ", prefix, "_Init procedure"),
-                "ENTRYPOINT",
-            ),
-        })?;
+    let init = extension.init[usize::from(handle.is_safe())].ok_or_else(|| match handle.is_safe() {
+        true => request
+            .refusal(message!("can't use package in a safe interpreter: no ", prefix, "_SafeInit procedure"), "UNSAFE"),
+        false => request
+            .refusal(message!("can't attach package to interpreter: no ", prefix, "_Init procedure"), "ENTRYPOINT"),
+    })?;
     let result = handle.call(|| init(handle.pointer()))?;
     note_loaded(handle, extension);
     Ok(if std::ptr::eq(interp, &*request.target) { result } else { Value::empty() })
@@ -241,44 +208,27 @@ fn detach(request: &Request, keeps_library: bool) -> TclResult<()> {
     const FROM_PROCESS: i32 = 2;
 
     if request.file.is_empty() {
-        let message = message!(
-            "package \"",
-            request.prefix,
-            "\" is loaded statically and cannot be unloaded"
-        );
+        let message = message!("package \"", request.prefix, "\" is loaded statically and cannot be unloaded");
         return Err(request.refusal(message, "STATIC"));
     }
-    let refusal = |problem: &str, reason| {
-        request.refusal(message!("file \"", request.file, "\" ", problem), reason)
-    };
-    let extension =
-        request.find().ok_or_else(|| refusal("has never been loaded", "NEVERLOADED"))?;
+    let refusal = |problem: &str, reason| request.refusal(message!("file \"", request.file, "\" ", problem), reason);
+    let extension = request.find().ok_or_else(|| refusal("has never been loaded", "NEVERLOADED"))?;
     if !has_loaded(&request.target, &extension) {
         return Err(refusal("has never been loaded in this interpreter", "NEVERLOADED"));
     }
     let handle = Handle::of(&request.target);
     let unload = extension.unload[usize::from(handle.is_safe())].ok_or_else(|| {
         refusal(
-            &format!(
-                "cannot be unloaded under a {} interpreter",
-                if handle.is_safe() { "safe" } else { "trusted" }
-            ),
+            &format!("cannot be unloaded under a {} interpreter", if handle.is_safe() { "safe" } else { "trusted" }),
             "CANNOT",
         )
     })?;
     let is_last = !keeps_library && extension.users.load(Relaxed) == 1;
-    handle
-        .call(|| unload(handle.pointer(), if is_last { FROM_PROCESS } else { FROM_INTERPRETER }))?;
+    handle.call(|| unload(handle.pointer(), if is_last { FROM_PROCESS } else { FROM_INTERPRETER }))?;
     handle.extension::<Loaded>().0.borrow_mut().retain(|other| !Arc::ptr_eq(other, &extension));
     if extension.users.fetch_sub(1, Relaxed) == 1 && is_last {
         opened().retain(|other| !Arc::ptr_eq(other, &extension));
-        extension
-            .library
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .take()
-            .into_iter()
-            .for_each(Library::close);
+        extension.library.lock().unwrap_or_else(PoisonError::into_inner).take().into_iter().for_each(Library::close);
     }
     Ok(())
 }
@@ -288,27 +238,15 @@ fn loaded(interp: &Interp, words: &[Value]) -> TclResult {
         Some(path) => interp.descendant(path)?.extension::<Loaded>().0.borrow().clone(),
         None => opened().clone(),
     };
-    Ok(extensions
-        .iter()
-        .rev()
-        .map(|extension| Value::list([&extension.file[..], &extension.prefix]))
-        .collect())
+    Ok(extensions.iter().rev().map(|extension| Value::list([&extension.file[..], &extension.prefix])).collect())
 }
 
 /// An interpreter, if there is one, has already been initialised by the caller.
-pub fn Tcl_StaticPackage(
-    interp: Option<&Interp>,
-    prefix: &[u8],
-    init: InitProc,
-    safe_init: InitProc,
-) {
-    let (init, addresses) = ([init, safe_init], |procedures: [InitProc; 2]| {
-        procedures.map(|init| init.map(|init| init as usize))
-    });
-    let known = opened()
-        .iter()
-        .find(|known| known.prefix == prefix && addresses(known.init) == addresses(init))
-        .cloned();
+pub fn Tcl_StaticPackage(interp: Option<&Interp>, prefix: &[u8], init: InitProc, safe_init: InitProc) {
+    let (init, addresses) =
+        ([init, safe_init], |procedures: [InitProc; 2]| procedures.map(|init| init.map(|init| init as usize)));
+    let known =
+        opened().iter().find(|known| known.prefix == prefix && addresses(known.init) == addresses(init)).cloned();
     let extension = known.unwrap_or_else(|| {
         let new = Arc::new(Extension {
             file: Vec::new(),

@@ -61,8 +61,7 @@ pub fn Tcl_SetExitProc(procedure: Pointer) -> Pointer {
 
     fn exit_through_host(status: i32) {
         // SAFETY: the pointer is null or the procedure that the host has set.
-        if let Some(exit) = unsafe { Option::<ExitProc>::from_c(EXIT_PROC.load(Ordering::Acquire)) }
-        {
+        if let Some(exit) = unsafe { Option::<ExitProc>::from_c(EXIT_PROC.load(Ordering::Acquire)) } {
             exit(status as isize as ClientData);
             fail("AppExitProc returned unexpectedly");
         }

@@ -20,9 +20,8 @@ use crate::interp::lifetime::Tcl_CreateInterp;
 
 /// Where the shell would have found `program`.
 fn locate(program: &Path) -> Option<PathBuf> {
-    let is_runnable = |path: &PathBuf| {
-        path.metadata().is_ok_and(|file| file.is_file() && file.permissions().mode() & 0o111 != 0)
-    };
+    let is_runnable =
+        |path: &PathBuf| path.metadata().is_ok_and(|file| file.is_file() && file.permissions().mode() & 0o111 != 0);
     let path = if program.as_os_str().as_bytes().contains(&b'/') {
         program.to_owned()
     } else {
@@ -64,8 +63,7 @@ impl Application for Host {
 
 pub fn Tcl_MainEx(arguments: Vec<&[u8]>, init: InitProc, interp: &Interp) {
     Tcl_FindExecutable(arguments.first().copied());
-    let arguments: Vec<Value> =
-        arguments.iter().map(|argument| from_system(argument).into()).collect();
+    let arguments: Vec<Value> = arguments.iter().map(|argument| from_system(argument).into()).collect();
     let interp = interp.downgrade().upgrade().expect("the interpreter is not being destroyed");
     shell::main(&interp, &arguments, &mut Host(init))
 }
@@ -80,18 +78,13 @@ pub fn Tcl_SetMainLoop(main_loop: Option<extern "C" fn()>) {
 }
 
 pub fn Tcl_SetStartupScript(path: Option<Value>, encoding: Option<&[u8]>) {
-    shell::set_startup_script(
-        path.map(|path| StartupScript { path, encoding: encoding.map(Value::boxed_text) }),
-    );
+    shell::set_startup_script(path.map(|path| StartupScript { path, encoding: encoding.map(Value::boxed_text) }));
 }
 
 pub fn Tcl_GetStartupScript(encoding: Out<*const u8>) -> Option<Held> {
     let mut script = shell::startup_script();
     encoding.set(
-        script
-            .as_mut()
-            .and_then(|script| script.encoding.as_mut())
-            .map_or(ptr::null(), |name| Held::by(name).text()),
+        script.as_mut().and_then(|script| script.encoding.as_mut()).map_or(ptr::null(), |name| Held::by(name).text()),
     );
     let path = script.as_mut().map(|script| Held::by(&mut script.path));
     // This keeps the boxed values.

@@ -56,10 +56,7 @@ pub fn Tcl_CreateThread(
             libc::pthread_attr_setstacksize(attributes.as_mut_ptr(), stack_size as usize);
         }
         if flags & JOINABLE == 0 {
-            libc::pthread_attr_setdetachstate(
-                attributes.as_mut_ptr(),
-                libc::PTHREAD_CREATE_DETACHED,
-            );
+            libc::pthread_attr_setdetachstate(attributes.as_mut_ptr(), libc::PTHREAD_CREATE_DETACHED);
         }
         let status = libc::pthread_create(
             &raw mut thread,

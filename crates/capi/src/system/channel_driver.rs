@@ -53,21 +53,20 @@ impl CDriver {
             errno = close(interp);
             (errno != 0).into()
         });
-        if let Some(description) =
-            interp.and_then(|interp| interp.existing_extension::<CloseError>()?.0.take())
-        {
+        if let Some(description) = interp.and_then(|interp| interp.existing_extension::<CloseError>()?.0.take()) {
             return Err(exception_of(&description).into());
         }
-        completion.map(drop).map_err(|error| {
-            if error.value().is_empty() { IoError::Posix(Errno(errno)) } else { error.into() }
-        })
+        completion.map(drop).map_err(
+            |error| {
+                if error.value().is_empty() { IoError::Posix(Errno(errno)) } else { error.into() }
+            },
+        )
     }
 
     fn read_options(&self, interp: Option<&Interp>, name: *const u8) -> Option<TclResult> {
         let get = self.kind.get_option?;
         Some(DString::with(|string| {
-            call_with_interp(interp, |interp| get(self.data, interp, name, string))
-                .map(|_| string.bytes().into())
+            call_with_interp(interp, |interp| get(self.data, interp, name, string)).map(|_| string.bytes().into())
         }))
     }
 }
@@ -78,17 +77,13 @@ impl Driver for CDriver {
     }
 
     fn input(&self, layer: &Rc<Layer>, buffer: &mut [u8]) -> IoResult<usize> {
-        let (input, room) =
-            (self.kind.input.ok_or(Errno::EINVAL)?, buffer.len().try_into().unwrap_or(i32::MAX));
-        counted(layer, |errno| input(self.data, buffer.as_mut_ptr(), room, errno))
-            .map(|count| count as usize)
+        let (input, room) = (self.kind.input.ok_or(Errno::EINVAL)?, buffer.len().try_into().unwrap_or(i32::MAX));
+        counted(layer, |errno| input(self.data, buffer.as_mut_ptr(), room, errno)).map(|count| count as usize)
     }
 
     fn output(&self, layer: &Rc<Layer>, bytes: &[u8]) -> IoResult<usize> {
-        let (output, length) =
-            (self.kind.output.ok_or(Errno::EINVAL)?, bytes.len().try_into().unwrap_or(i32::MAX));
-        counted(layer, |errno| output(self.data, bytes.as_ptr(), length, errno))
-            .map(|count| count as usize)
+        let (output, length) = (self.kind.output.ok_or(Errno::EINVAL)?, bytes.len().try_into().unwrap_or(i32::MAX));
+        counted(layer, |errno| output(self.data, bytes.as_ptr(), length, errno)).map(|count| count as usize)
     }
 
     fn close(&self, _: &Rc<Layer>, interp: Option<&Interp>) -> IoResult<()> {
@@ -100,12 +95,8 @@ impl Driver for CDriver {
     }
 
     fn close_side(&self, _: &Rc<Layer>, interp: Option<&Interp>, side: Mask) -> IoResult<()> {
-        let unsupported = || {
-            pinion_value::Error::new(format!(
-                "half-close of channels not supported by {}s",
-                self.name
-            ))
-        };
+        let unsupported =
+            || pinion_value::Error::new(format!("half-close of channels not supported by {}s", self.name));
         let close = self.kind.close_side.ok_or_else(unsupported)?;
         self.closing(interp, |interp| close(self.data, interp, side.bits()))
     }
@@ -116,12 +107,8 @@ impl Driver for CDriver {
 
     fn seek(&self, layer: &Rc<Layer>, offset: i64, origin: Origin) -> IoResult<i64> {
         match (Tcl_ChannelWideSeekProc(self.kind), self.kind.seek) {
-            (Some(seek), _) => {
-                counted(layer, |errno| seek(self.data, offset, origin as i32, errno))
-            }
-            (None, Some(seek)) => {
-                counted(layer, |errno| seek(self.data, offset, origin as i32, errno))
-            }
+            (Some(seek), _) => counted(layer, |errno| seek(self.data, offset, origin as i32, errno)),
+            (None, Some(seek)) => counted(layer, |errno| seek(self.data, offset, origin as i32, errno)),
             (None, None) => Err(Errno::EINVAL.into()),
         }
     }
@@ -132,9 +119,7 @@ impl Driver for CDriver {
     }
 
     fn set_blocking(&self, layer: &Rc<Layer>, is_blocking: bool) -> IoResult<()> {
-        self.kind
-            .block_mode_proc()
-            .map_or(Ok(()), |set| checked(layer, || set(self.data, (!is_blocking).into())))
+        self.kind.block_mode_proc().map_or(Ok(()), |set| checked(layer, || set(self.data, (!is_blocking).into())))
     }
 
     fn watch(&self, _: &Rc<Layer>, mask: Mask) {
@@ -143,15 +128,12 @@ impl Driver for CDriver {
 
     fn filter_events(&self, _: &Rc<Layer>, mask: Mask) -> Mask {
         let filter = self.kind.since(2, || self.kind.filter_events);
-        filter.map_or(mask, |filter| {
-            Mask::from_bits_truncate(call_c(|| filter(self.data, mask.bits())))
-        })
+        filter.map_or(mask, |filter| Mask::from_bits_truncate(call_c(|| filter(self.data, mask.bits()))))
     }
 
     fn handle(&self, _: &Rc<Layer>, direction: Mask) -> Option<i32> {
         let mut descriptor = 0;
-        (self.kind.get_handle?(self.data, direction.bits(), &raw mut descriptor) == TCL_OK)
-            .then_some(descriptor as i32)
+        (self.kind.get_handle?(self.data, direction.bits(), &raw mut descriptor) == TCL_OK).then_some(descriptor as i32)
     }
 
     fn option(&self, _: &Rc<Layer>, interp: Option<&Interp>, name: &Value) -> TclResult {
@@ -160,40 +142,21 @@ impl Driver for CDriver {
     }
 
     fn options(&self, _: &Rc<Layer>, interp: Option<&Interp>) -> TclResult<Vec<Value>> {
-        Ok(self
-            .read_options(interp, ptr::null())
-            .transpose()?
-            .unwrap_or_default()
-            .as_list()?
-            .to_vec())
+        Ok(self.read_options(interp, ptr::null()).transpose()?.unwrap_or_default().as_list()?.to_vec())
     }
 
-    fn set_option(
-        &self,
-        _: &Rc<Layer>,
-        interp: Option<&Interp>,
-        name: &Value,
-        value: &Value,
-    ) -> TclResult<()> {
+    fn set_option(&self, _: &Rc<Layer>, interp: Option<&Interp>, name: &Value, value: &Value) -> TclResult<()> {
         let set = self.kind.set_option.ok_or_else(|| bad_option(name, &[]))?;
         let [name, value] = [name, value].map(|text| with_terminator(text.bytes()));
-        call_with_interp(interp, |interp| set(self.data, interp, name.as_ptr(), value.as_ptr()))
-            .map(drop)
+        call_with_interp(interp, |interp| set(self.data, interp, name.as_ptr(), value.as_ptr())).map(drop)
     }
 
     fn change_thread(&self, _: &Rc<Layer>, is_entering: bool) {
-        self.kind
-            .since(4, || self.kind.thread_action)
-            .inspect(|act| act(self.data, (!is_entering).into()));
+        self.kind.since(4, || self.kind.thread_action).inspect(|act| act(self.data, (!is_entering).into()));
     }
 }
 
-pub fn Tcl_CreateChannel(
-    kind: &'static ChannelType,
-    name: &[u8],
-    data: ClientData,
-    mode: Mask,
-) -> Rc<Channel> {
+pub fn Tcl_CreateChannel(kind: &'static ChannelType, name: &[u8], data: ClientData, mode: Mask) -> Rc<Channel> {
     Channel::create(&pinion_value::text::to_utf8(name), mode, CDriver::new(kind, data))
 }
 

@@ -21,9 +21,7 @@ fn pointer(channel: &Channel) -> Pointer {
 
 /// A failure to open also leaves its reason in `errno`.
 fn opened(outcome: Result<Rc<Channel>, impl Into<Exception>>) -> TclResult<Rc<Channel>> {
-    outcome
-        .map_err(Into::into)
-        .inspect_err(|error| Tcl_SetErrno(errno_of(Some(&error.error_code()), Errno::EINVAL).0))
+    outcome.map_err(Into::into).inspect_err(|error| Tcl_SetErrno(errno_of(Some(&error.error_code()), Errno::EINVAL).0))
 }
 
 pub fn Tcl_FSOpenFileChannel(
@@ -45,18 +43,14 @@ pub fn Tcl_OpenFileChannel(
 }
 
 pub unsafe fn Tcl_MakeFileChannel(descriptor: Pointer, mode: Mask) -> Option<Rc<Channel>> {
-    let number =
-        Some(descriptor.addr() as i32).filter(|&number| number >= 0 && !mode.is_empty())?;
+    let number = Some(descriptor.addr() as i32).filter(|&number| number >= 0 && !mode.is_empty())?;
     // SAFETY: the caller gives the descriptor to the channel.
     Some(file::from_descriptor(unsafe { OwnedFd::from_raw_fd(number) }, mode))
 }
 
 pub unsafe fn Tcl_MakeTcpClientChannel(descriptor: Pointer) -> Rc<Channel> {
     // SAFETY: the caller gives the descriptor to the channel.
-    socket::from_descriptor(
-        unsafe { OwnedFd::from_raw_fd(descriptor.addr() as i32) },
-        Mask::READ_WRITE,
-    )
+    socket::from_descriptor(unsafe { OwnedFd::from_raw_fd(descriptor.addr() as i32) }, Mask::READ_WRITE)
 }
 
 pub fn Tcl_CreatePipe(
@@ -72,11 +66,7 @@ pub fn Tcl_CreatePipe(
     Ok(())
 }
 
-pub fn Tcl_OpenCommandChannel(
-    interp: &Interp,
-    words: Vec<&[u8]>,
-    flags: i32,
-) -> TclResult<Rc<Channel>> {
+pub fn Tcl_OpenCommandChannel(interp: &Interp, words: Vec<&[u8]>, flags: i32) -> TclResult<Rc<Channel>> {
     let [input, output, errors, is_strict] = [2, 4, 8, 16].map(|flag| flags & flag != 0);
     let words: Vec<Value> = words.into_iter().map(Value::from).collect();
     opened(open_pipeline(interp, &words, Captures { input, output, errors }, is_strict))
@@ -91,10 +81,8 @@ pub fn Tcl_OpenTcpClient(
     is_async: bool,
 ) -> TclResult<Rc<Channel>> {
     let [host, own_host] = [host, own_host].map(|host| host.map(Value::from));
-    let (remote, local) = (
-        socket::Target { host: host.as_ref(), port },
-        socket::Target { host: own_host.as_ref(), port: own_port },
-    );
+    let (remote, local) =
+        (socket::Target { host: host.as_ref(), port }, socket::Target { host: own_host.as_ref(), port: own_port });
     opened(socket::connect(interp, remote, local, is_async))
 }
 
@@ -106,14 +94,7 @@ pub fn Tcl_OpenTcpServer(
     data: ClientData,
 ) -> TclResult<Rc<Channel>> {
     let acceptor = move |client: &Rc<Channel>, address: Value, port: u16| {
-        call_c(|| {
-            accept(
-                data,
-                pointer(client),
-                with_terminator(address.bytes()).as_mut_ptr(),
-                port.into(),
-            )
-        });
+        call_c(|| accept(data, pointer(client), with_terminator(address.bytes()).as_mut_ptr(), port.into()));
     };
     opened(socket::listen(interp, host.map(Value::from).as_ref(), port, Box::new(acceptor)))
 }
@@ -128,8 +109,7 @@ pub fn Tcl_GetOpenFile(
     let (direction, purpose, mode) =
         if is_for_writing { (Mask::WRITE, "writing", c"w") } else { (Mask::READ, "reading", c"r") };
     let refusal = |problem: Value, reason| {
-        Exception::error(message!("\"", name, "\" ", problem))
-            .with_code(["TCL", "VALUE", "CHANNEL", reason])
+        Exception::error(message!("\"", name, "\" ", problem)).with_code(["TCL", "VALUE", "CHANNEL", reason])
     };
     let channel = channel::lookup(interp, &name.into())?;
     if !channel.mode().contains(direction) {
@@ -139,9 +119,7 @@ pub fn Tcl_GetOpenFile(
         ));
     }
     // SAFETY: the mode is a C string, and the call checks the descriptor.
-    let file = channel
-        .handle(direction)
-        .map(|descriptor| unsafe { libc::fdopen(descriptor, mode.as_ptr()) });
+    let file = channel.handle(direction).map(|descriptor| unsafe { libc::fdopen(descriptor, mode.as_ptr()) });
     stream.set(
         file.filter(|file| !file.is_null())
             .ok_or_else(|| refusal("cannot be used to get a FILE *".into(), "NO_DESCRIPTOR"))?,

@@ -107,8 +107,7 @@ extern "C" fn input(data: ClientData, buffer: *mut u8, room: i32, errno: *mut i3
 
 extern "C" fn output(data: ClientData, bytes: *const u8, length: i32, errno: *mut i32) -> i32 {
     // SAFETY: there are that many bytes.
-    let (layer, bytes) =
-        (layer_of(data), unsafe { FromC::from_c((bytes.cast_mut().cast(), length)) });
+    let (layer, bytes) = (layer_of(data), unsafe { FromC::from_c((bytes.cast_mut().cast(), length)) });
     count(&layer, layer.write_raw(bytes), errno) as i32
 }
 
@@ -121,12 +120,7 @@ extern "C" fn seek(data: ClientData, offset: i64, whence: i32, errno: *mut i32) 
     wide_seek(data, offset, whence, errno) as i32
 }
 
-extern "C" fn set_option(
-    data: ClientData,
-    interp: Pointer,
-    name: *const u8,
-    value: *const u8,
-) -> i32 {
+extern "C" fn set_option(data: ClientData, interp: Pointer, name: *const u8, value: *const u8) -> i32 {
     let layer = layer_of(data);
     // SAFETY: the interpreter is null or live, and the other two are C strings.
     unsafe {
@@ -137,24 +131,16 @@ extern "C" fn set_option(
     }
 }
 
-extern "C" fn get_option(
-    data: ClientData,
-    interp: Pointer,
-    name: *const u8,
-    string: *mut DString,
-) -> i32 {
+extern "C" fn get_option(data: ClientData, interp: Pointer, name: *const u8, string: *mut DString) -> i32 {
     let layer = layer_of(data);
     // SAFETY: the interpreter is null or live, the name is null or a C string, and the dynamic string is initialised.
     unsafe {
         let (own, string) = (Option::<&Interp>::from_c(interp), &mut *string);
         match c_text(name) {
-            b"" => {
-                layer.driver().options(&layer, own).map(|options| append_options(string, &options))
+            b"" => layer.driver().options(&layer, own).map(|options| append_options(string, &options)),
+            name => {
+                layer.driver().option(&layer, own, &Value::from(name)).map(|value| _ = string.append(value.bytes()))
             }
-            name => layer
-                .driver()
-                .option(&layer, own, &Value::from(name))
-                .map(|value| _ = string.append(value.bytes())),
         }
         .into_c(interp)
     }
@@ -177,8 +163,7 @@ extern "C" fn get_handle(data: ClientData, direction: i32, descriptor: *mut isiz
 
 extern "C" fn close_side(data: ClientData, interp: Pointer, side: i32) -> i32 {
     // SAFETY: the interpreter is null or live.
-    let (layer, interp, side) =
-        (layer_of(data), unsafe { FromC::from_c(interp) }, Mask::from_bits_truncate(side));
+    let (layer, interp, side) = (layer_of(data), unsafe { FromC::from_c(interp) }, Mask::from_bits_truncate(side));
     status(
         &layer,
         if side.is_empty() {
@@ -201,36 +186,31 @@ extern "C" fn truncate(data: ClientData, length: i64) -> i32 {
 
 pub fn type_of_native(layer: &Rc<Layer>) -> &'static ChannelType {
     static TYPES: Mutex<Vec<&ChannelType>> = Mutex::new(Vec::new());
-    let (name, can_seek) =
-        (permanent(layer.driver().type_name()).as_ptr().cast(), layer.driver().can_seek(layer));
+    let (name, can_seek) = (permanent(layer.driver().type_name()).as_ptr().cast(), layer.driver().can_seek(layer));
     let mut types = TYPES.lock().unwrap_or_else(PoisonError::into_inner);
-    types
-        .iter()
-        .copied()
-        .find(|kind| kind.name == name && kind.seek.is_some() == can_seek)
-        .unwrap_or_else(|| {
-            let kind = Box::leak(Box::new(ChannelType {
-                name,
-                version: ptr::without_provenance_mut(5),
-                close: ptr::without_provenance_mut(1),
-                input: Some(input),
-                output: Some(output),
-                seek: can_seek.then_some(seek),
-                set_option: Some(set_option),
-                get_option: Some(get_option),
-                watch: Some(watch),
-                get_handle: Some(get_handle),
-                close_side: Some(close_side),
-                block_mode: Some(block_mode),
-                flush: None,
-                filter_events: None,
-                wide_seek: can_seek.then_some(wide_seek),
-                thread_action: None,
-                truncate: Some(truncate),
-            }));
-            types.push(kind);
-            kind
-        })
+    types.iter().copied().find(|kind| kind.name == name && kind.seek.is_some() == can_seek).unwrap_or_else(|| {
+        let kind = Box::leak(Box::new(ChannelType {
+            name,
+            version: ptr::without_provenance_mut(5),
+            close: ptr::without_provenance_mut(1),
+            input: Some(input),
+            output: Some(output),
+            seek: can_seek.then_some(seek),
+            set_option: Some(set_option),
+            get_option: Some(get_option),
+            watch: Some(watch),
+            get_handle: Some(get_handle),
+            close_side: Some(close_side),
+            block_mode: Some(block_mode),
+            flush: None,
+            filter_events: None,
+            wide_seek: can_seek.then_some(wide_seek),
+            thread_action: None,
+            truncate: Some(truncate),
+        }));
+        types.push(kind);
+        kind
+    })
 }
 
 pub fn Tcl_ChannelName(kind: &ChannelType) -> *const u8 {

@@ -43,10 +43,8 @@ thread_local! {
 
 fn with_extra<T>(channel: &Rc<Channel>, access: impl FnOnce(&mut Extra) -> T) -> T {
     EXTRAS.with_borrow_mut(|extras| {
-        let position = extras
-            .iter()
-            .rposition(|extra| extra.channel.as_ptr() == Rc::as_ptr(channel))
-            .unwrap_or_else(|| {
+        let position =
+            extras.iter().rposition(|extra| extra.channel.as_ptr() == Rc::as_ptr(channel)).unwrap_or_else(|| {
                 extras.retain(|extra| extra.channel.strong_count() > 0);
                 extras.push(Extra {
                     channel: Rc::downgrade(channel),
@@ -62,14 +60,8 @@ fn with_extra<T>(channel: &Rc<Channel>, access: impl FnOnce(&mut Extra) -> T) ->
 /// The exception that a list of return options and a message stands for.
 pub fn exception_of(description: &Value) -> Exception {
     let words = description.as_list().unwrap_or_default();
-    let exception = Exception::error(
-        words.last().filter(|_| words.len() % 2 == 1).cloned().unwrap_or_default(),
-    );
-    Dict::from_pairs(&words)
-        .get("-errorcode")
-        .into_iter()
-        .cloned()
-        .fold(exception, Exception::with_error_code)
+    let exception = Exception::error(words.last().filter(|_| words.len() % 2 == 1).cloned().unwrap_or_default());
+    Dict::from_pairs(&words).get("-errorcode").into_iter().cloned().fold(exception, Exception::with_error_code)
 }
 
 /// Why a C driver has failed: the error that it has left with the channel, or else the error number.
@@ -87,11 +79,7 @@ pub fn transferred<T>(channel: &Rc<Channel>, outcome: IoResult<T>) -> Syscall<T>
         if let IoError::Raised(exception) = &error {
             Tcl_SetChannelError(
                 Rc::clone(channel),
-                Some(Value::list([
-                    "-errorcode".into(),
-                    exception.error_code(),
-                    exception.value().clone(),
-                ])),
+                Some(Value::list(["-errorcode".into(), exception.error_code(), exception.value().clone()])),
             );
         }
         error.errno()
@@ -100,10 +88,7 @@ pub fn transferred<T>(channel: &Rc<Channel>, outcome: IoResult<T>) -> Syscall<T>
 
 /// The same for the functions that return a completion code.
 fn completed(channel: &Rc<Channel>, outcome: IoResult<()>) -> i32 {
-    transferred(channel, outcome)
-        .0
-        .map_err(|errno| super::posix::Tcl_SetErrno(errno.0))
-        .map_or(TCL_ERROR, |()| TCL_OK)
+    transferred(channel, outcome).0.map_err(|errno| super::posix::Tcl_SetErrno(errno.0)).map_or(TCL_ERROR, |()| TCL_OK)
 }
 
 pub fn Tcl_SetChannelError(channel: Rc<Channel>, description: Option<Value>) {
@@ -111,8 +96,7 @@ pub fn Tcl_SetChannelError(channel: Rc<Channel>, description: Option<Value>) {
 }
 
 pub fn Tcl_GetChannelError(channel: Rc<Channel>, description: Out<Held>) {
-    description
-        .set(with_extra(&channel, |extra| extra.error.take()).map_or(Held::NULL, Held::counted));
+    description.set(with_extra(&channel, |extra| extra.error.take()).map_or(Held::NULL, Held::counted));
 }
 
 /// What a driver's close procedure has left with `Tcl_SetChannelErrorInterp`.
@@ -195,17 +179,11 @@ pub fn Tcl_IsStandardChannel(channel: Rc<Channel>) -> bool {
 
 pub fn Tcl_Close(interp: Option<&Interp>, channel: Option<Rc<Channel>>) -> TclResult<()> {
     channel.map_or(Ok(()), |channel| channel.close(interp)).inspect_err(|error| {
-        super::posix::Tcl_SetErrno(
-            super::posix::errno_of(Some(&error.error_code()), Errno::EINVAL).0,
-        );
+        super::posix::Tcl_SetErrno(super::posix::errno_of(Some(&error.error_code()), Errno::EINVAL).0);
     })
 }
 
-pub fn Tcl_CloseEx(
-    interp: Option<&Interp>,
-    channel: Option<Rc<Channel>>,
-    side: Mask,
-) -> TclResult<()> {
+pub fn Tcl_CloseEx(interp: Option<&Interp>, channel: Option<Rc<Channel>>, side: Mask) -> TclResult<()> {
     match channel {
         Some(channel) if !side.is_empty() => channel.close_side(interp, side),
         channel => Tcl_Close(interp, channel),
@@ -216,9 +194,7 @@ pub fn Tcl_CloseEx(
 pub fn Tcl_CutChannel(channel: Rc<Channel>) {
     if channel.is_in_this_thread() {
         channel.leave_thread();
-        EXTRAS.with_borrow_mut(|extras| {
-            extras.retain(|extra| extra.channel.as_ptr() != Rc::as_ptr(&channel))
-        });
+        EXTRAS.with_borrow_mut(|extras| extras.retain(|extra| extra.channel.as_ptr() != Rc::as_ptr(&channel)));
         std::mem::forget(channel);
     }
 }
@@ -244,10 +220,7 @@ pub fn Tcl_GetChannelMode(channel: Rc<Channel>) -> i32 {
 }
 
 pub fn Tcl_GetChannelHandle(channel: Rc<Channel>, direction: Mask, descriptor: Out<isize>) -> i32 {
-    channel
-        .handle(direction)
-        .inspect(|&number| descriptor.set(number as isize))
-        .map_or(TCL_ERROR, |_| TCL_OK)
+    channel.handle(direction).inspect(|&number| descriptor.set(number as isize)).map_or(TCL_ERROR, |_| TCL_OK)
 }
 
 pub fn Tcl_GetChannelBufferSize(channel: Rc<Channel>) -> usize {
@@ -275,12 +248,7 @@ pub fn Tcl_GetChannelOption(
     Ok(())
 }
 
-pub fn Tcl_SetChannelOption(
-    interp: Option<&Interp>,
-    channel: Rc<Channel>,
-    name: &[u8],
-    value: &[u8],
-) -> TclResult<()> {
+pub fn Tcl_SetChannelOption(interp: Option<&Interp>, channel: Rc<Channel>, name: &[u8], value: &[u8]) -> TclResult<()> {
     channel.set_option(interp, &name.into(), &value.into())
 }
 
@@ -292,20 +260,10 @@ pub fn Tcl_BadChannelOption(_interp: Ignored, name: &[u8], own: &[u8]) -> Result
 
 pub fn Tcl_Read(channel: Rc<Channel>, buffer: &mut [u8]) -> Syscall<usize> {
     let bytes = channel.read_bytes(buffer.len());
-    transferred(
-        &channel,
-        bytes
-            .inspect(|bytes| buffer[..bytes.len()].copy_from_slice(bytes))
-            .map(|bytes| bytes.len()),
-    )
+    transferred(&channel, bytes.inspect(|bytes| buffer[..bytes.len()].copy_from_slice(bytes)).map(|bytes| bytes.len()))
 }
 
-pub fn Tcl_ReadChars(
-    channel: Rc<Channel>,
-    target: Target,
-    limit: i32,
-    appends: bool,
-) -> Syscall<usize> {
+pub fn Tcl_ReadChars(channel: Rc<Channel>, target: Target, limit: i32, appends: bool) -> Syscall<usize> {
     let mut target = target.unshared("Tcl_ReadChars");
     let read = channel.read(limit.try_into().unwrap_or(usize::MAX)).and_then(|text| {
         let length = text.char_len();
@@ -321,10 +279,7 @@ pub fn Tcl_ReadChars(
 
 /// Reads a line, or gives -1 without an error if there is none.
 fn read_line(channel: &Rc<Channel>, keep: impl FnOnce(&[u8]) -> usize) -> Syscall<i32> {
-    transferred(
-        channel,
-        channel.read_line().map(|line| line.map_or(-1, |line| keep(line.text.bytes()) as i32)),
-    )
+    transferred(channel, channel.read_line().map(|line| line.map_or(-1, |line| keep(line.text.bytes()) as i32)))
 }
 
 pub fn Tcl_GetsObj(channel: Rc<Channel>, target: Target) -> Syscall<i32> {
@@ -354,11 +309,7 @@ pub fn Tcl_WriteChars(channel: Rc<Channel>, text: &[u8]) -> Syscall<usize> {
 }
 
 pub fn Tcl_WriteObj(channel: Rc<Channel>, value: Object) -> Syscall<usize> {
-    let length = if channel.encoding().is_none() {
-        value.as_byte_array().len()
-    } else {
-        value.bytes().len()
-    };
+    let length = if channel.encoding().is_none() { value.as_byte_array().len() } else { value.bytes().len() };
     transferred(&channel, channel.write_value(&value, false).map(|()| length))
 }
 
@@ -391,10 +342,7 @@ pub fn Tcl_TellOld(channel: Rc<Channel>) -> Syscall<i32> {
 }
 
 pub fn Tcl_TruncateChannel(channel: Rc<Channel>, length: i64) -> i32 {
-    completed(
-        &channel,
-        length.try_into().map_or(Err(Errno::EINVAL.into()), |length| channel.truncate(length)),
-    )
+    completed(&channel, length.try_into().map_or(Err(Errno::EINVAL.into()), |length| channel.truncate(length)))
 }
 
 pub fn Tcl_Eof(channel: Rc<Channel>) -> bool {
@@ -413,15 +361,9 @@ pub fn Tcl_OutputBuffered(channel: Rc<Channel>) -> usize {
     channel.pending_output()
 }
 
-pub fn Tcl_CreateChannelHandler(
-    channel: Rc<Channel>,
-    mask: Mask,
-    callback: FlagsCallback,
-    data: ClientData,
-) {
-    channel.set_handler(Key(callback as usize, data.addr()), mask, move |ready| {
-        call_c(|| callback(data, ready.bits()))
-    });
+pub fn Tcl_CreateChannelHandler(channel: Rc<Channel>, mask: Mask, callback: FlagsCallback, data: ClientData) {
+    channel
+        .set_handler(Key(callback as usize, data.addr()), mask, move |ready| call_c(|| callback(data, ready.bits())));
 }
 
 pub fn Tcl_DeleteChannelHandler(channel: Rc<Channel>, callback: Pointer, data: ClientData) {
@@ -433,8 +375,7 @@ pub fn Tcl_ClearChannelHandlers(channel: Rc<Channel>) {
 }
 
 pub fn Tcl_CreateCloseHandler(channel: Rc<Channel>, callback: Callback, data: ClientData) {
-    channel
-        .add_close_handler(Key(callback as usize, data.addr()), move || call_c(|| callback(data)));
+    channel.add_close_handler(Key(callback as usize, data.addr()), move || call_c(|| callback(data)));
 }
 
 pub fn Tcl_DeleteCloseHandler(channel: Rc<Channel>, callback: Pointer, data: ClientData) {

@@ -8,9 +8,7 @@ use pinion_system::encoding::{self, Codec, Encoding, Progress, Request, State, S
 use pinion_value::{Error, Value};
 
 use super::posix::permanent;
-use crate::boundary::{
-    CLayout, ClientData, FromC, Held, Ignored, Object, Out, Pointer, TCL_ERROR, TCL_OK, c_text,
-};
+use crate::boundary::{CLayout, ClientData, FromC, Held, Ignored, Object, Out, Pointer, TCL_ERROR, TCL_OK, c_text};
 use crate::interp::Handle;
 use crate::utility::dstring::{DString, Tcl_DStringSetLength};
 
@@ -48,10 +46,8 @@ fn handles() -> MutexGuard<'static, Vec<Box<EncodingHandle>>> {
 /// Takes a reference for C. `references` is what a new handle starts with.
 fn acquire(encoding: Encoding, references: Option<usize>) -> *const EncodingHandle {
     let mut handles = handles();
-    let position = handles
-        .iter()
-        .position(|handle| handle.encoding.address() == encoding.address())
-        .unwrap_or_else(|| {
+    let position =
+        handles.iter().position(|handle| handle.encoding.address() == encoding.address()).unwrap_or_else(|| {
             handles.push(Box::new(EncodingHandle {
                 name: CString::new(encoding.name()).unwrap_or_default(),
                 encoding,
@@ -63,29 +59,18 @@ fn acquire(encoding: Encoding, references: Option<usize>) -> *const EncodingHand
     &raw const *handles[position]
 }
 
-pub fn Tcl_GetEncoding(
-    _interp: Ignored,
-    name: Option<&[u8]>,
-) -> Result<*const EncodingHandle, Error> {
-    name.map_or_else(|| Ok(encoding::system()), encoding::find)
-        .map(|encoding| acquire(encoding, None))
+pub fn Tcl_GetEncoding(_interp: Ignored, name: Option<&[u8]>) -> Result<*const EncodingHandle, Error> {
+    name.map_or_else(|| Ok(encoding::system()), encoding::find).map(|encoding| acquire(encoding, None))
 }
 
-pub fn Tcl_GetEncodingFromObj(
-    interp: Ignored,
-    name: Object,
-    result: Out<*const EncodingHandle>,
-) -> Result<(), Error> {
+pub fn Tcl_GetEncodingFromObj(interp: Ignored, name: Object, result: Out<*const EncodingHandle>) -> Result<(), Error> {
     Tcl_GetEncoding(interp, Some(name.bytes())).map(|handle| result.set(handle))
 }
 
 pub fn Tcl_FreeEncoding(address: *const EncodingHandle) {
     let is_last = |handle: &mut Box<EncodingHandle>| {
         std::ptr::eq(&**handle, address)
-            && handle
-                .references
-                .as_mut()
-                .is_some_and(|count| std::mem::replace(count, *count - 1) == 1)
+            && handle.references.as_mut().is_some_and(|count| std::mem::replace(count, *count - 1) == 1)
     };
     let freed = handles().extract_if(.., is_last).next();
     freed.inspect(|handle| encoding::unregister(&handle.encoding));
@@ -93,8 +78,7 @@ pub fn Tcl_FreeEncoding(address: *const EncodingHandle) {
 
 pub unsafe fn Tcl_GetEncodingName(handle: *const EncodingHandle) -> &'static CStr {
     // SAFETY: the handle is null or live, and C uses the name no longer than the encoding.
-    unsafe { handle.as_ref() }
-        .map_or_else(|| permanent(encoding::system().name()), |handle| &handle.name)
+    unsafe { handle.as_ref() }.map_or_else(|| permanent(encoding::system().name()), |handle| &handle.name)
 }
 
 pub fn Tcl_GetEncodingNames(handle: &Handle) {
@@ -102,8 +86,7 @@ pub fn Tcl_GetEncodingNames(handle: &Handle) {
 }
 
 pub fn Tcl_SetSystemEncoding(_interp: Ignored, name: &[u8]) -> Result<(), Error> {
-    (if name.is_empty() { Ok(Encoding::latin1()) } else { encoding::find(name) })
-        .map(encoding::set_system)
+    (if name.is_empty() { Ok(Encoding::latin1()) } else { encoding::find(name) }).map(encoding::set_system)
 }
 
 pub fn Tcl_GetEncodingNameFromEnvironment(string: &mut DString) -> *mut u8 {
@@ -139,8 +122,7 @@ unsafe fn source<'a>(start: Pointer, length: i32, null_size: usize) -> &'a [u8] 
     // SAFETY: the caller's promise.
     unsafe {
         let is_wide = length < 0 && null_size == 2 && !start.is_null();
-        let units =
-            || (0..).take_while(|&at| start.cast::<u16>().add(at).read_unaligned() != 0).count();
+        let units = || (0..).take_while(|&at| start.cast::<u16>().add(at).read_unaligned() != 0).count();
         FromC::from_c((start, if is_wide { 2 * units() as i32 } else { length }))
     }
 }
@@ -158,24 +140,14 @@ struct Conversion {
 }
 
 impl Conversion {
-    fn run(
-        self,
-        encoding: &Encoding,
-        direction: Direction,
-        source: &[u8],
-        null_size: usize,
-    ) -> i32 {
+    fn run(self, encoding: &Encoding, direction: Direction, source: &[u8], null_size: usize) -> i32 {
         let flags = if self.state.is_wanted() { self.flags } else { self.flags | START | END };
         let [read, written, chars] = self.counts;
         let Some(max_bytes) = (self.room.max(0) as usize).checked_sub(null_size) else {
             [read, written, chars].iter().for_each(|count| count.set(0));
             return -4;
         };
-        let max_chars = if flags & CHAR_LIMIT != 0 && chars.is_wanted() {
-            chars.get() as usize
-        } else {
-            usize::MAX
-        };
+        let max_chars = if flags & CHAR_LIMIT != 0 && chars.is_wanted() { chars.get() as usize } else { usize::MAX };
         let request = Request {
             at_start: flags & START != 0,
             at_end: flags & END != 0,
@@ -183,8 +155,7 @@ impl Conversion {
             max_chars,
             max_bytes,
         };
-        let (mut state, mut target) =
-            (if request.at_start { State::default() } else { self.state.get() }, Vec::new());
+        let (mut state, mut target) = (if request.at_start { State::default() } else { self.state.get() }, Vec::new());
         let progress = direction(&**encoding, source, request, &mut state, &mut target);
         target.truncate(max_bytes);
         self.state.set(state);
@@ -193,10 +164,7 @@ impl Conversion {
         chars.set(progress.chars as i32);
         target.resize(target.len() + null_size, 0);
         self.buffer.fill(&target);
-        STATUS_CODES
-            .iter()
-            .find(|(status, _)| *status == progress.status)
-            .map_or(0, |(_, code)| *code)
+        STATUS_CODES.iter().find(|(status, _)| *status == progress.status).map_or(0, |(_, code)| *code)
     }
 }
 
@@ -236,8 +204,12 @@ pub fn Tcl_UtfToExternal(
     written: Out<i32>,
     chars: Out<i32>,
 ) -> i32 {
-    Conversion { flags: flags & !CHAR_LIMIT, state, buffer, room, counts: [read, written, chars] }
-        .run(&encoding, <dyn Codec>::encode, text, encoding.null_size())
+    Conversion { flags: flags & !CHAR_LIMIT, state, buffer, room, counts: [read, written, chars] }.run(
+        &encoding,
+        <dyn Codec>::encode,
+        text,
+        encoding.null_size(),
+    )
 }
 
 pub unsafe fn Tcl_ExternalToUtfDString(
@@ -247,9 +219,7 @@ pub unsafe fn Tcl_ExternalToUtfDString(
     string: &mut DString,
 ) -> *mut u8 {
     // SAFETY: the source is as the manual asks.
-    string
-        .initialize()
-        .append(&*encoding.decode_all(unsafe { source(start, length, encoding.null_size()) }))
+    string.initialize().append(&*encoding.decode_all(unsafe { source(start, length, encoding.null_size()) }))
 }
 
 pub fn Tcl_UtfToExternalDString(encoding: Encoding, text: &[u8], string: &mut DString) -> *mut u8 {
@@ -261,18 +231,8 @@ pub fn Tcl_UtfToExternalDString(encoding: Encoding, text: &[u8], string: &mut DS
     start
 }
 
-type ConvertProc = extern "C" fn(
-    ClientData,
-    *const u8,
-    i32,
-    i32,
-    *mut State,
-    *mut u8,
-    i32,
-    *mut i32,
-    *mut i32,
-    *mut i32,
-) -> i32;
+type ConvertProc =
+    extern "C" fn(ClientData, *const u8, i32, i32, *mut State, *mut u8, i32, *mut i32, *mut i32, *mut i32) -> i32;
 
 /// `Tcl_EncodingType`.
 #[repr(C)]
@@ -306,16 +266,13 @@ impl CCodec {
         /// A procedure stops while there is still room for a character or two.
         const SLACK: usize = 16;
         let flag = |is_set: bool, flag: i32| if is_set { flag } else { 0 };
-        let mut flags = flag(request.at_start, START)
-            | flag(request.at_end, END)
-            | flag(request.stop_on_error, STOP_ON_ERROR);
-        let (mut progress, start) =
-            (Progress { status: Status::Done, read: 0, chars: 0 }, target.len());
+        let mut flags =
+            flag(request.at_start, START) | flag(request.at_end, END) | flag(request.stop_on_error, STOP_ON_ERROR);
+        let (mut progress, start) = (Progress { status: Status::Done, read: 0, chars: 0 }, target.len());
         loop {
             let (rest, end) = (&source[progress.read..], target.len());
             // A procedure knows no limit on characters, but never makes more of them than it has room for bytes.
-            let wanted =
-                (request.max_chars - progress.chars).saturating_add(2).min(4 * rest.len() + SLACK);
+            let wanted = (request.max_chars - progress.chars).saturating_add(2).min(4 * rest.len() + SLACK);
             let room = wanted.min(request.max_bytes - (end - start));
             let [mut read, mut written, mut chars] = [0; 3];
             target.resize(end + room + SLACK, 0);
@@ -333,15 +290,9 @@ impl CCodec {
                 &raw mut chars,
             );
             target.truncate(end + written as usize);
-            let status = STATUS_CODES
-                .iter()
-                .find(|(_, other)| *other == code)
-                .map_or(Status::Malformed, |(status, _)| *status);
-            progress = Progress {
-                status,
-                read: progress.read + read as usize,
-                chars: progress.chars + chars as usize,
-            };
+            let status =
+                STATUS_CODES.iter().find(|(_, other)| *other == code).map_or(Status::Malformed, |(status, _)| *status);
+            progress = Progress { status, read: progress.read + read as usize, chars: progress.chars + chars as usize };
             if status != Status::NoSpace
                 || read == 0
                 || progress.chars >= request.max_chars
@@ -355,23 +306,11 @@ impl CCodec {
 }
 
 impl Codec for CCodec {
-    fn decode(
-        &self,
-        source: &[u8],
-        request: Request,
-        state: &mut State,
-        target: &mut Vec<u8>,
-    ) -> Progress {
+    fn decode(&self, source: &[u8], request: Request, state: &mut State, target: &mut Vec<u8>) -> Progress {
         self.convert(self.0.decode, source, request, state, target)
     }
 
-    fn encode(
-        &self,
-        source: &[u8],
-        request: Request,
-        state: &mut State,
-        target: &mut Vec<u8>,
-    ) -> Progress {
+    fn encode(&self, source: &[u8], request: Request, state: &mut State, target: &mut Vec<u8>) -> Progress {
         self.convert(self.0.encode, source, request, state, target)
     }
 

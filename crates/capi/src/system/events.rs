@@ -8,9 +8,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use pinion_interp::{Code, Exception, TclResult};
-use pinion_system::event::{
-    self, AsyncHandler, Event, IdleId, Key, Kinds, Mask, Position, Source, TimerId,
-};
+use pinion_system::event::{self, AsyncHandler, Event, IdleId, Key, Kinds, Mask, Position, Source, TimerId};
 use pinion_value::Value;
 
 use super::call_c;
@@ -49,8 +47,7 @@ from_c! {
 impl Event for QueuedEvent {
     fn service(&mut self, kinds: Kinds) -> bool {
         // SAFETY: the block lives until this is dropped.
-        unsafe { (*self.0).handle }
-            .is_some_and(|handle| call_c(|| handle(self.0, kinds.bits())) != 0)
+        unsafe { (*self.0).handle }.is_some_and(|handle| call_c(|| handle(self.0, kinds.bits())) != 0)
     }
 }
 
@@ -65,14 +62,9 @@ pub fn Tcl_QueueEvent(queued: QueuedEvent, position: Position) {
     event::queue_event(Box::new(queued), position);
 }
 
-pub fn Tcl_DeleteEvents(
-    is_unwanted: extern "C" fn(*mut RawEvent, ClientData) -> i32,
-    data: ClientData,
-) {
+pub fn Tcl_DeleteEvents(is_unwanted: extern "C" fn(*mut RawEvent, ClientData) -> i32, data: ClientData) {
     event::delete_events(|queued| {
-        (queued as &dyn Any)
-            .downcast_ref::<QueuedEvent>()
-            .is_some_and(|own| is_unwanted(own.0, data) == 1)
+        (queued as &dyn Any).downcast_ref::<QueuedEvent>().is_some_and(|own| is_unwanted(own.0, data) == 1)
     });
 }
 
@@ -99,8 +91,7 @@ struct CSource {
 
 impl CSource {
     fn key(&self) -> Key {
-        let address =
-            |callback: Option<FlagsCallback>| callback.map_or(0, |callback| callback as usize);
+        let address = |callback: Option<FlagsCallback>| callback.map_or(0, |callback| callback as usize);
         Key(address(self.prepare) ^ address(self.check).rotate_left(32), self.data.addr())
     }
 }
@@ -115,20 +106,12 @@ impl Source for CSource {
     }
 }
 
-pub fn Tcl_CreateEventSource(
-    prepare: Option<FlagsCallback>,
-    check: Option<FlagsCallback>,
-    data: ClientData,
-) {
+pub fn Tcl_CreateEventSource(prepare: Option<FlagsCallback>, check: Option<FlagsCallback>, data: ClientData) {
     let source = CSource { prepare, check, data };
     event::add_source(source.key(), Rc::new(source));
 }
 
-pub fn Tcl_DeleteEventSource(
-    prepare: Option<FlagsCallback>,
-    check: Option<FlagsCallback>,
-    data: ClientData,
-) {
+pub fn Tcl_DeleteEventSource(prepare: Option<FlagsCallback>, check: Option<FlagsCallback>, data: ClientData) {
     event::remove_source(CSource { prepare, check, data }.key());
 }
 
@@ -168,17 +151,8 @@ pub fn Tcl_CancelIdleCall(callback: Pointer, data: ClientData) {
     ids.into_iter().flatten().flatten().for_each(event::cancel_idle);
 }
 
-pub fn Tcl_CreateFileHandler(
-    descriptor: i32,
-    mask: Mask,
-    callback: FlagsCallback,
-    data: ClientData,
-) {
-    event::watch_file(
-        descriptor,
-        mask,
-        Rc::new(move |ready: Mask| call_c(|| callback(data, ready.bits()))),
-    );
+pub fn Tcl_CreateFileHandler(descriptor: i32, mask: Mask, callback: FlagsCallback, data: ClientData) {
+    event::watch_file(descriptor, mask, Rc::new(move |ready: Mask| call_c(|| callback(data, ready.bits()))));
 }
 
 pub fn Tcl_DeleteFileHandler(descriptor: i32) {
@@ -202,12 +176,8 @@ pub fn Tcl_AsyncCreate(
     data: ClientData,
 ) -> *const AsyncHandler {
     Arc::as_ptr(&AsyncHandler::new(move |interp, completion| match interp.map(Handle::of) {
-        Some(handle) => {
-            handle.call(|| callback(data, handle.pointer(), handle.finish(completion).0))
-        }
-        None => {
-            bare_completion(call_c(|| callback(data, std::ptr::null_mut(), code_of(completion).0)))
-        }
+        Some(handle) => handle.call(|| callback(data, handle.pointer(), handle.finish(completion).0)),
+        None => bare_completion(call_c(|| callback(data, std::ptr::null_mut(), code_of(completion).0))),
     }))
 }
 
@@ -226,9 +196,7 @@ pub fn Tcl_AsyncReady() -> bool {
 pub fn Tcl_AsyncInvoke(handle: Option<&Handle>, code: i32) -> Code {
     match handle {
         _ if !event::async_ready() => Code(code),
-        Some(handle) => {
-            handle.finish(event::run_async_handlers(Some(handle), handle.completion(code)))
-        }
+        Some(handle) => handle.finish(event::run_async_handlers(Some(handle), handle.completion(code))),
         None => code_of(event::run_async_handlers(None, bare_completion(Code::OK.0))),
     }
 }

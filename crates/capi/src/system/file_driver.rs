@@ -16,8 +16,7 @@ use super::paths::{Loans, Tcl_FSGetNativePath};
 use super::stat::{self, StatBuffer};
 use super::{call_c, call_with_interp};
 use crate::boundary::{
-    CLayout, ClientData, FromC, Held, Ignored, Object, Pointer, TCL_ERROR, TCL_OK, c_text,
-    with_terminator,
+    CLayout, ClientData, FromC, Held, Ignored, Object, Pointer, TCL_ERROR, TCL_OK, c_text, with_terminator,
 };
 
 type StatProc = extern "C" fn(Held, *mut StatBuffer) -> i32;
@@ -99,10 +98,7 @@ thread_local! {
 }
 
 fn context_of(name: &Value) -> (u64, Option<Value>) {
-    (
-        MOUNT_CHANGES.get(),
-        (!path::is_absolute(name.bytes())).then(|| fs::working_directory().ok()).flatten(),
-    )
+    (MOUNT_CHANGES.get(), (!path::is_absolute(name.bytes())).then(|| fs::working_directory().ok()).flatten())
 }
 
 /// Lends C a value as an object.
@@ -142,11 +138,11 @@ impl Procedures {
     /// The data that this file system has for `name`, if it claims that. `name` must be a heap object.
     fn claim(&'static self, name: &Value) -> Option<ClientData> {
         let context = context_of(name);
-        let is_current =
-            |known: &&InternalRep| ptr::eq(known.owner, self) && known.context == context;
-        if let Some(data) = name.cached::<Loans>().and_then(|loans| {
-            loans.internal.borrow().as_ref().filter(is_current).map(|known| known.data)
-        }) {
+        let is_current = |known: &&InternalRep| ptr::eq(known.owner, self) && known.context == context;
+        if let Some(data) = name
+            .cached::<Loans>()
+            .and_then(|loans| loans.internal.borrow().as_ref().filter(is_current).map(|known| known.data))
+        {
             return Some(data);
         }
         let (claims, mut data) = (self.claims?, ptr::null_mut());
@@ -167,11 +163,9 @@ impl CFilesystem {
         filter: Filter,
     ) -> Result<Vec<Value>, Error> {
         let Some(list) = self.procedures.list else { return Ok(Vec::new()) };
-        let (mut found, pattern, types) =
-            (Value::empty(), pattern.map(with_terminator), GlobTypes::from(filter));
+        let (mut found, pattern, types) = (Value::empty(), pattern.map(with_terminator), GlobTypes::from(filter));
         let pattern = pattern.as_ref().map_or(ptr::null(), |pattern| pattern.as_ptr());
-        let types =
-            if filter.kinds | filter.properties == 0 { ptr::null() } else { &raw const types };
+        let types = if filter.kinds | filter.properties == 0 { ptr::null() } else { &raw const types };
         call_with_interp(interp, |interp| {
             lend(folder, |folder| list(interp, Held::by(&mut found), folder, pattern, types))
         })?;
@@ -184,9 +178,7 @@ impl Filesystem for CFilesystem {
         // SAFETY: a file system's name is a C string.
         let own_name = Value::from(unsafe { c_text(self.procedures.name) });
         Value::list(
-            [own_name].into_iter().chain(
-                self.procedures.kind.and_then(|kind| lend(name, |name| kind(name).retain())),
-            ),
+            [own_name].into_iter().chain(self.procedures.kind.and_then(|kind| lend(name, |name| kind(name).retain()))),
         )
     }
 
@@ -204,11 +196,7 @@ impl Filesystem for CFilesystem {
     }
 
     fn volumes(&self) -> Vec<Value> {
-        self.procedures
-            .volumes
-            .and_then(|volumes| volumes().adopt()?.as_list().ok())
-            .unwrap_or_default()
-            .to_vec()
+        self.procedures.volumes.and_then(|volumes| volumes().adopt()?.as_list().ok()).unwrap_or_default().to_vec()
     }
 
     fn stat(&self, name: &Value) -> Result<Stat, Errno> {
@@ -223,29 +211,18 @@ impl Filesystem for CFilesystem {
         attempt(self.procedures.access, Errno::ENOENT, name, |access, name| access(name, mode))
     }
 
-    fn open(
-        &self,
-        interp: Option<&Interp>,
-        name: &Value,
-        mode: OpenMode,
-        permissions: u32,
-    ) -> IoResult<Rc<Channel>> {
+    fn open(&self, interp: Option<&Interp>, name: &Value, mode: OpenMode, permissions: u32) -> IoResult<Rc<Channel>> {
         let (open, mut opened) = (self.procedures.open.ok_or(Errno::ENOENT)?, Err(Errno::ENOENT));
         let completion = call_with_interp(interp, |interp| {
             // SAFETY: the procedure returns null or a channel.
             opened = unsafe {
-                Option::<Rc<Channel>>::from_c(lend(name, |name| {
-                    open(interp, name, mode.flags, permissions as i32)
-                }))
+                Option::<Rc<Channel>>::from_c(lend(name, |name| open(interp, name, mode.flags, permissions as i32)))
             }
             .ok_or_else(Errno::last);
             opened.is_err().into()
         });
         opened.map_err(|errno| {
-            completion
-                .err()
-                .filter(|error| !error.value().is_empty())
-                .map_or(IoError::Posix(errno), IoError::Raised)
+            completion.err().filter(|error| !error.value().is_empty()).map_or(IoError::Posix(errno), IoError::Raised)
         })
     }
 
@@ -264,8 +241,7 @@ impl Filesystem for CFilesystem {
     }
 
     fn mounts(&self, folder: &Value, pattern: &[u8]) -> Vec<Value> {
-        self.matches(None, folder, Some(pattern), Filter { kinds: MOUNT_KIND, properties: 0 })
-            .unwrap_or_default()
+        self.matches(None, folder, Some(pattern), Filter { kinds: MOUNT_KIND, properties: 0 }).unwrap_or_default()
     }
 
     fn set_times(&self, name: &Value, actime: i64, modtime: i64) -> Result<(), Errno> {
@@ -292,12 +268,7 @@ impl Filesystem for CFilesystem {
         };
         let table = lend(name, |name| names(name, &raw mut list));
         if table.is_null() {
-            return Ok(list
-                .retain()
-                .ok_or_else(Errno::last)?
-                .as_list()
-                .unwrap_or_default()
-                .to_vec());
+            return Ok(list.retain().ok_or_else(Errno::last)?.as_list().unwrap_or_default().to_vec());
         }
         // SAFETY: a table is C strings, up to a null pointer.
         Ok(unsafe {
@@ -309,18 +280,9 @@ impl Filesystem for CFilesystem {
         })
     }
 
-    fn attribute(
-        &self,
-        interp: Option<&Interp>,
-        name: &Value,
-        index: usize,
-    ) -> Result<Value, Error> {
-        let (get, mut value) = (
-            self.procedures
-                .attribute
-                .ok_or_else(|| Errno::ENOENT.error("could not read attribute"))?,
-            None,
-        );
+    fn attribute(&self, interp: Option<&Interp>, name: &Value, index: usize) -> Result<Value, Error> {
+        let (get, mut value) =
+            (self.procedures.attribute.ok_or_else(|| Errno::ENOENT.error("could not read attribute"))?, None);
         call_with_interp(interp, |interp| {
             let mut found = Held::NULL;
             let code = lend(name, |name| get(interp, index as i32, name, &raw mut found));
@@ -330,17 +292,8 @@ impl Filesystem for CFilesystem {
         Ok(value.unwrap_or_default())
     }
 
-    fn set_attribute(
-        &self,
-        interp: Option<&Interp>,
-        name: &Value,
-        index: usize,
-        value: &Value,
-    ) -> Result<(), Error> {
-        let set = self
-            .procedures
-            .set_attribute
-            .ok_or_else(|| Errno::ENOENT.error("could not set attribute"))?;
+    fn set_attribute(&self, interp: Option<&Interp>, name: &Value, index: usize, value: &Value) -> Result<(), Error> {
+        let set = self.procedures.set_attribute.ok_or_else(|| Errno::ENOENT.error("could not set attribute"))?;
         call_with_interp(interp, |interp| {
             lend(name, |name| lend(value, |value| set(interp, index as i32, name, value)))
         })?;
@@ -352,12 +305,9 @@ impl Filesystem for CFilesystem {
     }
 
     fn remove_directory(&self, name: &Value, is_recursive: bool) -> Result<(), Failure> {
-        attempt_on_tree(
-            self.procedures.remove_directory,
-            Errno::ENOENT,
-            name,
-            |remove, name, culprit| remove(name, is_recursive.into(), culprit),
-        )
+        attempt_on_tree(self.procedures.remove_directory, Errno::ENOENT, name, |remove, name, culprit| {
+            remove(name, is_recursive.into(), culprit)
+        })
     }
 
     fn delete_file(&self, name: &Value) -> Result<(), Errno> {
@@ -371,12 +321,9 @@ impl Filesystem for CFilesystem {
     }
 
     fn copy_directory(&self, source: &Value, target: &Value) -> Result<(), Failure> {
-        attempt_on_tree(
-            self.procedures.copy_directory,
-            Errno::EXDEV,
-            source,
-            |copy, source, culprit| lend(target, |target| copy(source, target, culprit)),
-        )
+        attempt_on_tree(self.procedures.copy_directory, Errno::EXDEV, source, |copy, source, culprit| {
+            lend(target, |target| copy(source, target, culprit))
+        })
     }
 
     fn rename(&self, source: &Value, target: &Value) -> Result<(), Errno> {
@@ -425,10 +372,7 @@ pub fn Tcl_FSMountsChanged(_procedures: Ignored) {
 
 pub fn Tcl_FSGetFileSystemForPath(name: Object) -> Option<&'static Procedures> {
     let owner = fs::owner(&name).ok()?;
-    Some(
-        registered(|own| ptr::addr_eq(own, Rc::as_ptr(&owner)))
-            .map_or(&NATIVE, |own| own.procedures),
-    )
+    Some(registered(|own| ptr::addr_eq(own, Rc::as_ptr(&owner))).map_or(&NATIVE, |own| own.procedures))
 }
 
 pub fn Tcl_FSGetInternalRep(name: Object, procedures: &'static Procedures) -> Option<ClientData> {
@@ -437,31 +381,19 @@ pub fn Tcl_FSGetInternalRep(name: Object, procedures: &'static Procedures) -> Op
     }
     Some(procedures.claim(&name)?).filter(|data| !data.is_null()).or_else(|| {
         let data = procedures.create_internal?(Held::of(&name));
-        Loans::of(&name).internal.replace(Some(InternalRep {
-            owner: procedures,
-            data,
-            context: context_of(&name),
-        }));
+        Loans::of(&name).internal.replace(Some(InternalRep { owner: procedures, data, context: context_of(&name) }));
         Some(data)
     })
 }
 
-pub unsafe fn Tcl_FSNewNativePath(
-    procedures: &'static Procedures,
-    data: ClientData,
-) -> Option<Value> {
+pub unsafe fn Tcl_FSNewNativePath(procedures: &'static Procedures, data: ClientData) -> Option<Value> {
     if ptr::eq(procedures, &NATIVE) {
         // SAFETY: a native name is a C string from `Tcl_Alloc`, which the caller gives up.
-        let name =
-            Value::from(pinion_system::encoding::from_system(unsafe { c_text(data.cast()) }));
+        let name = Value::from(pinion_system::encoding::from_system(unsafe { c_text(data.cast()) }));
         crate::utility::memory::Disposal::Dynamic.dispose(data.cast());
         return Some(name);
     }
     let name = procedures.internal_to_name?(data).retain()?;
-    Loans::of(&name).internal.replace(Some(InternalRep {
-        owner: procedures,
-        data,
-        context: context_of(&name),
-    }));
+    Loans::of(&name).internal.replace(Some(InternalRep { owner: procedures, data, context: context_of(&name) }));
     Some(name)
 }

@@ -34,10 +34,7 @@ impl From<Filter> for GlobTypes {
     }
 }
 
-fn with_owner<T>(
-    name: &Value,
-    operation: impl FnOnce(&dyn Filesystem) -> Result<T, Errno>,
-) -> Syscall<T> {
+fn with_owner<T>(name: &Value, operation: impl FnOnce(&dyn Filesystem) -> Result<T, Errno>) -> Syscall<T> {
     Syscall(fs::owner(name).map_err(|_| Errno::ENOENT).and_then(|owner| operation(&*owner)))
 }
 
@@ -102,8 +99,7 @@ pub fn Tcl_FSDeleteFile(name: Object) -> Syscall<()> {
 
 pub fn Tcl_FSRemoveDirectory(name: Object, is_recursive: bool, culprit: Out<Held>) -> Syscall<()> {
     with_owner(&name, |owner| {
-        transfer::remove_directory(owner, &name, is_recursive)
-            .map_err(|failure| blame(failure, &name, &culprit))
+        transfer::remove_directory(owner, &name, is_recursive).map_err(|failure| blame(failure, &name, &culprit))
     })
 }
 
@@ -138,15 +134,11 @@ pub fn Tcl_FSMatchInDirectory(
     types: Option<&GlobTypes>,
 ) -> Result<(), Error> {
     let folder = folder.map_or_else(Value::empty, |folder| Value::boxed_text(folder.bytes()));
-    let filter = types.map_or_else(Filter::default, |types| Filter {
-        kinds: types.kinds,
-        properties: types.properties,
-    });
+    let filter =
+        types.map_or_else(Filter::default, |types| Filter { kinds: types.kinds, properties: types.properties });
     let found = match pattern {
         _ if filter.kinds == MOUNT_KIND => fs::owner(&folder)?.mounts(&folder, pattern),
-        b"" => {
-            Vec::from_iter(fs::owner(&folder)?.exists(interp, &folder, filter)?.then_some(folder))
-        }
+        b"" => Vec::from_iter(fs::owner(&folder)?.exists(interp, &folder, filter)?.then_some(folder)),
         _ => fs::glob::list(interp, &folder, pattern, filter)?,
     };
     change_list(list, "Tcl_ListObjAppendElement", |list| list.extend(found))
@@ -155,30 +147,15 @@ pub fn Tcl_FSMatchInDirectory(
 /// The names are always given as a list, which the manual allows.
 pub fn Tcl_FSFileAttrStrings(name: Object, list: Out<Held>) -> Syscall<*const u8> {
     with_owner(&name, |owner| {
-        owner
-            .attribute_names(&name)
-            .map(|names| list.set(Held::floating(names.into())))
-            .map(|()| ptr::null())
+        owner.attribute_names(&name).map(|names| list.set(Held::floating(names.into()))).map(|()| ptr::null())
     })
 }
 
-pub fn Tcl_FSFileAttrsGet(
-    interp: Option<&Interp>,
-    index: i32,
-    name: Object,
-    value: Out<Held>,
-) -> Result<(), Error> {
-    fs::owner(&name)?
-        .attribute(interp, &name, index as usize)
-        .map(|found| value.set(Held::floating(found)))
+pub fn Tcl_FSFileAttrsGet(interp: Option<&Interp>, index: i32, name: Object, value: Out<Held>) -> Result<(), Error> {
+    fs::owner(&name)?.attribute(interp, &name, index as usize).map(|found| value.set(Held::floating(found)))
 }
 
-pub fn Tcl_FSFileAttrsSet(
-    interp: Option<&Interp>,
-    index: i32,
-    name: Object,
-    value: Object,
-) -> Result<(), Error> {
+pub fn Tcl_FSFileAttrsSet(interp: Option<&Interp>, index: i32, name: Object, value: Object) -> Result<(), Error> {
     fs::owner(&name)?.set_attribute(interp, &name, index as usize, &value)
 }
 

@@ -25,8 +25,7 @@ use crate::interp::Handle;
 /// Calls C with the stack that it may expect, which a coroutine's may not have.
 #[inline]
 fn call_c<T>(function: impl FnOnce() -> T) -> T {
-    with_stack(C_HEADROOM, function)
-        .unwrap_or_else(|_| crate::utility::panic::fail("unable to alloc a stack"))
+    with_stack(C_HEADROOM, function).unwrap_or_else(|_| crate::utility::panic::fail("unable to alloc a stack"))
 }
 
 /// Calls a driver's function that takes an interpreter, or null, in which to leave its error.

@@ -72,10 +72,7 @@ pub fn leave_residence() {
 
 fn mailbox_of(thread: Pointer) -> Option<Arc<Mailbox>> {
     let residents = RESIDENTS.read().unwrap_or_else(PoisonError::into_inner);
-    residents
-        .iter()
-        .rfind(|resident| resident.thread == thread.addr())
-        .map(|resident| Arc::clone(&resident.mailbox))
+    residents.iter().rfind(|resident| resident.thread == thread.addr()).map(|resident| Arc::clone(&resident.mailbox))
 }
 
 pub fn Tcl_ThreadQueueEvent(thread: Pointer, queued: QueuedEvent, position: Position) {
@@ -91,10 +88,7 @@ pub fn Tcl_ThreadAlert(thread: Pointer) {
 /// Without a host's hooks, a thread's notifier is known by the thread's id.
 pub fn Tcl_InitNotifier() -> ClientData {
     take_residence();
-    HOOKS
-        .get()
-        .and_then(|hooks| hooks.initialize)
-        .map_or(own_thread() as ClientData, |initialize| initialize())
+    HOOKS.get().and_then(|hooks| hooks.initialize).map_or(own_thread() as ClientData, |initialize| initialize())
 }
 
 pub fn Tcl_FinalizeNotifier(notifier: ClientData) {
@@ -102,10 +96,7 @@ pub fn Tcl_FinalizeNotifier(notifier: ClientData) {
 }
 
 pub fn Tcl_AlertNotifier(notifier: ClientData) {
-    HOOKS
-        .get()
-        .and_then(|hooks| hooks.alert)
-        .map_or_else(|| Tcl_ThreadAlert(notifier), |alert| alert(notifier));
+    HOOKS.get().and_then(|hooks| hooks.alert).map_or_else(|| Tcl_ThreadAlert(notifier), |alert| alert(notifier));
 }
 
 pub fn Tcl_SetTimer(delay: *const Time) {
@@ -136,27 +127,21 @@ fn with_time<T>(duration: Option<Duration>, work: impl FnOnce(*const Time) -> T)
 
 impl Notifier for Hooks {
     fn wait(&self, timeout: Option<Duration>) -> Option<bool> {
-        let status =
-            with_time(timeout, |timeout| self.wait.map(|wait| super::call_c(|| wait(timeout))))?;
+        let status = with_time(timeout, |timeout| self.wait.map(|wait| super::call_c(|| wait(timeout))))?;
         (status >= 0).then_some(status > 0)
     }
 
     fn watch_file(&self, descriptor: i32, mask: Mask, handler: FileHandler) {
         extern "C" fn ready(descriptor: ClientData, mask: i32) {
-            let handler = FILE_HANDLERS
-                .with_borrow(|handlers| handlers.get(&(descriptor.addr() as i32)).cloned());
+            let handler = FILE_HANDLERS.with_borrow(|handlers| handlers.get(&(descriptor.addr() as i32)).cloned());
             handler.inspect(|handler| handler(Mask::from_bits_truncate(mask)));
         }
         FILE_HANDLERS.with_borrow_mut(|handlers| handlers.insert(descriptor, handler));
-        self.watch_file
-            .inspect(|watch| watch(descriptor, mask.bits(), ready, descriptor as ClientData));
+        self.watch_file.inspect(|watch| watch(descriptor, mask.bits(), ready, descriptor as ClientData));
     }
 
     fn unwatch_file(&self, descriptor: i32) {
-        if FILE_HANDLERS
-            .try_with(|handlers| handlers.borrow_mut().remove(&descriptor))
-            .is_ok_and(|old| old.is_some())
-        {
+        if FILE_HANDLERS.try_with(|handlers| handlers.borrow_mut().remove(&descriptor)).is_ok_and(|old| old.is_some()) {
             self.unwatch_file.inspect(|unwatch| unwatch(descriptor));
         }
     }

@@ -64,11 +64,7 @@ pub fn Tcl_FSGetTranslatedStringPath(_interp: Ignored, name: Object) -> Result<*
     path::translate(name.bytes()).map(|translated| allocate_text(&translated))
 }
 
-pub fn Tcl_TranslateFileName(
-    _interp: Ignored,
-    name: &[u8],
-    string: &mut DString,
-) -> Result<*mut u8, Error> {
+pub fn Tcl_TranslateFileName(_interp: Ignored, name: &[u8], string: &mut DString) -> Result<*mut u8, Error> {
     path::translate(name).map(|translated| string.initialize().append(&*translated))
 }
 
@@ -79,8 +75,7 @@ pub fn Tcl_FSConvertToPathType(_interp: Ignored, name: Object) -> Result<(), Err
 pub fn Tcl_FSEqualPaths(first: Option<Object>, second: Option<Object>) -> bool {
     let normalized = |name: &Value| fs::normalize(name).ok();
     first.zip(second).is_some_and(|(first, second)| {
-        *first == *second
-            || normalized(&first).is_some_and(|first| Some(first) == normalized(&second))
+        *first == *second || normalized(&first).is_some_and(|first| Some(first) == normalized(&second))
     })
 }
 
@@ -107,9 +102,7 @@ pub fn Tcl_JoinPath(parts: Vec<&[u8]>, string: &mut DString) -> *mut u8 {
 }
 
 pub fn Tcl_FSJoinPath(list: Object, count: i32) -> Option<Value> {
-    Some(path::join(
-        list.as_list().ok()?.iter().take(count.try_into().unwrap_or(usize::MAX)).map(Value::bytes),
-    ))
+    Some(path::join(list.as_list().ok()?.iter().take(count.try_into().unwrap_or(usize::MAX)).map(Value::bytes)))
 }
 
 pub fn Tcl_FSJoinToPath(base: Option<Object>, parts: &[Value]) -> Value {

@@ -15,10 +15,8 @@ use crate::interp::result::Tcl_SetObjErrorCode;
 /// A C string that lasts for ever. Use it only for texts of which there are few.
 pub fn permanent(text: impl AsRef<[u8]>) -> &'static CStr {
     static TEXTS: Mutex<BTreeSet<&CStr>> = Mutex::new(BTreeSet::new());
-    let (text, mut texts) = (
-        CString::new(text.as_ref()).unwrap_or_default(),
-        TEXTS.lock().unwrap_or_else(PoisonError::into_inner),
-    );
+    let (text, mut texts) =
+        (CString::new(text.as_ref()).unwrap_or_default(), TEXTS.lock().unwrap_or_else(PoisonError::into_inner));
     texts.get(&*text).copied().unwrap_or_else(|| {
         let kept = &*Box::leak(text.into_boxed_c_str());
         texts.insert(kept);
@@ -52,8 +50,7 @@ failing_with!(i32: -1, i64: -1, Pointer: std::ptr::null_mut());
 pub fn errno_of(code: Option<&Value>, fallback: Errno) -> Errno {
     let words = code.and_then(|code| code.as_list().ok()).unwrap_or_default();
     let name = words.get(1).filter(|_| words[0] == "POSIX");
-    name.and_then(|name| (1..=libc::EHWPOISON).map(Errno).find(|errno| name == errno.name()))
-        .unwrap_or(fallback)
+    name.and_then(|name| (1..=libc::EHWPOISON).map(Errno).find(|errno| name == errno.name())).unwrap_or(fallback)
 }
 
 pub fn Tcl_GetErrno() -> i32 {

@@ -20,8 +20,7 @@ pub fn to_c(stat: Stat) -> StatBuffer {
         (stat.device, stat.inode, stat.mode, stat.links as _);
     (buffer.st_uid, buffer.st_gid, buffer.st_size) = (stat.user, stat.group, stat.size as _);
     (buffer.st_blksize, buffer.st_blocks) = (stat.block_size as _, stat.blocks as _);
-    (buffer.st_atime, buffer.st_mtime, buffer.st_ctime) =
-        (stat.accessed, stat.modified, stat.changed);
+    (buffer.st_atime, buffer.st_mtime, buffer.st_ctime) = (stat.accessed, stat.modified, stat.changed);
     buffer
 }
 

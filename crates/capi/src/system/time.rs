@@ -48,8 +48,7 @@ pub fn Tcl_QueryTimeProc(tell: Out<TimeProc>, scale: Out<TimeProc>, data: Out<Cl
 }
 
 pub fn Tcl_Sleep(milliseconds: i32) {
-    let ((_, scale, data), mut delay) =
-        (clock(), Time::from(Duration::from_millis(milliseconds.max(0) as u64)));
+    let ((_, scale, data), mut delay) = (clock(), Time::from(Duration::from_millis(milliseconds.max(0) as u64)));
     scale(&raw mut delay, data);
     std::thread::sleep(delay.into());
 }

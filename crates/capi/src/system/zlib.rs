@@ -42,8 +42,7 @@ fn checksum_of<'a>(start: Pointer, length: i32) -> Option<&'a [u8]> {
 }
 
 fn settings(format: Format, level: i32, header: Option<&Value>) -> Result<Settings, Error> {
-    let header =
-        header.filter(|_| matches!(format, Format::Gzip)).map(Header::from_dict).transpose()?;
+    let header = header.filter(|_| matches!(format, Format::Gzip)).map(Header::from_dict).transpose()?;
     Ok(Settings { level: level.clamp(-1, 9), header, ..Settings::new(format) })
 }
 
@@ -54,8 +53,7 @@ pub fn Tcl_ZlibDeflate(
     level: i32,
     header: Option<Object>,
 ) -> Result<Code, Error> {
-    let compressed =
-        zlib::compress(&data.as_byte_array(), settings(format, level, header.as_deref())?)?;
+    let compressed = zlib::compress(&data.as_byte_array(), settings(format, level, header.as_deref())?)?;
     Ok(handle.finish(Ok(Value::byte_array(compressed))))
 }
 
@@ -71,10 +69,7 @@ pub fn Tcl_ZlibInflate(
         let mut description = target.unshared("Tcl_ZlibInflate");
         description.as_dict()?;
         let entries = description.dict_mut()?;
-        header
-            .to_dict()
-            .iter()
-            .for_each(|(key, value)| drop(entries.insert(key.clone(), value.clone())));
+        header.to_dict().iter().for_each(|(key, value)| drop(entries.insert(key.clone(), value.clone())));
         entries.insert("size".into(), bytes.len().into());
     }
     Ok(handle.finish(Ok(Value::byte_array(bytes))))
@@ -113,10 +108,7 @@ pub fn Tcl_ZlibStreamInit(
     };
     let stream = Rc::new(RefCell::new(stream));
     let command = interp.map(|interp| {
-        (
-            interp.downgrade(),
-            Value::boxed_text(zlib::create_stream_command(interp, Rc::clone(&stream)).bytes()),
-        )
+        (interp.downgrade(), Value::boxed_text(zlib::create_stream_command(interp, Rc::clone(&stream)).bytes()))
     });
     result.set(Box::new(StreamHandle { stream, command }));
     Ok(())
@@ -140,9 +132,7 @@ pub fn Tcl_ZlibStreamPut(handle: &StreamHandle, data: Object, flush: Flush) -> i
 
 pub fn Tcl_ZlibStreamGet(handle: &StreamHandle, target: Target, limit: i32) -> i32 {
     let bytes = handle.stream.borrow_mut().get(limit.try_into().unwrap_or(usize::MAX));
-    handle.report(
-        bytes.map(|bytes| target.unshared("Tcl_SetByteArrayLength").byte_array_mut().extend(bytes)),
-    )
+    handle.report(bytes.map(|bytes| target.unshared("Tcl_SetByteArrayLength").byte_array_mut().extend(bytes)))
 }
 
 pub fn Tcl_ZlibStreamReset(handle: &StreamHandle) {
@@ -150,16 +140,12 @@ pub fn Tcl_ZlibStreamReset(handle: &StreamHandle) {
 }
 
 pub fn Tcl_ZlibStreamSetCompressionDictionary(handle: &StreamHandle, dictionary: Option<Value>) {
-    handle.report(
-        handle.stream.borrow_mut().set_dictionary(&dictionary.unwrap_or_default().as_byte_array()),
-    );
+    handle.report(handle.stream.borrow_mut().set_dictionary(&dictionary.unwrap_or_default().as_byte_array()));
 }
 
 #[allow(clippy::boxed_local, reason = "C gives up the box")]
 pub fn Tcl_ZlibStreamClose(handle: Box<StreamHandle>) {
-    if let Some((interp, name)) =
-        handle.command.and_then(|(interp, name)| Some((interp.upgrade()?, name)))
-    {
+    if let Some((interp, name)) = handle.command.and_then(|(interp, name)| Some((interp.upgrade()?, name))) {
         interp.find_command(&name).inspect(|command| interp.delete_command(command));
     }
 }

@@ -60,10 +60,8 @@ impl MpInt {
         } else {
             &[]
         };
-        let bytes: Vec<u8> = regroup(digits.iter().copied(), DIGIT_BITS, 8)
-            .into_iter()
-            .map(|byte| byte as u8)
-            .collect();
+        let bytes: Vec<u8> =
+            regroup(digits.iter().copied(), DIGIT_BITS, 8).into_iter().map(|byte| byte as u8).collect();
         IBig::from_parts(Sign::from(self.is_negative != 0), UBig::from_le_bytes(&bytes))
     }
 
@@ -76,8 +74,7 @@ impl MpInt {
 
     fn set(&mut self, value: impl Into<IBig>) {
         let (sign, magnitude) = value.into().into_parts();
-        let digits =
-            regroup(magnitude.to_le_bytes().iter().map(|&byte| byte.into()), 8, DIGIT_BITS);
+        let digits = regroup(magnitude.to_le_bytes().iter().map(|&byte| byte.into()), 8, DIGIT_BITS);
         TclBN_mp_grow(self, (digits.len() as i32).max(32));
         // SAFETY: `digits` has room for `capacity` digits, which is enough. Unused digits are kept zero.
         unsafe {
@@ -178,12 +175,8 @@ pub fn TclBN_mp_grow(number: &mut MpInt, size: i32) {
     if size > number.capacity {
         // SAFETY: the digits are null or from `reallocate`, and the new ones are inside the new block.
         unsafe {
-            number.digits =
-                reallocate(number.digits.cast(), size as usize * size_of::<u32>()).cast();
-            number
-                .digits
-                .add(number.capacity as usize)
-                .write_bytes(0, (size - number.capacity) as usize);
+            number.digits = reallocate(number.digits.cast(), size as usize * size_of::<u32>()).cast();
+            number.digits.add(number.capacity as usize).write_bytes(0, (size - number.capacity) as usize);
         }
         number.capacity = size;
     }
@@ -202,12 +195,7 @@ pub unsafe fn TclBN_mp_exch(left: *mut MpInt, right: *mut MpInt) {
     unsafe { ptr::swap(left, right) }
 }
 
-pub fn TclBN_mp_div(
-    dividend: IBig,
-    divisor: IBig,
-    quotient: Option<&mut MpInt>,
-    remainder: Option<&mut MpInt>,
-) -> i32 {
+pub fn TclBN_mp_div(dividend: IBig, divisor: IBig, quotient: Option<&mut MpInt>, remainder: Option<&mut MpInt>) -> i32 {
     if divisor.is_zero() {
         return MP_VAL;
     }
@@ -217,24 +205,14 @@ pub fn TclBN_mp_div(
     MP_OKAY
 }
 
-pub fn TclBN_mp_div_ld(
-    dividend: IBig,
-    divisor: u64,
-    quotient: Option<&mut MpInt>,
-    remainder: Out<u64>,
-) -> i32 {
+pub fn TclBN_mp_div_ld(dividend: IBig, divisor: u64, quotient: Option<&mut MpInt>, remainder: Out<u64>) -> i32 {
     if divisor != 0 {
         remainder.set((&dividend).unsigned_abs() % divisor);
     }
     TclBN_mp_div(dividend, divisor.into(), quotient, None)
 }
 
-pub fn TclBN_mp_div_d(
-    dividend: IBig,
-    divisor: u32,
-    quotient: Option<&mut MpInt>,
-    remainder: Out<u32>,
-) -> i32 {
+pub fn TclBN_mp_div_d(dividend: IBig, divisor: u32, quotient: Option<&mut MpInt>, remainder: Out<u32>) -> i32 {
     if divisor != 0 {
         remainder.set((&dividend).unsigned_abs() % divisor);
     }
@@ -245,12 +223,7 @@ pub fn TclBN_mp_div_3(dividend: IBig, quotient: Option<&mut MpInt>, remainder: O
     TclBN_mp_div_d(dividend, 3, quotient, remainder)
 }
 
-pub fn TclBN_mp_div_2d(
-    dividend: IBig,
-    shift: i32,
-    quotient: Option<&mut MpInt>,
-    remainder: Option<&mut MpInt>,
-) -> i32 {
+pub fn TclBN_mp_div_2d(dividend: IBig, shift: i32, quotient: Option<&mut MpInt>, remainder: Option<&mut MpInt>) -> i32 {
     TclBN_mp_div(dividend, IBig::ONE << bits(shift), quotient, remainder)
 }
 
@@ -260,11 +233,7 @@ pub fn TclBN_mp_mod(value: IBig, modulus: IBig, result: &mut MpInt) -> i32 {
         return MP_VAL;
     }
     let remainder = IBig::from(value.rem_euclid(&modulus));
-    result.set(if modulus < IBig::ZERO && !remainder.is_zero() {
-        remainder + modulus
-    } else {
-        remainder
-    });
+    result.set(if modulus < IBig::ZERO && !remainder.is_zero() { remainder + modulus } else { remainder });
     MP_OKAY
 }
 
@@ -289,12 +258,10 @@ pub fn TclBN_mp_read_radix(result: &mut MpInt, text: &[u8], radix: i32) -> i32 {
         result.set(0);
         return MP_VAL;
     }
-    let quick = str::from_utf8(&digits[..values.len()])
-        .ok()
-        .and_then(|digits| UBig::from_str_radix(digits, radix as u32).ok());
-    let magnitude = quick.unwrap_or_else(|| {
-        values.into_iter().fold(UBig::ZERO, |sum, digit| sum * radix as usize + digit)
-    });
+    let quick =
+        str::from_utf8(&digits[..values.len()]).ok().and_then(|digits| UBig::from_str_radix(digits, radix as u32).ok());
+    let magnitude =
+        quick.unwrap_or_else(|| values.into_iter().fold(UBig::ZERO, |sum, digit| sum * radix as usize + digit));
     result.set(IBig::from_parts(Sign::from(digits.len() < text.len()), magnitude));
     MP_OKAY
 }
@@ -303,13 +270,7 @@ pub fn TclBN_mp_radix_size(value: IBig, radix: i32, size: Out<i32>) -> i32 {
     radix_text(value, radix).inspect(|text| size.set(text.len() as i32)).map_or(MP_VAL, |_| MP_OKAY)
 }
 
-pub fn TclBN_mp_to_radix(
-    value: IBig,
-    buffer: Out<u8>,
-    room: u64,
-    written: Out<u64>,
-    radix: i32,
-) -> i32 {
+pub fn TclBN_mp_to_radix(value: IBig, buffer: Out<u8>, room: u64, written: Out<u64>, radix: i32) -> i32 {
     radix_text(value, radix).map_or(MP_VAL, |text| store_bytes(&text, buffer, room, &written))
 }
 

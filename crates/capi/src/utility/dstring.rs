@@ -24,12 +24,7 @@ impl CLayout for DString {}
 impl DString {
     /// Lends an empty string to `work`, and frees it afterwards.
     pub fn with<T>(work: impl FnOnce(&mut DString) -> T) -> T {
-        let mut string = DString {
-            start: std::ptr::null_mut(),
-            length: 0,
-            capacity: 0,
-            inline: [0; INLINE_SIZE],
-        };
+        let mut string = DString { start: std::ptr::null_mut(), length: 0, capacity: 0, inline: [0; INLINE_SIZE] };
         let result = work(string.initialize());
         Tcl_DStringFree(&mut string);
         result

@@ -65,14 +65,9 @@ impl CLayout for HashTable {}
 impl CLayout for KeyType {}
 impl CLayout for Search {}
 
-const WORDS: KeyType =
-    KeyType { version: 1, flags: 0, hash: None, equals: None, new_entry: None, free_entry: None };
-const STRINGS: KeyType = KeyType {
-    hash: Some(hash_inline),
-    equals: Some(equals_inline),
-    new_entry: Some(new_inline),
-    ..WORDS
-};
+const WORDS: KeyType = KeyType { version: 1, flags: 0, hash: None, equals: None, new_entry: None, free_entry: None };
+const STRINGS: KeyType =
+    KeyType { hash: Some(hash_inline), equals: Some(equals_inline), new_entry: Some(new_inline), ..WORDS };
 const INTEGER_ARRAYS: KeyType = KeyType { flags: RANDOMIZE_HASH, ..STRINGS };
 const OBJECTS: KeyType = KeyType {
     hash: Some(hash_object),
@@ -114,21 +109,13 @@ unsafe extern "C" fn hash_inline(table: *mut HashTable, key: Pointer) -> u32 {
     let (kind, key) = unsafe { ((*table).key_kind, inline_key(table, key)) };
     match kind {
         STRING_KEYS => hash_text(key),
-        _ => key
-            .as_chunks()
-            .0
-            .iter()
-            .fold(0, |sum: u32, &word| sum.wrapping_add(u32::from_ne_bytes(word))),
+        _ => key.as_chunks().0.iter().fold(0, |sum: u32, &word| sum.wrapping_add(u32::from_ne_bytes(word))),
     }
 }
 
 unsafe extern "C" fn equals_inline(key: Pointer, entry: *mut Entry) -> i32 {
     // SAFETY: both keys are of the table's kind.
-    unsafe {
-        (inline_key((*entry).table, key)
-            == inline_key((*entry).table, (&raw mut (*entry).key).cast()))
-        .into()
-    }
+    unsafe { (inline_key((*entry).table, key) == inline_key((*entry).table, (&raw mut (*entry).key).cast())).into() }
 }
 
 unsafe extern "C" fn new_inline(table: *mut HashTable, key: Pointer) -> *mut Entry {
@@ -180,11 +167,7 @@ impl HashTable {
     fn chain(&self, bucket: i32) -> impl Iterator<Item = *mut Entry> + use<> {
         let some = |entry: *mut Entry| (!entry.is_null()).then_some(entry);
         // SAFETY: the bucket exists. An entry's link is read before the entry is yielded, so it may then be freed.
-        unsafe {
-            std::iter::successors(some(*self.buckets.add(bucket as usize)), move |&entry| {
-                some((*entry).next)
-            })
-        }
+        unsafe { std::iter::successors(some(*self.buckets.add(bucket as usize)), move |&entry| some((*entry).next)) }
     }
 
     fn entries(&self) -> Vec<*mut Entry> {
@@ -225,11 +208,7 @@ unsafe extern "C" fn find(table: *mut HashTable, key: Pointer) -> *mut Entry {
 }
 
 /// Creates a missing entry only if there is an `is_new` to say so in.
-unsafe extern "C" fn find_or_create(
-    table: *mut HashTable,
-    key: Pointer,
-    is_new: *mut i32,
-) -> *mut Entry {
+unsafe extern "C" fn find_or_create(table: *mut HashTable, key: Pointer, is_new: *mut i32) -> *mut Entry {
     // SAFETY: the table is initialised, its entries are live, and the key is of its kind.
     unsafe {
         let key_type = (*table).key_type();
@@ -238,9 +217,7 @@ unsafe extern "C" fn find_or_create(
         let mut entry = *(*table).bucket(hash);
         while !entry.is_null() {
             if (*entry).hash == hash
-                && key_type
-                    .equals
-                    .map_or_else(|| (*entry).key == key, |equals| equals(key, entry) != 0)
+                && key_type.equals.map_or_else(|| (*entry).key == key, |equals| equals(key, entry) != 0)
             {
                 is_new.set(0);
                 return entry;
@@ -249,9 +226,7 @@ unsafe extern "C" fn find_or_create(
         }
         if is_new.is_wanted() {
             is_new.set(1);
-            entry = key_type
-                .new_entry
-                .map_or_else(|| new_entry(&key.addr().to_ne_bytes()), |new| new(table, key));
+            entry = key_type.new_entry.map_or_else(|| new_entry(&key.addr().to_ne_bytes()), |new| new(table, key));
             (*entry).table = table;
             (*entry).hash = hash;
             (*table).link(entry);
@@ -274,16 +249,10 @@ extern "C" fn create_in_deleted(_: *mut HashTable, _: Pointer, _: *mut i32) -> *
 
 unsafe fn free_entry(key_type: &KeyType, entry: *mut Entry) {
     // SAFETY: the entry was made for this type of key, and is in no chain.
-    unsafe {
-        key_type.free_entry.map_or_else(|| free(entry.cast()), |free_entry| free_entry(entry))
-    }
+    unsafe { key_type.free_entry.map_or_else(|| free(entry.cast()), |free_entry| free_entry(entry)) }
 }
 
-pub unsafe fn Tcl_InitCustomHashTable(
-    table: *mut HashTable,
-    key_kind: i32,
-    key_type: Option<&'static KeyType>,
-) {
+pub unsafe fn Tcl_InitCustomHashTable(table: *mut HashTable, key_kind: i32, key_type: Option<&'static KeyType>) {
     // SAFETY: the caller passes storage for a table.
     unsafe {
         table.write(HashTable {
@@ -317,11 +286,7 @@ pub unsafe fn Tcl_FindHashEntry(table: *mut HashTable, key: Pointer) -> *mut Ent
     unsafe { ((*table).find)(table, key) }
 }
 
-pub unsafe fn Tcl_CreateHashEntry(
-    table: *mut HashTable,
-    key: Pointer,
-    is_new: *mut i32,
-) -> *mut Entry {
+pub unsafe fn Tcl_CreateHashEntry(table: *mut HashTable, key: Pointer, is_new: *mut i32) -> *mut Entry {
     // SAFETY: the caller vouches for the table and the key.
     unsafe { ((*table).create)(table, key, is_new) }
 }
@@ -380,8 +345,7 @@ pub fn Tcl_HashStats(table: &HashTable) -> *mut u8 {
         buckets_by_length[length.min(10)] += 1;
         steps += length * (length + 1) / 2;
     }
-    let mut report =
-        format!("{} entries in table, {} buckets\n", table.entry_count, table.bucket_count);
+    let mut report = format!("{} entries in table, {} buckets\n", table.entry_count, table.bucket_count);
     for (length, count) in buckets_by_length.iter().enumerate() {
         _ = writeln!(
             report,
@@ -389,10 +353,6 @@ pub fn Tcl_HashStats(table: &HashTable) -> *mut u8 {
             if length == 10 { " or more" } else { "" }
         );
     }
-    _ = write!(
-        report,
-        "average search distance for entry: {:.1}",
-        steps as f64 / f64::from(table.entry_count.max(1))
-    );
+    _ = write!(report, "average search distance for entry: {:.1}", steps as f64 / f64::from(table.entry_count.max(1)));
     allocate_text(report.as_bytes())
 }

@@ -14,9 +14,7 @@ pub fn needs_space(list: &[u8]) -> bool {
     let open_braces = list.iter().rev().take_while(|&&byte| byte == b'{').count();
     match list[..list.len() - open_braces].split_last() {
         None => false,
-        Some((&last, rest)) => {
-            !is_space(last) || rest.iter().rev().take_while(|&&byte| byte == b'\\').count() % 2 == 1
-        }
+        Some((&last, rest)) => !is_space(last) || rest.iter().rev().take_while(|&&byte| byte == b'\\').count() % 2 == 1,
     }
 }
 
@@ -29,9 +27,7 @@ pub fn starts_list(list: &[u8]) -> bool {
 /// Stores an `argv` array with its strings, all in one block from `Tcl_Alloc`.
 pub fn store_strings(strings: &[impl AsRef<[u8]>], count: Out<i32>, array: Out<*mut *mut u8>) {
     let array_size = (strings.len() + 1) * size_of::<*mut u8>();
-    let block = allocate(
-        array_size + strings.iter().map(|string| string.as_ref().len() + 1).sum::<usize>(),
-    );
+    let block = allocate(array_size + strings.iter().map(|string| string.as_ref().len() + 1).sum::<usize>());
     let pointers = block.cast::<*mut u8>();
     // SAFETY: the block was sized for the array, its null end, and each string with its terminator.
     unsafe {
@@ -66,11 +62,7 @@ pub fn Tcl_Concat(parts: Vec<&[u8]>) -> *mut u8 {
 /// The quoting is chosen again on conversion, so this only bounds the size.
 pub fn Tcl_ScanCountedElement(element: &[u8], flags: Out<i32>) -> usize {
     flags.set(0);
-    if list_text::quoting(element, true) == Quoting::Bare {
-        element.len()
-    } else {
-        2 * element.len() + 2
-    }
+    if list_text::quoting(element, true) == Quoting::Bare { element.len() } else { 2 * element.len() + 2 }
 }
 
 pub fn Tcl_ScanElement(element: &[u8], flags: Out<i32>) -> usize {

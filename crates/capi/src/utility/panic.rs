@@ -11,20 +11,14 @@ type PanicProc = unsafe extern "C" fn(*const c_char, ...);
 static PANIC_PROC: AtomicPtr<std::ffi::c_void> = AtomicPtr::new(std::ptr::null_mut());
 
 unsafe extern "C" {
-    fn vsnprintf(
-        buffer: *mut u8,
-        size: usize,
-        format: *const c_char,
-        arguments: *mut VaList,
-    ) -> i32;
+    fn vsnprintf(buffer: *mut u8, size: usize, format: *const c_char, arguments: *mut VaList) -> i32;
 }
 
 #[cold]
 pub fn fail(message: &str) -> ! {
     // SAFETY: only `Tcl_SetPanicProc` stores the pointer, and the format takes the one string that follows it.
     unsafe {
-        match std::mem::transmute::<Pointer, Option<PanicProc>>(PANIC_PROC.load(Ordering::Acquire))
-        {
+        match std::mem::transmute::<Pointer, Option<PanicProc>>(PANIC_PROC.load(Ordering::Acquire)) {
             Some(report) => report(c"%s".as_ptr(), with_terminator(message.as_bytes()).as_ptr()),
             None => _ = writeln!(std::io::stderr(), "{message}"),
         }

@@ -17,8 +17,7 @@ struct Uses {
 type Preserved = HashMap<usize, Uses, BuildHasherDefault<DefaultHasher>>;
 
 fn preserved() -> MutexGuard<'static, Preserved> {
-    static PRESERVED: Mutex<Preserved> =
-        Mutex::new(HashMap::with_hasher(BuildHasherDefault::new()));
+    static PRESERVED: Mutex<Preserved> = Mutex::new(HashMap::with_hasher(BuildHasherDefault::new()));
     PRESERVED.lock().unwrap_or_else(PoisonError::into_inner)
 }
 

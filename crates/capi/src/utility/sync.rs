@@ -16,11 +16,7 @@ impl<T: Default> Lazy<T> {
     fn get(&self) -> &T {
         if self.0.load(Ordering::Acquire).is_null() {
             let new = Box::into_raw(Box::default());
-            if self
-                .0
-                .compare_exchange(ptr::null_mut(), new, Ordering::AcqRel, Ordering::Acquire)
-                .is_err()
-            {
+            if self.0.compare_exchange(ptr::null_mut(), new, Ordering::AcqRel, Ordering::Acquire).is_err() {
                 // SAFETY: another thread won the race, so this box was never shared.
                 drop(unsafe { Box::from_raw(new) });
             }
@@ -74,9 +70,7 @@ impl CLayout for Time {}
 
 impl From<Time> for Duration {
     fn from(time: Time) -> Duration {
-        Duration::from_micros(
-            time.seconds.saturating_mul(1_000_000).saturating_add(time.microseconds).max(0) as u64,
-        )
+        Duration::from_micros(time.seconds.saturating_mul(1_000_000).saturating_add(time.microseconds).max(0) as u64)
     }
 }
 
@@ -90,10 +84,7 @@ pub fn Tcl_MutexLock(mutex: &Lazy<Lock>) {
     let lock = mutex.get();
     let mut state = locked(&lock.state);
     state.waiting += 1;
-    state = lock
-        .released
-        .wait_while(state, |state| state.is_held)
-        .unwrap_or_else(PoisonError::into_inner);
+    state = lock.released.wait_while(state, |state| state.is_held).unwrap_or_else(PoisonError::into_inner);
     state.waiting -= 1;
     state.is_held = true;
 }
@@ -122,11 +113,7 @@ pub fn Tcl_ConditionWait(condition: &Lazy<Condition>, mutex: &Lazy<Lock>, timeou
     let seen = *notifications;
     Tcl_MutexUnlock(mutex);
     match timeout {
-        Some(&time) => drop(condition.notified.wait_timeout_while(
-            notifications,
-            time.into(),
-            |count| *count == seen,
-        )),
+        Some(&time) => drop(condition.notified.wait_timeout_while(notifications, time.into(), |count| *count == seen)),
         None => drop(condition.notified.wait_while(notifications, |count| *count == seen)),
     }
     Tcl_MutexLock(mutex);

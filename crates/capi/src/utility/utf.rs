@@ -20,9 +20,7 @@ impl Cursor {
     fn bytes_while<'a>(self, accept: impl Fn(usize, u8) -> bool) -> &'a [u8] {
         // SAFETY: the string is terminated, and no byte after a zero is read.
         unsafe {
-            let more = (1..)
-                .take_while(|&at| *self.0.add(at - 1) != 0 && accept(at, *self.0.add(at)))
-                .count();
+            let more = (1..).take_while(|&at| *self.0.add(at - 1) != 0 && accept(at, *self.0.add(at))).count();
             slice::from_raw_parts(self.0, 1 + more)
         }
     }
@@ -31,9 +29,7 @@ impl Cursor {
         // SAFETY: the cursor is inside its string.
         match unsafe { *self.0 } {
             ascii @ 0..0x80 => (ascii.into(), 1),
-            lead => text::decode(
-                self.bytes_while(|at, byte| at < needed_bytes(lead) && is_continuation(byte)),
-            ),
+            lead => text::decode(self.bytes_while(|at, byte| at < needed_bytes(lead) && is_continuation(byte))),
         }
     }
 
@@ -112,11 +108,7 @@ pub unsafe fn Tcl_UtfPrev(source: *const u8, start: *const u8) -> *const u8 {
     let before = unsafe { slice::from_raw_parts(start, source.offset_from_unsigned(start)) };
     // `source` may be in the middle of a character, whose start is then the answer.
     let trailing = before.iter().rev().take(2).take_while(|&&byte| is_continuation(byte)).count();
-    let lead = before
-        .iter()
-        .rev()
-        .nth(trailing)
-        .filter(|&&lead| lead >= 0xC0 && needed_bytes(lead) > trailing);
+    let lead = before.iter().rev().nth(trailing).filter(|&&lead| lead >= 0xC0 && needed_bytes(lead) > trailing);
     source.wrapping_sub(if lead.is_some() { trailing + 1 } else { 1 })
 }
 
@@ -147,9 +139,8 @@ pub fn Tcl_UtfFindLast(source: Cursor, character: i32) -> Option<Cursor> {
 
 fn backslash(source: Cursor, read: Out<i32>) -> u16 {
     // Only the blanks after a newline can make a sequence longer than `\U` with eight digits.
-    let (unit, length) = escape::parse(
-        source.bytes_while(|at, byte| byte != 0 && (at < 10 || matches!(byte, b' ' | b'\t'))),
-    );
+    let (unit, length) =
+        escape::parse(source.bytes_while(|at, byte| byte != 0 && (at < 10 || matches!(byte, b' ' | b'\t'))));
     read.set(length as i32);
     unit
 }
@@ -201,14 +192,9 @@ pub fn Tcl_UtfToTitle(source: InPlace) -> usize {
 }
 
 /// The difference between the first of `count` pairs that differ after `fold`.
-fn difference(
-    count: u64,
-    fold: fn(u16) -> u16,
-    mut next_pair: impl FnMut(usize) -> (u16, u16),
-) -> i32 {
-    let differences = (0..count as usize)
-        .map(&mut next_pair)
-        .map(|(left, right)| i32::from(fold(left)) - i32::from(fold(right)));
+fn difference(count: u64, fold: fn(u16) -> u16, mut next_pair: impl FnMut(usize) -> (u16, u16)) -> i32 {
+    let differences =
+        (0..count as usize).map(&mut next_pair).map(|(left, right)| i32::from(fold(left)) - i32::from(fold(right)));
     differences.into_iter().find(|&difference| difference != 0).unwrap_or(0)
 }
 

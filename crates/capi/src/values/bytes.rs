@@ -12,12 +12,7 @@ pub unsafe fn Tcl_NewByteArrayObj(bytes: Pointer, length: i32) -> Value {
     Value::byte_array(if bytes.is_null() { vec![0; length as usize] } else { given.to_vec() })
 }
 
-pub unsafe fn Tcl_DbNewByteArrayObj(
-    bytes: Pointer,
-    length: i32,
-    _file: Ignored,
-    _line: Ignored,
-) -> Value {
+pub unsafe fn Tcl_DbNewByteArrayObj(bytes: Pointer, length: i32, _file: Ignored, _line: Ignored) -> Value {
     // SAFETY: the two functions ask the same of their callers.
     unsafe { Tcl_NewByteArrayObj(bytes, length) }
 }

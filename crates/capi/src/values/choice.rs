@@ -34,8 +34,7 @@ pub unsafe fn Tcl_GetIndexFromObjStruct(
     flags: i32,
     result: Out<i32>,
 ) -> Result<(), Error> {
-    let (table, stride) =
-        (table.expose_provenance(), size_of::<Pointer>().max(stride.max(0) as usize));
+    let (table, stride) = (table.expose_provenance(), size_of::<Pointer>().max(stride.max(0) as usize));
     if let Some([known_table, place]) = word.obj_of(&INDEX).map(|obj| obj.rep.get())
         && (known_table, place >> 32) == (table, stride)
     {
@@ -44,11 +43,9 @@ pub unsafe fn Tcl_GetIndexFromObjStruct(
     }
     // SAFETY: the table ends with a null name, and the index representation owns nothing and has the text beside it.
     unsafe {
-        let names =
-            (0..).map(|index| name_at(table, stride, index)).take_while(|name| !name.is_null());
+        let names = (0..).map(|index| name_at(table, stride, index)).take_while(|name| !name.is_null());
         let what = String::from_utf8_lossy(c_text(what));
-        let index =
-            choose(word.bytes(), names.map(|name| c_text(name)), &what, flags & TCL_EXACT != 0)?;
+        let index = choose(word.bytes(), names.map(|name| c_text(name)), &what, flags & TCL_EXACT != 0)?;
         word.obj().inspect(|obj| obj.replace_rep(Some(&INDEX), [table, stride << 32 | index]));
         result.set(index as i32);
     }
@@ -64,15 +61,5 @@ pub unsafe fn Tcl_GetIndexFromObj(
     result: Out<i32>,
 ) -> Result<(), Error> {
     // SAFETY: an array of strings is a table whose stride is one pointer.
-    unsafe {
-        Tcl_GetIndexFromObjStruct(
-            interp,
-            word,
-            table,
-            size_of::<Pointer>() as i32,
-            what,
-            flags,
-            result,
-        )
-    }
+    unsafe { Tcl_GetIndexFromObjStruct(interp, word, table, size_of::<Pointer>() as i32, what, flags, result) }
 }

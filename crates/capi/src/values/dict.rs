@@ -30,12 +30,7 @@ pub fn Tcl_DictObjSize(_interp: Ignored, dict: Object, size: Out<i32>) -> Result
     dict.as_dict().map(|dict| size.set(dict.len() as i32))
 }
 
-pub fn Tcl_DictObjGet(
-    _interp: Ignored,
-    dict: Target,
-    key: Object,
-    value: Out<Held>,
-) -> Result<(), Error> {
+pub fn Tcl_DictObjGet(_interp: Ignored, dict: Target, key: Object, value: Out<Held>) -> Result<(), Error> {
     value.set(Held::NULL);
     dict.view().lend_entry(&key).map(|found| value.set(Held(found)))
 }
@@ -54,12 +49,7 @@ fn change_nested(
     for key in path {
         if !create && !dict.contains(key) {
             let message = [b"key \"", key.bytes(), b"\" not known in dictionary"].concat();
-            return Err(Error::new(message).with_code([
-                &b"TCL"[..],
-                b"LOOKUP",
-                b"DICT",
-                key.bytes(),
-            ]));
+            return Err(Error::new(message).with_code([&b"TCL"[..], b"LOOKUP", b"DICT", key.bytes()]));
         }
         dict = dict.get_or_insert_with(key, Value::empty).dict_mut()?;
     }
@@ -67,15 +57,8 @@ fn change_nested(
     Ok(())
 }
 
-pub fn Tcl_DictObjPut(
-    _interp: Ignored,
-    dict: Target,
-    key: Object,
-    value: Object,
-) -> Result<(), Error> {
-    change_nested(dict, "Tcl_DictObjPut", &[], true, |dict| {
-        drop(dict.insert(key.clone(), value.clone()))
-    })
+pub fn Tcl_DictObjPut(_interp: Ignored, dict: Target, key: Object, value: Object) -> Result<(), Error> {
+    change_nested(dict, "Tcl_DictObjPut", &[], true, |dict| drop(dict.insert(key.clone(), value.clone())))
 }
 
 pub fn Tcl_DictObjRemove(_interp: Ignored, dict: Target, key: Object) -> Result<(), Error> {
@@ -83,29 +66,16 @@ pub fn Tcl_DictObjRemove(_interp: Ignored, dict: Target, key: Object) -> Result<
 }
 
 fn split_keys<'a>(keys: &'a [Value], function: &str) -> (&'a Value, &'a [Value]) {
-    keys.split_last().unwrap_or_else(|| {
-        crate::utility::panic::fail(&format!("{function} called with empty key list"))
-    })
+    keys.split_last().unwrap_or_else(|| crate::utility::panic::fail(&format!("{function} called with empty key list")))
 }
 
-pub fn Tcl_DictObjPutKeyList(
-    _interp: Ignored,
-    dict: Target,
-    keys: &[Value],
-    value: Object,
-) -> Result<(), Error> {
+pub fn Tcl_DictObjPutKeyList(_interp: Ignored, dict: Target, keys: &[Value], value: Object) -> Result<(), Error> {
     let (key, path) = split_keys(keys, "Tcl_DictObjPutKeyList");
     let key = Object::new(key);
-    change_nested(dict, "Tcl_DictObjPutKeyList", path, true, |dict| {
-        drop(dict.insert(key.clone(), value.clone()))
-    })
+    change_nested(dict, "Tcl_DictObjPutKeyList", path, true, |dict| drop(dict.insert(key.clone(), value.clone())))
 }
 
-pub fn Tcl_DictObjRemoveKeyList(
-    _interp: Ignored,
-    dict: Target,
-    keys: &[Value],
-) -> Result<(), Error> {
+pub fn Tcl_DictObjRemoveKeyList(_interp: Ignored, dict: Target, keys: &[Value]) -> Result<(), Error> {
     let (key, path) = split_keys(keys, "Tcl_DictObjRemoveKeyList");
     change_nested(dict, "Tcl_DictObjRemoveKeyList", path, false, |dict| drop(dict.remove(key)))
 }

@@ -8,11 +8,7 @@ use pinion_value::{Error, List, Value};
 use crate::boundary::{Held, Ignored, Object, Out, Target};
 use crate::utility::list_text::store_strings;
 
-pub fn change_list<T>(
-    target: Target,
-    function: &str,
-    change: impl FnOnce(&mut List) -> T,
-) -> Result<T, Error> {
+pub fn change_list<T>(target: Target, function: &str, change: impl FnOnce(&mut List) -> T) -> Result<T, Error> {
     let mut value = target.unshared(function);
     value.make_list()?;
     check_length(value.list_len()? + 1)?;
@@ -48,12 +44,7 @@ pub fn Tcl_ListObjGetElements(
     Ok(())
 }
 
-pub fn Tcl_ListObjIndex(
-    _interp: Ignored,
-    list: Object,
-    index: i32,
-    element: Out<Held>,
-) -> Result<(), Error> {
+pub fn Tcl_ListObjIndex(_interp: Ignored, list: Object, index: i32, element: Out<Held>) -> Result<(), Error> {
     if list.existing_bytes() == Some(b"") {
         element.set(Held::NULL);
         return Ok(());
@@ -61,11 +52,7 @@ pub fn Tcl_ListObjIndex(
     list.lend_element(index.try_into().unwrap_or(usize::MAX)).map(|found| element.set(Held(found)))
 }
 
-pub fn Tcl_ListObjAppendElement(
-    _interp: Ignored,
-    list: Target,
-    element: Object,
-) -> Result<(), Error> {
+pub fn Tcl_ListObjAppendElement(_interp: Ignored, list: Target, element: Object) -> Result<(), Error> {
     change_list(list, "Tcl_ListObjAppendElement", |list| list.push(element.clone()))
 }
 
@@ -89,12 +76,7 @@ pub fn Tcl_ListObjReplace(
     })
 }
 
-pub fn Tcl_SplitList(
-    _interp: Ignored,
-    text: &[u8],
-    count: Out<i32>,
-    array: Out<*mut *mut u8>,
-) -> Result<(), Error> {
+pub fn Tcl_SplitList(_interp: Ignored, text: &[u8], count: Out<i32>, array: Out<*mut *mut u8>) -> Result<(), Error> {
     match Elements::new(text).collect::<Result<Vec<_>, _>>() {
         Ok(elements) => store_strings(&elements, count, array),
         Err(_) => drop(Value::boxed_text(text).as_list()?),

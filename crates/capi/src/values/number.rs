@@ -26,27 +26,15 @@ pub fn Tcl_GetLongFromObj(_interp: Ignored, object: Object, result: Out<i64>) ->
     Ok(())
 }
 
-pub fn Tcl_GetWideIntFromObj(
-    interp: Ignored,
-    object: Object,
-    result: Out<i64>,
-) -> Result<(), Error> {
+pub fn Tcl_GetWideIntFromObj(interp: Ignored, object: Object, result: Out<i64>) -> Result<(), Error> {
     Tcl_GetLongFromObj(interp, object, result)
 }
 
-pub fn Tcl_GetDoubleFromObj(
-    _interp: Ignored,
-    object: Object,
-    result: Out<f64>,
-) -> Result<(), Error> {
+pub fn Tcl_GetDoubleFromObj(_interp: Ignored, object: Object, result: Out<f64>) -> Result<(), Error> {
     object.as_double().map(|double| result.set(double))
 }
 
-pub fn Tcl_GetBooleanFromObj(
-    _interp: Ignored,
-    object: Object,
-    result: Out<i32>,
-) -> Result<(), Error> {
+pub fn Tcl_GetBooleanFromObj(_interp: Ignored, object: Object, result: Out<i32>) -> Result<(), Error> {
     object.as_bool().map(|truth| result.set(truth.into()))
 }
 
@@ -111,11 +99,7 @@ pub fn Tcl_SetBignumObj(target: Target, big: &mut MpInt) {
     target.unshared("Tcl_SetBignumObj").assign(big.take());
 }
 
-pub fn Tcl_GetBignumFromObj(
-    _interp: Ignored,
-    object: Object,
-    result: Out<MpInt>,
-) -> Result<(), Error> {
+pub fn Tcl_GetBignumFromObj(_interp: Ignored, object: Object, result: Out<MpInt>) -> Result<(), Error> {
     result.set(MpInt::new(match object.as_number() {
         Some(Number::Int(int)) => int.into(),
         Some(Number::Big(big)) => big,
@@ -125,22 +109,12 @@ pub fn Tcl_GetBignumFromObj(
 }
 
 /// The digits have to be converted anyway, so the object is left as it is.
-pub fn Tcl_TakeBignumFromObj(
-    interp: Ignored,
-    object: Object,
-    result: Out<MpInt>,
-) -> Result<(), Error> {
+pub fn Tcl_TakeBignumFromObj(interp: Ignored, object: Object, result: Out<MpInt>) -> Result<(), Error> {
     Tcl_GetBignumFromObj(interp, object, result)
 }
 
-pub fn Tcl_InitBignumFromDouble(
-    _interp: Ignored,
-    double: f64,
-    result: Out<MpInt>,
-) -> Result<(), Error> {
-    IBig::try_from(double.trunc())
-        .map(|big| result.set(MpInt::new(big)))
-        .map_err(|_| numeric::integer_too_large())
+pub fn Tcl_InitBignumFromDouble(_interp: Ignored, double: f64, result: Out<MpInt>) -> Result<(), Error> {
+    IBig::try_from(double.trunc()).map(|big| result.set(MpInt::new(big))).map_err(|_| numeric::integer_too_large())
 }
 
 pub fn Tcl_NewIntObj(int: i32) -> Value {

@@ -33,10 +33,7 @@ pub fn Tcl_DbIncrRefCount(value: Value, _file: Ignored, _line: Ignored) {
 
 pub fn Tcl_DbDecrRefCount(object: Held, _file: Ignored, _line: Ignored) {
     let value = object.adopt();
-    value
-        .as_ref()
-        .and_then(Value::obj)
-        .inspect(|obj| obj.ref_count.set(obj.ref_count.get().max(1)));
+    value.as_ref().and_then(Value::obj).inspect(|obj| obj.ref_count.set(obj.ref_count.get().max(1)));
 }
 
 pub fn Tcl_DbIsShared(obj: &Obj, _file: Ignored, _line: Ignored) -> bool {
@@ -122,9 +119,7 @@ fn convert_to_own_type(value: &Value, kind: &ObjType) -> Result<(), Error> {
         Ok(())
     } else if ptr::eq(kind, &UNUSED_TYPES[0]) {
         super::number::strict_boolean(value.bytes()).and_then(|_| value.as_bool()).map(drop)
-    } else if ptr::eq(kind, &cache::BYTECODE)
-        || UNUSED_TYPES.as_ptr_range().contains(&ptr::from_ref(kind))
-    {
+    } else if ptr::eq(kind, &cache::BYTECODE) || UNUSED_TYPES.as_ptr_range().contains(&ptr::from_ref(kind)) {
         // These are only caches, which Pinion fills when it first needs them.
         Ok(())
     } else {

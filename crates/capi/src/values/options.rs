@@ -49,17 +49,10 @@ impl Entry {
 
     /// Acts on the option that `word` names, and returns how many of the `rest` that used.
     fn apply(&self, interp: Pointer, word: &Value, rest: &[Value]) -> Result<usize, Failure> {
-        let argument = || {
-            rest.first().ok_or_else(|| {
-                failure(format!("\"{word}\" option requires an additional argument"))
-            })
-        };
+        let argument =
+            || rest.first().ok_or_else(|| failure(format!("\"{word}\" option requires an additional argument")));
         let expected = |what: &str, kind: &str| {
-            let message = format!(
-                "expected {what} argument for \"{}\" but got \"{}\"",
-                shown(self.key),
-                rest[0]
-            );
+            let message = format!("expected {what} argument for \"{}\" but got \"{}\"", shown(self.key), rest[0]);
             Error::new(message).with_code(["TCL", "VALUE", kind])
         };
         match self.kind {
@@ -67,34 +60,21 @@ impl Entry {
                 self.destination().set(self.source.addr() as i32);
                 return Ok(0);
             }
-            INT => self
-                .destination()
-                .set(argument()?.as_i32().map_err(|_| expected("integer", "INTEGER"))?),
-            FLOAT => self
-                .destination()
-                .set(argument()?.as_double().map_err(|_| expected("floating-point", "NUMBER"))?),
-            STRING => {
-                self.destination().set(argument()?.obj().map_or(std::ptr::null(), Tcl_GetString))
-            }
+            INT => self.destination().set(argument()?.as_i32().map_err(|_| expected("integer", "INTEGER"))?),
+            FLOAT => self.destination().set(argument()?.as_double().map_err(|_| expected("floating-point", "NUMBER"))?),
+            STRING => self.destination().set(argument()?.obj().map_or(std::ptr::null(), Tcl_GetString)),
             FUNCTION => {
                 // SAFETY: this kind's source is such a function.
-                let handle = unsafe {
-                    <extern "C" fn(ClientData, Held, Pointer) -> i32>::from_c(self.source)
-                };
-                let is_used =
-                    handle(self.data, rest.first().map_or(Held::NULL, Held::of), self.destination)
-                        != 0;
+                let handle = unsafe { <extern "C" fn(ClientData, Held, Pointer) -> i32>::from_c(self.source) };
+                let is_used = handle(self.data, rest.first().map_or(Held::NULL, Held::of), self.destination) != 0;
                 return Ok(rest.len().min(is_used.into()));
             }
             GENERAL_FUNCTION => {
                 // SAFETY: this kind's source is such a function.
                 let handle = unsafe {
-                    <extern "C" fn(ClientData, Pointer, i32, *const Value, Pointer) -> i32>::from_c(
-                        self.source,
-                    )
+                    <extern "C" fn(ClientData, Pointer, i32, *const Value, Pointer) -> i32>::from_c(self.source)
                 };
-                let used =
-                    handle(self.data, interp, rest.len() as i32, rest.as_ptr(), self.destination);
+                let used = handle(self.data, interp, rest.len() as i32, rest.as_ptr(), self.destination);
                 return usize::try_from(used).map(|used| used.min(rest.len())).map_err(|_| None);
             }
             kind => return Err(failure(format!("bad argument type {kind} in Tcl_ArgvInfo"))),
@@ -115,10 +95,7 @@ fn usage(table: &[Entry]) -> String {
         usage += &shown(entry.help);
         let default = match entry.kind {
             INT => entry.destination::<i32>().get().to_string(),
-            FLOAT => {
-                super::printf::format("%g".as_bytes(), &[entry.destination::<f64>().get().into()])
-                    .to_string()
-            }
+            FLOAT => super::printf::format("%g".as_bytes(), &[entry.destination::<f64>().get().into()]).to_string(),
             STRING if !entry.destination::<*const u8>().get().is_null() => {
                 format!("\"{}\"", shown(entry.destination().get()))
             }
@@ -131,8 +108,7 @@ fn usage(table: &[Entry]) -> String {
 
 fn find<'a>(table: &'a [Entry], word: &Value) -> Result<Option<&'a Entry>, Failure> {
     let (word, mut found) = (word.to_string(), None);
-    for entry in table.iter().filter(|entry| word.len() > 1 && shown(entry.key).starts_with(&word))
-    {
+    for entry in table.iter().filter(|entry| word.len() > 1 && shown(entry.key).starts_with(&word)) {
         if shown(entry.key) == word {
             return Ok(Some(entry));
         } else if found.replace(entry).is_some() {
@@ -143,12 +119,7 @@ fn find<'a>(table: &'a [Entry], word: &Value) -> Result<Option<&'a Entry>, Failu
 }
 
 /// Returns the words that are not options, starting with the command's name.
-fn parse(
-    interp: Pointer,
-    table: &[Entry],
-    words: &[Value],
-    allows_others: bool,
-) -> Result<Vec<Held>, Failure> {
+fn parse(interp: Pointer, table: &[Entry], words: &[Value], allows_others: bool) -> Result<Vec<Held>, Failure> {
     let (name, mut rest) = words.split_at(words.len().min(1));
     let mut others: Vec<_> = name.iter().map(Held::of).collect();
     while let Some((word, after)) = rest.split_first() {
@@ -177,10 +148,7 @@ pub unsafe fn Tcl_ParseArgsObjv(
 ) -> i32 {
     // SAFETY: the table has an end marker, there are `count` words, and the interpreter is live.
     unsafe {
-        let table = std::slice::from_raw_parts(
-            table,
-            (0..).take_while(|&at| (*table.add(at)).kind != END).count(),
-        );
+        let table = std::slice::from_raw_parts(table, (0..).take_while(|&at| (*table.add(at)).kind != END).count());
         match parse(interp, table, FromC::from_c((words, count.get())), others.is_wanted()) {
             Ok(found) if others.is_wanted() => {
                 count.set(found.len() as i32);

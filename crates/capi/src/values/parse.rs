@@ -4,9 +4,7 @@ use std::ops::Range;
 use std::ptr;
 
 use pinion_syntax::expr::{self, Expr, Node, NodeId};
-use pinion_syntax::{
-    ParseError, ParseErrorKind, Parser, Part, Span, Word, WordKind, is_complete, parse_operand,
-};
+use pinion_syntax::{ParseError, ParseErrorKind, Parser, Part, Span, Word, WordKind, is_complete, parse_operand};
 use pinion_value::list_text::Elements;
 use pinion_value::{Error, escape};
 
@@ -69,19 +67,14 @@ impl Parse {
         let Range { start, end } = text.as_ptr_range();
         (self.comment_start, self.comment_size, self.command_start, self.command_size) =
             (ptr::null(), 0, ptr::null(), 0);
-        (self.tokens, self.token_count, self.capacity) =
-            (self.inline.as_mut_ptr(), 0, INLINE_TOKENS as i32);
+        (self.tokens, self.token_count, self.capacity) = (self.inline.as_mut_ptr(), 0, INLINE_TOKENS as i32);
         (self.start, self.end, self.terminator, self.interp) = (start, end, end, interp);
         (self.word_count, self.error_kind, self.is_incomplete) = (0, 0, 0);
     }
 
     fn append(&mut self, new: Tokens) {
         // SAFETY: the array holds `token_count` tokens.
-        let all = [
-            unsafe { std::slice::from_raw_parts(self.tokens, self.token_count as usize) },
-            &new.tokens,
-        ]
-        .concat();
+        let all = [unsafe { std::slice::from_raw_parts(self.tokens, self.token_count as usize) }, &new.tokens].concat();
         Tcl_FreeParse(self);
         match self.inline.get_mut(..all.len()) {
             Some(room) => room.copy_from_slice(&all),
@@ -120,12 +113,7 @@ impl<'text> Tokens<'text> {
 
     fn push(&mut self, kind: i32, range: Range<usize>) -> usize {
         let text = &self.text[range];
-        self.tokens.push(Token {
-            kind,
-            start: text.as_ptr(),
-            size: text.len() as i32,
-            components: 0,
-        });
+        self.tokens.push(Token { kind, start: text.as_ptr(), size: text.len() as i32, components: 0 });
         self.tokens.len() - 1
     }
 
@@ -139,12 +127,8 @@ impl<'text> Tokens<'text> {
             match part {
                 Part::Text(span) => _ = self.push(TEXT, span.range()),
                 Part::Escape(span) => _ = self.push(BACKSLASH, span.range()),
-                Part::Script { span, .. } => {
-                    _ = self.push(COMMAND, span.start as usize - 1..span.end as usize + 1)
-                }
-                Part::Variable { span, name, index } => {
-                    self.variable(*span, *name, index.as_deref())
-                }
+                Part::Script { span, .. } => _ = self.push(COMMAND, span.start as usize - 1..span.end as usize + 1),
+                Part::Variable { span, name, index } => self.variable(*span, *name, index.as_deref()),
             }
         }
     }
@@ -255,13 +239,10 @@ impl<'text> Tokens<'text> {
         };
         // The operator is what stands among the blanks and parentheses before the second or only operand.
         let gap = match operands[..] {
-            [first, second, ..] => {
-                tree.spans[first].end as usize..tree.spans[second].start as usize
-            }
+            [first, second, ..] => tree.spans[first].end as usize..tree.spans[second].start as usize,
             _ => tree.spans[node].start as usize..tree.spans[operands[0]].start as usize,
         };
-        let is_operator =
-            |&at: &usize| self.text[at].is_ascii_graphic() && !b"()\\".contains(&self.text[at]);
+        let is_operator = |&at: &usize| self.text[at].is_ascii_graphic() && !b"()\\".contains(&self.text[at]);
         let start = gap.clone().find(is_operator).unwrap_or(gap.start);
         self.push(OPERATOR, start..gap.rev().find(is_operator).map_or(start, |last| last + 1));
         operands
@@ -280,18 +261,12 @@ fn plain_elements(text: &[u8], list: Range<usize>) -> Option<Vec<(Range<usize>, 
     Some(found)
 }
 
-pub fn Tcl_ParseCommand(
-    interp: Pointer,
-    text: &[u8],
-    is_nested: bool,
-    parse: &mut Parse,
-) -> Result<(), Error> {
+pub fn Tcl_ParseCommand(interp: Pointer, text: &[u8], is_nested: bool, parse: &mut Parse) -> Result<(), Error> {
     parse.begin(interp, text);
     let mut parser = Parser::new(text, 0..text.len());
     let parsed = parser.command(is_nested);
     if let Some(comments) = parser.comments() {
-        (parse.comment_start, parse.comment_size) =
-            (comments.of(text).as_ptr(), comments.len() as i32);
+        (parse.comment_start, parse.comment_size) = (comments.of(text).as_ptr(), comments.len() as i32);
     }
     let (start, end) = match &parsed {
         Ok(command) => (command.span.start as usize, parser.position()),
@@ -335,12 +310,7 @@ pub fn Tcl_ParseQuotedString(
     Tcl_ParseBraces(interp, text, parse, append, after)
 }
 
-pub fn Tcl_ParseVarName(
-    interp: Pointer,
-    text: &[u8],
-    parse: &mut Parse,
-    append: bool,
-) -> Result<(), Error> {
+pub fn Tcl_ParseVarName(interp: Pointer, text: &[u8], parse: &mut Parse, append: bool) -> Result<(), Error> {
     Tcl_ParseBraces(interp, text, parse, append, Out::UNWANTED)
 }
 

@@ -35,12 +35,8 @@ fn gather(template: &[u8], list: &mut VaList) -> Vec<Value> {
         };
         arguments.push(match conversion {
             Some(b's') => string_argument(list, has_precision.then_some(number)),
-            Some(b'c' | b'd' | b'i' | b'u' | b'o' | b'x' | b'X' | b'b') if is_long => {
-                list.integer().into()
-            }
-            Some(b'c' | b'd' | b'i' | b'u' | b'o' | b'x' | b'X' | b'b') => {
-                (list.integer() as i32).into()
-            }
+            Some(b'c' | b'd' | b'i' | b'u' | b'o' | b'x' | b'X' | b'b') if is_long => list.integer().into(),
+            Some(b'c' | b'd' | b'i' | b'u' | b'o' | b'x' | b'X' | b'b') => (list.integer() as i32).into(),
             Some(b'e' | b'E' | b'f' | b'g' | b'G') => list.double().into(),
             _ => continue,
         });
@@ -59,8 +55,7 @@ fn string_argument(list: &mut VaList, precision: Option<usize>) -> Value {
         }
     };
     let last = bytes.iter().rposition(|&byte| !text::is_continuation(byte)).unwrap_or(0);
-    let is_cut =
-        bytes.get(last).is_some_and(|&lead| lead >= 0xC0 && text::decode(&bytes[last..]).1 == 1);
+    let is_cut = bytes.get(last).is_some_and(|&lead| lead >= 0xC0 && text::decode(&bytes[last..]).1 == 1);
     Value::from(if is_cut { &bytes[..last] } else { bytes })
 }
 

@@ -54,26 +54,14 @@ impl Matcher {
             return Ok(kept);
         }
         let known = RECENT.with_borrow_mut(|recent| {
-            recent.remove(
-                recent
-                    .iter()
-                    .position(|known| known.flags == flags && known.pattern == pattern.bytes())?,
-            )
+            recent.remove(recent.iter().position(|known| known.flags == flags && known.pattern == pattern.bytes())?)
         });
         let matcher = match known {
             Some(known) => known,
             None => {
                 let regex = Regex::cached(pattern, Flags(flags & !CAN_MATCH))?;
-                let latest = Match {
-                    characters: vec![[-1; 2]; regex.group_count() + 1],
-                    ..Match::default()
-                };
-                Rc::new(Matcher {
-                    pattern: pattern.bytes().to_vec(),
-                    flags,
-                    regex,
-                    latest: latest.into(),
-                })
+                let latest = Match { characters: vec![[-1; 2]; regex.group_count() + 1], ..Match::default() };
+                Rc::new(Matcher { pattern: pattern.bytes().to_vec(), flags, regex, latest: latest.into() })
             }
         };
         RECENT.with_borrow_mut(|recent| {
@@ -85,37 +73,23 @@ impl Matcher {
     }
 
     fn search(&self, text: &[u8], flags: i32, wanted: Wanted) -> Result<bool, Error> {
-        let subject = Subject {
-            text,
-            starts_line: flags & NOT_AT_LINE_START == 0,
-            ends_line: flags & NOT_AT_LINE_END == 0,
-        };
+        let subject =
+            Subject { text, starts_line: flags & NOT_AT_LINE_START == 0, ends_line: flags & NOT_AT_LINE_END == 0 };
         let mut bytes = Captures::default();
         let is_match = self.regex.search(subject, wanted, &mut bytes)?;
         let position = |offset: usize| text::count(&text[..offset]) as i64;
-        let extend_start = if self.flags & CAN_MATCH != 0 {
-            position(self.regex.extend_start(subject)?)
-        } else {
-            -1
-        };
+        let extend_start = if self.flags & CAN_MATCH != 0 { position(self.regex.extend_start(subject)?) } else { -1 };
         let latest = &mut *self.latest.borrow_mut();
         for (group, place) in latest.characters.iter_mut().enumerate() {
-            *place = bytes
-                .get(group)
-                .filter(|_| is_match)
-                .map_or([-1; 2], |range| [range.start, range.end].map(position));
+            *place =
+                bytes.get(group).filter(|_| is_match).map_or([-1; 2], |range| [range.start, range.end].map(position));
         }
-        (latest.text, latest.bytes, latest.extend_start) =
-            (text.as_ptr().expose_provenance(), bytes, extend_start);
+        (latest.text, latest.bytes, latest.extend_start) = (text.as_ptr().expose_provenance(), bytes, extend_start);
         Ok(is_match)
     }
 }
 
-pub fn Tcl_GetRegExpFromObj(
-    _interp: Ignored,
-    pattern: Object,
-    flags: i32,
-) -> Result<*const Matcher, Error> {
+pub fn Tcl_GetRegExpFromObj(_interp: Ignored, pattern: Object, flags: i32) -> Result<*const Matcher, Error> {
     Matcher::find(&pattern, flags as u32).map(|matcher| Rc::as_ptr(&matcher))
 }
 
@@ -123,17 +97,8 @@ pub fn Tcl_RegExpCompile(_interp: Ignored, pattern: &[u8]) -> Result<*const Matc
     Matcher::find(&pattern.into(), Flags::ADVANCED.0).map(|matcher| Rc::as_ptr(&matcher))
 }
 
-pub fn Tcl_RegExpExec(
-    _interp: Ignored,
-    matcher: &Matcher,
-    text: &[u8],
-    start: *const u8,
-) -> OrMinusOne<bool> {
-    OrMinusOne(matcher.search(
-        text,
-        if text.as_ptr() > start { NOT_AT_LINE_START } else { 0 },
-        Wanted::Groups,
-    ))
+pub fn Tcl_RegExpExec(_interp: Ignored, matcher: &Matcher, text: &[u8], start: *const u8) -> OrMinusOne<bool> {
+    OrMinusOne(matcher.search(text, if text.as_ptr() > start { NOT_AT_LINE_START } else { 0 }, Wanted::Groups))
 }
 
 pub fn Tcl_RegExpExecObj(
@@ -145,23 +110,15 @@ pub fn Tcl_RegExpExecObj(
     flags: i32,
 ) -> OrMinusOne<bool> {
     let rest = &text.bytes()[text::offset(text.bytes(), offset.max(0) as usize)..];
-    OrMinusOne(matcher.search(
-        rest,
-        flags,
-        if wanted == 0 { Wanted::Nothing } else { Wanted::Groups },
-    ))
+    OrMinusOne(matcher.search(rest, flags, if wanted == 0 { Wanted::Nothing } else { Wanted::Groups }))
 }
 
 pub fn Tcl_RegExpMatch(_interp: Ignored, text: &[u8], pattern: &[u8]) -> OrMinusOne<bool> {
-    OrMinusOne(
-        Regex::cached(&pattern.into(), Flags::ADVANCED).and_then(|regex| regex.is_match(text)),
-    )
+    OrMinusOne(Regex::cached(&pattern.into(), Flags::ADVANCED).and_then(|regex| regex.is_match(text)))
 }
 
 pub fn Tcl_RegExpMatchObj(_interp: Ignored, text: Object, pattern: Object) -> OrMinusOne<bool> {
-    OrMinusOne(
-        Regex::cached(&pattern, Flags::ADVANCED).and_then(|regex| regex.is_match(text.bytes())),
-    )
+    OrMinusOne(Regex::cached(&pattern, Flags::ADVANCED).and_then(|regex| regex.is_match(text.bytes())))
 }
 
 pub fn Tcl_RegExpRange(matcher: &Matcher, group: i32, start: Out<*const u8>, end: Out<*const u8>) {
@@ -175,9 +132,5 @@ pub fn Tcl_RegExpRange(matcher: &Matcher, group: i32, start: Out<*const u8>, end
 pub fn Tcl_RegExpGetInfo(matcher: &Matcher, info: Out<Info>) {
     let latest = matcher.latest.borrow();
     let group_count = matcher.regex.group_count() as i32;
-    info.set(Info {
-        group_count,
-        matches: latest.characters.as_ptr(),
-        extend_start: latest.extend_start,
-    });
+    info.set(Info { group_count, matches: latest.characters.as_ptr(), extend_start: latest.extend_start });
 }

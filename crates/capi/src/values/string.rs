@@ -85,16 +85,12 @@ pub fn Tcl_AttemptSetObjLength(target: Target, length: i32) -> bool {
     let value = target.unshared("Tcl_AttemptSetObjLength");
     let obj = value.obj();
     obj.text();
-    let old =
-        Some(obj.bytes.get()).filter(|&old| old != EMPTY_TEXT.as_ptr()).and_then(NonNull::new);
+    let old = Some(obj.bytes.get()).filter(|&old| old != EMPTY_TEXT.as_ptr()).and_then(NonNull::new);
     // SAFETY: the object is unshared and owns `old`. The new block has room for the text and its terminator.
     unsafe {
         let new = match old {
             Some(old) if memory::capacity(old.as_ptr()) > length => old.as_ptr(),
-            _ => memory::try_reallocate(
-                old.map_or(std::ptr::null_mut(), NonNull::as_ptr),
-                length + 1,
-            ),
+            _ => memory::try_reallocate(old.map_or(std::ptr::null_mut(), NonNull::as_ptr), length + 1),
         };
         if new.is_null() {
             return false;
@@ -142,8 +138,7 @@ pub fn Tcl_GetCharLength(object: Object) -> usize {
 }
 
 pub fn Tcl_GetUniChar(object: Object, index: i32) -> u16 {
-    let Some(index) = usize::try_from(index).ok().filter(|&index| index < char_length(&object))
-    else {
+    let Some(index) = usize::try_from(index).ok().filter(|&index| index < char_length(&object)) else {
         return 0xFFFD;
     };
     if let Some(units) = object.cached::<Units>() {

@@ -12,9 +12,8 @@ use crate::zone::Zone;
 pub fn scan(input: &Value, zone: &Zone, base: i64, calendar: Calendar) -> Result<i64, Error> {
     let mut time = zone.local_time(base);
     let mut date = Calendar::ENGLISH.date(time.day);
-    let found = phrases::read(input.bytes(), date).map_err(|reason| {
-        Error::new(format!("unable to convert date-time string \"{input}\": {reason}"))
-    })?;
+    let found = phrases::read(input.bytes(), date)
+        .map_err(|reason| Error::new(format!("unable to convert date-time string \"{input}\": {reason}")))?;
 
     let given_zone = found.zones.first().map(|minutes| Zone::fixed((60 * minutes) as i32, ""));
     let zone = given_zone.as_ref().unwrap_or(zone);
@@ -28,23 +27,17 @@ pub fn scan(input: &Value, zone: &Zone, base: i64, calendar: Calendar) -> Result
         date.month = month;
     }
     let [months, days, seconds] = found.relative.unwrap_or_default();
-    let names_a_day = found.dates.len() + found.weekdays.len() + found.months.len() > 0
-        || months != 0
-        || days != 0;
+    let names_a_day = found.dates.len() + found.weekdays.len() + found.months.len() > 0 || months != 0 || days != 0;
     time.second = found.times.first().copied().unwrap_or(if names_a_day { 0 } else { time.second });
 
     let mut moment = zone.moment(time);
     if found.relative.is_some() {
-        moment =
-            zone.add_days(zone.add_months(moment, months, calendar), days).saturating_add(seconds);
+        moment = zone.add_days(zone.add_months(moment, months, calendar), days).saturating_add(seconds);
     }
     if let Some(&(count, wanted)) = found.weekdays.first().filter(|_| found.dates.is_empty()) {
         let (day, second) = (zone.local_time(moment).day, time.second);
         let weeks = if count > 0 { count - 1 } else { count };
-        moment = zone.moment(LocalTime {
-            day: day + (wanted - weekday(day)).rem_euclid(7) + 7 * weeks,
-            second,
-        });
+        moment = zone.moment(LocalTime { day: day + (wanted - weekday(day)).rem_euclid(7) + 7 * weeks, second });
     }
     if let Some(&(count, wanted)) = found.months.first() {
         let (years, months) = match (count, wanted - date.month) {

@@ -36,12 +36,7 @@ struct Reader {
 type Reading<T = ()> = Result<T, String>;
 
 pub fn read(input: &[u8], base: Date) -> Reading<Phrases> {
-    let mut reader = Reader {
-        words: words::split(input),
-        next: 0,
-        default_year: base.year,
-        found: Phrases::default(),
-    };
+    let mut reader = Reader { words: words::split(input), next: 0, default_year: base.year, found: Phrases::default() };
     while !matches!(reader.peek(), Word::End) {
         reader.phrase()?;
     }
@@ -78,8 +73,7 @@ impl Reader {
     }
 
     fn accept_mark(&mut self, mark: u8) -> bool {
-        self.accept(|word| matches!(word, Word::Mark(found) if found == mark).then_some(()))
-            .is_some()
+        self.accept(|word| matches!(word, Word::Mark(found) if found == mark).then_some(())).is_some()
     }
 
     fn accept_number(&mut self) -> Option<i64> {
@@ -99,9 +93,7 @@ impl Reader {
     }
 
     fn accept_packed(&mut self) -> Option<[i64; 3]> {
-        self.accept(
-            |word| if let Word::Packed(number) = word { Some(unpack(number)) } else { None },
-        )
+        self.accept(|word| if let Word::Packed(number) = word { Some(unpack(number)) } else { None })
     }
 
     /// Takes a zone without summer time: its minutes, and whether it is the letter T.
@@ -256,15 +248,8 @@ impl Reader {
                 _ => is_short,
             };
             match self.found.dates.last_mut() {
-                Some([year, ..])
-                    if !self.found.times.is_empty() && self.found.relative.is_none() =>
-                {
-                    *year = number
-                }
-                _ => self.add_time(
-                    if is_short { [number, 0, 0] } else { [number / 100, number % 100, 0] },
-                    None,
-                ),
+                Some([year, ..]) if !self.found.times.is_empty() && self.found.relative.is_none() => *year = number,
+                _ => self.add_time(if is_short { [number, 0, 0] } else { [number / 100, number % 100, 0] }, None),
             }
         }
         Ok(())

@@ -51,8 +51,7 @@ const MONTHS: [&str; 12] = [
     "november",
     "december",
 ];
-const WEEKDAYS: [&str; 7] =
-    ["sunday", "monday", "tuesday", "wednesday", "thursday", "friday", "saturday"];
+const WEEKDAYS: [&str; 7] = ["sunday", "monday", "tuesday", "wednesday", "thursday", "friday", "saturday"];
 
 fn unit(word: &[u8]) -> Option<Word> {
     Some(match word {
@@ -99,9 +98,7 @@ fn look_up(word: &[u8]) -> Option<Word> {
         _ => word,
     };
     let position = |names: &[&str]| {
-        let matches = |name: &&str| {
-            name.as_bytes() == word || (word.len() == 3 && name.as_bytes().starts_with(word))
-        };
+        let matches = |name: &&str| name.as_bytes() == word || (word.len() == 3 && name.as_bytes().starts_with(word));
         names.iter().position(matches).map(|index| index as i64)
     };
     match word {
@@ -113,20 +110,15 @@ fn look_up(word: &[u8]) -> Option<Word> {
         b"thur" | b"thurs" => Some(Word::Weekday(4)),
         _ => (position(&MONTHS).map(|index| Word::Month(index + 1)))
             .or_else(|| position(&WEEKDAYS).map(Word::Weekday))
-            .or_else(|| {
-                zone(&word.iter().copied().filter(|&byte| byte != b'.').collect::<Vec<_>>())
-            })
-            .or_else(|| {
-                other_word(word.strip_suffix(b"s").filter(|stem| !stem.is_empty()).unwrap_or(word))
-            }),
+            .or_else(|| zone(&word.iter().copied().filter(|&byte| byte != b'.').collect::<Vec<_>>()))
+            .or_else(|| other_word(word.strip_suffix(b"s").filter(|stem| !stem.is_empty()).unwrap_or(word))),
     }
 }
 
 /// The words of the input, ending with `End`, each with its place, which includes the space before it.
 pub fn split(input: &[u8]) -> Vec<(Word, RangeInclusive<usize>)> {
-    let run = |from: usize, belongs: fn(&u8) -> bool| {
-        from + input[from..].iter().take_while(|byte| belongs(byte)).count()
-    };
+    let run =
+        |from: usize, belongs: fn(&u8) -> bool| from + input[from..].iter().take_while(|byte| belongs(byte)).count();
     let (mut words, mut start, mut position) = (Vec::new(), 0, 0);
     loop {
         let first = run(position, |byte| byte.is_ascii_whitespace() || *byte == 0x0B);
@@ -136,9 +128,7 @@ pub fn split(input: &[u8]) -> Vec<(Word, RangeInclusive<usize>)> {
             None | Some(0x80..) => Word::End,
             Some(b'0'..=b'9') => {
                 position = run(first, u8::is_ascii_digit);
-                let add_digit = |number: i32, digit: &u8| {
-                    number.wrapping_mul(10).wrapping_add(i32::from(digit - b'0'))
-                };
+                let add_digit = |number: i32, digit: &u8| number.wrapping_mul(10).wrapping_add(i32::from(digit - b'0'));
                 let number = input[first..position].iter().fold(0, add_digit).into();
                 match position - first {
                     ..=2 => Word::ShortNumber(number),

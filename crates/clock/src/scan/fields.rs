@@ -47,8 +47,7 @@ impl Fields {
         self.0[field as usize] = match (field, value) {
             (Weekday, 0) => 7,
             (Weekday, 8..) => {
-                return Err(Error::new("day of week is greater than 7")
-                    .with_code(["CLOCK", "badDayOfWeek"]));
+                return Err(Error::new("day of week is greater than 7").with_code(["CLOCK", "badDayOfWeek"]));
             }
             (Stardate, _) => value.clamp(i32::MIN.into(), i32::MAX.into()),
             _ => value,
@@ -61,15 +60,8 @@ impl Fields {
 const DATES: &[&[&[Field]]] = &[
     &[&[EpochSeconds], &[Stardate]],
     &[&[JulianDay]],
-    &[
-        &[BeforeCommonEra, Century, Year, Month, DayOfMonth],
-        &[BeforeCommonEra, Century, Year, DayOfYear],
-    ],
-    &[
-        &[Century, Year, Month, DayOfMonth],
-        &[Century, Year, DayOfYear],
-        &[WeekCentury, WeekYear, Week, Weekday],
-    ],
+    &[&[BeforeCommonEra, Century, Year, Month, DayOfMonth], &[BeforeCommonEra, Century, Year, DayOfYear]],
+    &[&[Century, Year, Month, DayOfMonth], &[Century, Year, DayOfYear], &[WeekCentury, WeekYear, Week, Weekday]],
     &[&[Year, Month, DayOfMonth], &[Year, DayOfYear], &[WeekYear, Week, Weekday]],
     &[&[Month, DayOfMonth], &[DayOfYear], &[Week, Weekday]],
     &[&[DayOfMonth]],
@@ -97,13 +89,12 @@ impl Plan {
             Some(places)
         };
         let choose = |rows: &[&[&'static [Field]]]| {
-            let best = rows.iter().find_map(|row| {
-                row.iter().filter(|set| places(set).is_some()).max_by_key(|set| places(set))
-            });
+            let best = rows
+                .iter()
+                .find_map(|row| row.iter().filter(|set| places(set).is_some()).max_by_key(|set| places(set)));
             best.copied().unwrap_or_default()
         };
-        let used =
-            [choose(DATES), choose(TIMES), choose(&[&[&[ZoneOffset]]])].into_iter().flatten();
+        let used = [choose(DATES), choose(TIMES), choose(&[&[&[ZoneOffset]]])].into_iter().flatten();
         Plan(used.fold(0, |bits, &field| bits | (1 << field as u32)))
     }
 
@@ -114,8 +105,7 @@ impl Plan {
         calendar: Calendar,
         base: impl FnOnce() -> i64,
     ) -> Result<i64, Error> {
-        let get =
-            |field: Field| (self.0 & (1 << field as u32) != 0).then(|| fields.0[field as usize]);
+        let get = |field: Field| (self.0 & (1 << field as u32) != 0).then(|| fields.0[field as usize]);
         if let Some(seconds) = get(EpochSeconds) {
             return Ok(seconds);
         }
@@ -123,8 +113,7 @@ impl Plan {
         let zone = given_zone.as_ref().unwrap_or(zone);
         let day = day(get, calendar, || zone.local_time(base()).day);
         if day > LAST_DAY {
-            return Err(Error::new("requested date too large to represent")
-                .with_code(["CLOCK", "dateTooLarge"]));
+            return Err(Error::new("requested date too large to represent").with_code(["CLOCK", "dateTooLarge"]));
         }
         let hour = match (get(HourOfHalf), get(Half)) {
             (Some(hour), Some(half)) => 12 * half + if hour == 12 { 0 } else { hour },
@@ -138,11 +127,7 @@ impl Plan {
     }
 }
 
-fn day(
-    get: impl Fn(Field) -> Option<i64>,
-    calendar: Calendar,
-    base_day: impl FnOnce() -> i64,
-) -> i64 {
+fn day(get: impl Fn(Field) -> Option<i64>, calendar: Calendar, base_day: impl FnOnce() -> i64) -> i64 {
     let full_year = |century, year| {
         let year = get(year)?;
         let year = 100 * get(century).unwrap_or(if year < 38 { 20 } else { 19 }) + year;
@@ -153,18 +138,12 @@ fn day(
     } else if let Some(stardate) = get(Stardate) {
         calendar.day_of_stardate(stardate)
     } else if let Some(weekday) = get(Weekday) {
-        let (year, week) = full_year(WeekCentury, WeekYear)
-            .map_or_else(|| calendar.week(base_day()), |year| (year, 0));
+        let (year, week) = full_year(WeekCentury, WeekYear).map_or_else(|| calendar.week(base_day()), |year| (year, 0));
         calendar.day_in_week(year, get(Week).unwrap_or(week), weekday)
     } else if let Some(day) = get(DayOfMonth).or(get(DayOfYear)) {
         let from_base = || Some(calendar.date(base_day())).map(|date| (date.year, date.month));
-        let (year, month) =
-            full_year(Century, Year).map(|year| (year, 0)).or_else(from_base).unwrap_or_default();
-        calendar.day(
-            year,
-            get(Month).unwrap_or(if get(DayOfYear).is_some() { 1 } else { month }),
-            day,
-        )
+        let (year, month) = full_year(Century, Year).map(|year| (year, 0)).or_else(from_base).unwrap_or_default();
+        calendar.day(year, get(Month).unwrap_or(if get(DayOfYear).is_some() { 1 } else { month }), day)
     } else {
         base_day()
     }

@@ -62,17 +62,14 @@ impl Pattern {
             }
             Pattern::Integer => {
                 let start = spaces();
-                let is_signed = input
-                    .get(start)
-                    .is_some_and(|&unit| unit == b'+'.into() || unit == b'-'.into());
+                let is_signed = input.get(start).is_some_and(|&unit| unit == b'+'.into() || unit == b'-'.into());
                 digits(start + usize::from(is_signed), 1, usize::MAX)
             }
             Pattern::Words(ref words) => {
                 words.iter().find(|(word, _)| input.starts_with(word)).map(|(word, _)| word.len())
             }
             Pattern::Zone => {
-                let name = Some(count(&input[..input.len().min(4)], unicode::is_alnum))
-                    .filter(|&length| length > 0);
+                let name = Some(count(&input[..input.len().min(4)], unicode::is_alnum)).filter(|&length| length > 0);
                 name.or_else(|| Some(numeric_prefixes(&zone_text(input)).last()?.1))
             }
         }
@@ -84,35 +81,20 @@ impl Pattern {
             Pattern::Character(_) | Pattern::Spaces { .. } => Ok(0),
             Pattern::Digits { .. } | Pattern::Integer => {
                 let sign = if matched.contains(&b'-'.into()) { -1 } else { 1 };
-                let mut digits = matched
-                    .iter()
-                    .filter(|&&unit| is_digit(unit))
-                    .map(|&unit| i64::from(unit & 0xF));
-                let number = digits.try_fold(0_i64, |number, digit| {
-                    number.checked_mul(10)?.checked_add(sign * digit)
-                });
+                let mut digits = matched.iter().filter(|&&unit| is_digit(unit)).map(|&unit| i64::from(unit & 0xF));
+                let number = digits.try_fold(0_i64, |number, digit| number.checked_mul(10)?.checked_add(sign * digit));
                 number.ok_or_else(|| {
-                    Error::new("integer value too large to represent")
-                        .with_code(["CLOCK", "integervalueTooLarge"])
+                    Error::new("integer value too large to represent").with_code(["CLOCK", "integervalueTooLarge"])
                 })
             }
-            Pattern::Words(words) => {
-                Ok(words.iter().find(|(word, _)| word == matched).map_or(0, |(_, value)| *value))
-            }
+            Pattern::Words(words) => Ok(words.iter().find(|(word, _)| word == matched).map_or(0, |(_, value)| *value)),
             Pattern::Zone => {
                 let text = zone_text(matched);
-                let named = || {
-                    zone_names::find(&text).filter(|_| text != b"uct").map(|zone| 60 * zone.minutes)
-                };
-                let offset =
-                    numeric_prefixes(&text).last().map(|(offset, _)| offset).or_else(named);
+                let named = || zone_names::find(&text).filter(|_| text != b"uct").map(|zone| 60 * zone.minutes);
+                let offset = numeric_prefixes(&text).last().map(|(offset, _)| offset).or_else(named);
                 offset.map(i64::from).ok_or_else(|| {
                     let name = String::from_utf16_lossy(matched);
-                    Error::new(format!("time zone \"{name}\" not found")).with_code([
-                        "CLOCK",
-                        "badTZName",
-                        &name,
-                    ])
+                    Error::new(format!("time zone \"{name}\" not found")).with_code(["CLOCK", "badTZName", &name])
                 })
             }
         }
@@ -149,16 +131,13 @@ fn boundaries(items: &[Item], input: &[u16]) -> Result<Vec<usize>, Error> {
             }
         }
     }
-    Err(Error::new("input string does not match supplied format")
-        .with_code(["CLOCK", "badInputString"]))
+    Err(Error::new("input string does not match supplied format").with_code(["CLOCK", "badInputString"]))
 }
 
 pub fn read(items: &[Item], input: &[u16]) -> Result<Fields, Error> {
     let boundaries = boundaries(items, input)?;
     let mut fields = Fields::default();
-    for (item, ends) in
-        items.iter().zip(boundaries.windows(2)).filter(|(item, _)| item.field != Field::Ignored)
-    {
+    for (item, ends) in items.iter().zip(boundaries.windows(2)).filter(|(item, _)| item.field != Field::Ignored) {
         fields.set(item.field, item.pattern.value(&input[ends[0]..ends[1]])?)?;
     }
     Ok(fields)

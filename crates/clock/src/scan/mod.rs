@@ -55,16 +55,14 @@ fn words(mut names: Vec<(Vec<u16>, i64)>) -> Pattern {
 
 /// Matches any of the names, or a prefix that only one of them has. Of equal names the last counts.
 fn abbreviable(names: impl IntoIterator<Item = (Value, i64)>) -> Pattern {
-    let mut names: Vec<_> =
-        names.into_iter().map(|(name, value)| (lower_case(name.bytes()), value)).collect();
+    let mut names: Vec<_> = names.into_iter().map(|(name, value)| (lower_case(name.bytes()), value)).collect();
     let mut seen = HashSet::new();
     names.reverse();
     names.retain(|(name, _)| seen.insert(name.clone()));
     let mut choices = names.clone();
     for (name, value) in &names {
         let prefixes = (1..name.len()).map(|length| &name[..length]);
-        let unique = prefixes
-            .filter(|prefix| names.iter().filter(|other| other.0.starts_with(prefix)).count() == 1);
+        let unique = prefixes.filter(|prefix| names.iter().filter(|other| other.0.starts_with(prefix)).count() == 1);
         choices.extend(unique.map(|prefix| (prefix.to_vec(), *value)));
     }
     words(choices)
@@ -77,24 +75,13 @@ fn add_group(token: Token, locale: &Locale, items: &mut Vec<Item>) -> Result<boo
     let two_more_digits = Pattern::Digits { fewest: 2, most: 2, after_spaces: false };
     let names = |short: &str, full: &str, first: i64| -> Result<Pattern, Error> {
         let numbered = |key| locale.list(key).map(|names| names.into_iter().zip(first..));
-        Ok(abbreviable(
-            numbered(short)?.chain(numbered(full)?).filter(|(name, _)| !name.bytes().is_empty()),
-        ))
+        Ok(abbreviable(numbered(short)?.chain(numbered(full)?).filter(|(name, _)| !name.bytes().is_empty())))
     };
     let numerals = || -> Result<Pattern, Error> {
-        Ok(words(
-            locale
-                .list("LOCALE_NUMERALS")?
-                .iter()
-                .map(|name| lower_case(name.bytes()))
-                .zip(0..)
-                .collect(),
-        ))
+        Ok(words(locale.list("LOCALE_NUMERALS")?.iter().map(|name| lower_case(name.bytes())).zip(0..).collect()))
     };
     match token {
-        Token::Plain(letter) if let Some((field, fewest, most)) = number(letter) => {
-            add(digits(fewest, most), field)
-        }
+        Token::Plain(letter) if let Some((field, fewest, most)) = number(letter) => add(digits(fewest, most), field),
         Token::Numeral(letter)
             if b"deHIklmMSuwy".contains(&letter)
                 && let Some((field, ..)) = number(letter) =>
@@ -109,15 +96,9 @@ fn add_group(token: Token, locale: &Locale, items: &mut Vec<Item>) -> Result<boo
             add(digits(2, 2), Field::WeekCentury);
             add(two_more_digits, Field::WeekYear);
         }
-        Token::Plain(b'a' | b'A') => {
-            add(names("DAYS_OF_WEEK_ABBREV", "DAYS_OF_WEEK_FULL", 0)?, Field::Weekday)
-        }
-        Token::Plain(b'b' | b'B' | b'h') => {
-            add(names("MONTHS_ABBREV", "MONTHS_FULL", 1)?, Field::Month)
-        }
-        Token::Plain(b'p' | b'P') => {
-            add(abbreviable([(locale.text("AM"), 0), (locale.text("PM"), 1)]), Field::Half)
-        }
+        Token::Plain(b'a' | b'A') => add(names("DAYS_OF_WEEK_ABBREV", "DAYS_OF_WEEK_FULL", 0)?, Field::Weekday),
+        Token::Plain(b'b' | b'B' | b'h') => add(names("MONTHS_ABBREV", "MONTHS_FULL", 1)?, Field::Month),
+        Token::Plain(b'p' | b'P') => add(abbreviable([(locale.text("AM"), 0), (locale.text("PM"), 1)]), Field::Half),
         Token::Plain(b'n') => add(Pattern::Character(b'\n'.into()), Field::Ignored),
         Token::Plain(b't') => add(Pattern::Character(b'\t'.into()), Field::Ignored),
         Token::Plain(b's') => add(Pattern::Integer, Field::EpochSeconds),
@@ -129,9 +110,7 @@ fn add_group(token: Token, locale: &Locale, items: &mut Vec<Item>) -> Result<boo
             add(digits(1, 1), Field::TenthOfDay);
         }
         Token::Era(b'C') if locale.eras()?.is_empty() => {}
-        Token::Era(b'C') => {
-            add(abbreviable(locale.eras()?.into_iter().map(|era| (era.name, 0))), Field::Ignored)
-        }
+        Token::Era(b'C') => add(abbreviable(locale.eras()?.into_iter().map(|era| (era.name, 0))), Field::Ignored),
         Token::Era(b'y') => add(numerals()?, Field::Ignored),
         Token::Era(b'E') => {
             let usual = [("b.c.e.", 1), ("c.e.", 0), ("b.c.", 1), ("a.d.", 0)];
@@ -161,10 +140,7 @@ impl Scanner {
             for unit in lower_case(&std::mem::take(&mut literal)) {
                 if !unicode::is_space(unit) {
                     items.push(unnamed(Pattern::Character(unit)));
-                } else if !matches!(
-                    items.last(),
-                    Some(Item { pattern: Pattern::Spaces { fewest: 1 }, .. })
-                ) {
+                } else if !matches!(items.last(), Some(Item { pattern: Pattern::Spaces { fewest: 1 }, .. })) {
                     items.push(unnamed(Pattern::Spaces { fewest: 1 }));
                 }
             }
@@ -176,12 +152,7 @@ impl Scanner {
     }
 
     /// `base` gives the time whose date fills in what the input leaves out.
-    pub fn scan(
-        &self,
-        input: &[u8],
-        zone: &Zone,
-        base: impl FnOnce() -> i64,
-    ) -> Result<i64, Error> {
+    pub fn scan(&self, input: &[u8], zone: &Zone, base: impl FnOnce() -> i64) -> Result<i64, Error> {
         let fields = matching::read(&self.items, &lower_case(input))?;
         self.plan.resolve(&fields, zone, self.calendar, base)
     }

@@ -120,8 +120,7 @@ pub(super) fn uuencode(text: &[u8], strict: bool) -> Result<Vec<u8>, Error> {
     let is_digit = |letter: u8| (b' '..=b'`').contains(&letter);
     let value = |letter: u8| letter.wrapping_sub(b' ') & 63;
     let invalid = |position| Err(invalid("uuencode character", text, position));
-    let short =
-        || Err(Error::new("short uuencode data").with_code(["TCL", "BINARY", "DECODE", "SHORT"]));
+    let short = || Err(Error::new("short uuencode data").with_code(["TCL", "BINARY", "DECODE", "SHORT"]));
     let mut bytes = Vec::with_capacity(text.len() / 4 * 3);
     let mut letters = text.iter().copied().enumerate().peekable();
     while let Some((position, count)) = letters.next() {
@@ -161,14 +160,12 @@ pub(super) fn uuencode(text: &[u8], strict: bool) -> Result<Vec<u8>, Error> {
 
 #[inline]
 fn join_sextets(sextets: [u8; 4]) -> [u8; 3] {
-    let [_, bytes @ ..] =
-        sextets.iter().fold(0, |bits, &sextet| bits << 6 | u32::from(sextet)).to_be_bytes();
+    let [_, bytes @ ..] = sextets.iter().fold(0, |bits, &sextet| bits << 6 | u32::from(sextet)).to_be_bytes();
     bytes
 }
 
 fn invalid(what: &str, text: &[u8], position: usize) -> Error {
-    let mut message =
-        quoting_character(&format!("invalid {what}"), text::decode(&text[position..]).0);
+    let mut message = quoting_character(&format!("invalid {what}"), text::decode(&text[position..]).0);
     message.extend_from_slice(format!(" at position {position}").as_bytes());
     Error::new(message).with_code(["TCL", "BINARY", "DECODE", "INVALID"])
 }

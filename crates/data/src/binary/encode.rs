@@ -4,8 +4,7 @@ use pinion_value::{Error, Value, check_size};
 
 use crate::specifier::HEX_DIGITS;
 
-pub(super) const BASE64_DIGITS: &[u8; 64] =
-    b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+pub(super) const BASE64_DIGITS: &[u8; 64] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
 
 /// How encoded text is cut into lines.
 struct Wrapping {
@@ -15,11 +14,7 @@ struct Wrapping {
 
 impl Wrapping {
     /// Reads option and value pairs. A line length must lie within `allowed`.
-    fn parse(
-        options: &[Value],
-        line_length: usize,
-        allowed: std::ops::RangeInclusive<i32>,
-    ) -> Result<Self, Error> {
+    fn parse(options: &[Value], line_length: usize, allowed: std::ops::RangeInclusive<i32>) -> Result<Self, Error> {
         let mut wrapping = Wrapping { line_length, separator: Value::from_ascii(b'\n') };
         for [option, value] in options.as_chunks().0 {
             if option.as_exact_choice(&["-maxlen", "-wrapchar"], "option")? == 1 {
@@ -63,11 +58,7 @@ pub(super) fn base64(options: &[Value], data: &[u8]) -> Result<Value, Error> {
 pub(super) fn uuencode(options: &[Value], data: &[u8]) -> Result<Value, Error> {
     let Wrapping { line_length, separator } = Wrapping::parse(options, 61, 5..=85)?;
     let separator = separator.bytes();
-    if !separator
-        .iter()
-        .take_while(|&&byte| byte != b'\n')
-        .all(|byte| (b'\t'..=b'\r').contains(byte))
-    {
+    if !separator.iter().take_while(|&&byte| byte != b'\n').all(|byte| (b'\t'..=b'\r').contains(byte)) {
         return Err(failure("WRAPCHAR", "invalid wrapchar; will defeat decoding"));
     }
     let bytes_per_line = (line_length - 1) / 4 * 3;
@@ -96,9 +87,7 @@ fn append_sextets(out: &mut Vec<u8>, data: &[u8], digit: impl Fn(u8) -> u8) {
         *place = digits(group);
     }
     if let [first, more @ ..] = rest {
-        out.extend_from_slice(
-            &digits(&[*first, more.first().copied().unwrap_or(0), 0])[..=rest.len()],
-        );
+        out.extend_from_slice(&digits(&[*first, more.first().copied().unwrap_or(0), 0])[..=rest.len()]);
     }
 }
 

@@ -104,8 +104,7 @@ impl Fields {
             } else {
                 take_count(&mut format).map_or(Count::Omitted, Count::Exactly)
             };
-            let kind =
-                kind(letter, unsigned).unwrap_or_else(|| Kind::Unknown(text::decode(start).0));
+            let kind = kind(letter, unsigned).unwrap_or_else(|| Kind::Unknown(text::decode(start).0));
             fields.push(Field { kind, count });
         }
     }
@@ -129,8 +128,7 @@ fn kind(letter: u8, unsigned: bool) -> Option<Kind> {
         b'q' | b'Q' | b'd' => (Class::Float, 8),
         _ => return None,
     };
-    let big_endian =
-        letter.is_ascii_uppercase() || (cfg!(target_endian = "big") && b"tnmfd".contains(&letter));
+    let big_endian = letter.is_ascii_uppercase() || (cfg!(target_endian = "big") && b"tnmfd".contains(&letter));
     Some(Kind::Number(Numeric { class, size, big_endian }))
 }
 

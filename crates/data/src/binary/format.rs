@@ -4,9 +4,7 @@ use std::ops::Range;
 
 use pinion_value::{Error, Value, check_size, text};
 
-use super::fields::{
-    Class, Count, Digits, Field, Fields, Kind, Numeric, missing_position, unknown_field,
-};
+use super::fields::{Class, Count, Digits, Field, Fields, Kind, Numeric, missing_position, unknown_field};
 use crate::specifier::{TOO_FEW_ARGUMENTS, not_an_integer};
 
 pub(super) fn format(template: &Value, arguments: &[Value]) -> Result<Value, Error> {
@@ -14,9 +12,7 @@ pub(super) fn format(template: &Value, arguments: &[Value]) -> Result<Value, Err
     // Faults of shape are reported before faults of content, and the result is allocated once.
     let length = lay_out(&fields, arguments, |_, _, _, _| Ok(()))?;
     let mut out = vec![0; length];
-    lay_out(&fields, arguments, |field, argument, count, place| {
-        fill(&mut out[place], field, argument, count)
-    })?;
+    lay_out(&fields, arguments, |field, argument, count, place| fill(&mut out[place], field, argument, count))?;
     Ok(Value::byte_array(out))
 }
 
@@ -85,13 +81,9 @@ fn fill(place: &mut [u8], field: Field, argument: &Value, count: usize) -> Resul
             unused.fill(padding);
         }
         Kind::Digits(digits) => store_digits(place, digits, argument, count)?,
-        Kind::Number(numeric) if field.count == Count::Omitted => {
-            store_number(place, numeric, argument)?
-        }
+        Kind::Number(numeric) if field.count == Count::Omitted => store_number(place, numeric, argument)?,
         Kind::Number(numeric) => {
-            for (place, item) in
-                place.chunks_exact_mut(numeric.size).zip(argument.as_list()?.iter())
-            {
+            for (place, item) in place.chunks_exact_mut(numeric.size).zip(argument.as_list()?.iter()) {
                 store_number(place, numeric, item)?;
             }
         }
@@ -100,18 +92,12 @@ fn fill(place: &mut [u8], field: Field, argument: &Value, count: usize) -> Resul
     Ok(())
 }
 
-fn store_digits(
-    place: &mut [u8],
-    digits: Digits,
-    argument: &Value,
-    count: usize,
-) -> Result<(), Error> {
+fn store_digits(place: &mut [u8], digits: Digits, argument: &Value, count: usize) -> Result<(), Error> {
     place.fill(0);
     for (index, &letter) in argument.bytes().iter().take(count).enumerate() {
         let Some(digit) = char::from(letter).to_digit(1 << digits.bits) else {
             let name: &[u8] = if digits.bits == 1 { b"binary" } else { b"hexadecimal" };
-            let parts =
-                [b"expected ", name, b" string but got \"", argument.bytes(), b"\" instead"];
+            let parts = [b"expected ", name, b" string but got \"", argument.bytes(), b"\" instead"];
             return Err(Error::new(Value::joined(&parts)?));
         };
         place[index * digits.bits / 8] |= (digit as u8) << digits.shift(index);
@@ -124,19 +110,12 @@ fn store_number(place: &mut [u8], numeric: Numeric, value: &Value) -> Result<(),
     let bits = match numeric.class {
         Class::Float => {
             // Unlike other commands, this one takes NaN.
-            let double = value
-                .as_number()
-                .map_or_else(|| value.as_double(), |number| Ok(number.to_double()))?;
+            let double = value.as_number().map_or_else(|| value.as_double(), |number| Ok(number.to_double()))?;
             let largest = f64::from(f32::MAX);
-            if numeric.size == 8 {
-                double.to_bits()
-            } else {
-                (double.clamp(-largest, largest) as f32).to_bits().into()
-            }
+            if numeric.size == 8 { double.to_bits() } else { (double.clamp(-largest, largest) as f32).to_bits().into() }
         }
-        _ => value.as_int().map_err(|error| {
-            if value.known_big().is_some() { error } else { not_an_integer(value) }
-        })? as u64,
+        _ => value.as_int().map_err(|error| if value.known_big().is_some() { error } else { not_an_integer(value) })?
+            as u64,
     };
     let bits = if numeric.big_endian { bits.swap_bytes() >> (64 - 8 * numeric.size) } else { bits };
     place.iter_mut().zip(bits.to_le_bytes()).for_each(|(slot, byte)| *slot = byte);

@@ -3,9 +3,7 @@
 use pinion_interp::{Interp, TclResult};
 use pinion_value::{Error, Value, check_size, list};
 
-use super::fields::{
-    Class, Count, Digits, Field, Fields, Kind, Numeric, missing_position, unknown_field,
-};
+use super::fields::{Class, Count, Digits, Field, Fields, Kind, Numeric, missing_position, unknown_field};
 use crate::specifier::{HEX_DIGITS, TOO_FEW_ARGUMENTS};
 
 pub(super) fn scan(interp: &Interp, words: &[Value]) -> TclResult {
@@ -22,8 +20,7 @@ pub(super) fn scan(interp: &Interp, words: &[Value]) -> TclResult {
             Kind::Absolute => cursor = bytes.len().min(field.count.resolve(bytes.len())),
             Kind::Unknown(unit) => return Err(unknown_field(unit).into()),
             Kind::Bytes { .. } | Kind::Digits(_) | Kind::Number(_) => {
-                let variable =
-                    words.get(3 + assigned).ok_or_else(|| Error::new(TOO_FEW_ARGUMENTS))?;
+                let variable = words.get(3 + assigned).ok_or_else(|| Error::new(TOO_FEW_ARGUMENTS))?;
                 let rest = &bytes[cursor..];
                 let (count, size) = extent(field, rest.len());
                 let Some(source) = rest.get(..size) else { break };
@@ -56,10 +53,7 @@ fn read(field: Field, source: &[u8], count: usize) -> Result<Value, Error> {
             source.chunks_exact(numeric.size).map(|item| read_number(numeric, item)).collect()
         }
         Kind::Bytes { padding: b' ' } => {
-            let kept = source
-                .iter()
-                .rposition(|byte| !matches!(byte, 0 | b' '))
-                .map_or(0, |last| last + 1);
+            let kept = source.iter().rposition(|byte| !matches!(byte, 0 | b' ')).map_or(0, |last| last + 1);
             Value::byte_array(source[..kept].to_vec())
         }
         _ => Value::byte_array(source.to_vec()),
@@ -68,18 +62,14 @@ fn read(field: Field, source: &[u8], count: usize) -> Result<Value, Error> {
 
 fn read_digits(digits: Digits, source: &[u8], count: usize) -> Result<Value, Error> {
     check_size(count)?;
-    let digit = |index| {
-        usize::from(source[index * digits.bits / 8] >> digits.shift(index))
-            & ((1 << digits.bits) - 1)
-    };
+    let digit = |index| usize::from(source[index * digits.bits / 8] >> digits.shift(index)) & ((1 << digits.bits) - 1);
     Ok((0..count).map(|index| HEX_DIGITS[digit(index)]).collect::<Vec<u8>>().into())
 }
 
 #[inline]
 fn read_number(numeric: Numeric, source: &[u8]) -> Value {
     let push = |bits: u64, &byte: &u8| bits << 8 | u64::from(byte);
-    let bits =
-        if numeric.big_endian { source.iter().fold(0, push) } else { source.iter().rfold(0, push) };
+    let bits = if numeric.big_endian { source.iter().fold(0, push) } else { source.iter().rfold(0, push) };
     let unused = 64 - 8 * numeric.size;
     match numeric.class {
         Class::Unsigned => bits.into(),

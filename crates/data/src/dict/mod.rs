@@ -13,39 +13,28 @@ const UPDATE_USAGE: &str = "dictVarName key varName ?key varName ...? script";
 
 pub(crate) static SUBCOMMANDS: &[Builtin] = &[
     Builtin::new("append", "dictVarName key ?value ...?", |interp, words| {
-        interp.update_var(&words[1], IfUnset::Empty, |dict| {
-            ops::dict_append(dict, &words[2], &words[3..])
-        })
+        interp.update_var(&words[1], IfUnset::Empty, |dict| ops::dict_append(dict, &words[2], &words[3..]))
     }),
     Builtin::new("create", CREATE_USAGE, create),
-    Builtin::new("exists", "dictionary key ?key ...?", |_, words| {
-        Ok(ops::dict_exists(&words[1], &words[2..]).into())
-    }),
+    Builtin::new("exists", "dictionary key ?key ...?", |_, words| Ok(ops::dict_exists(&words[1], &words[2..]).into())),
     Builtin::new("filter", "dictionary filterType ?arg ...?", filter),
     Builtin::new("for", LOOP_USAGE, scripted::for_each).taking(3, 3),
-    Builtin::new("get", "dictionary ?key ...?", |_, words| {
-        Ok(ops::dict_get(&words[1], &words[2..])?)
-    }),
+    Builtin::new("get", "dictionary ?key ...?", |_, words| Ok(ops::dict_get(&words[1], &words[2..])?)),
     Builtin::new("incr", "dictVarName key ?increment?", incr),
     Builtin::new("info", "dictionary", info),
     Builtin::new("keys", "dictionary ?pattern?", keys),
     Builtin::new("lappend", "dictVarName key ?value ...?", |interp, words| {
-        interp.update_var(&words[1], IfUnset::Empty, |dict| {
-            ops::dict_lappend(dict, &words[2], &words[3..])
-        })
+        interp.update_var(&words[1], IfUnset::Empty, |dict| ops::dict_lappend(dict, &words[2], &words[3..]))
     }),
     Builtin::new("map", LOOP_USAGE, scripted::map).taking(3, 3),
     Builtin::new("merge", "?dictionary ...?", |_, words| {
         if words.len() == 1 { Ok(Value::empty()) } else { changed_copy(words, ops::dict_merge) }
     }),
-    Builtin::new("remove", "dictionary ?key ...?", |_, words| {
-        changed_copy(words, ops::dict_remove)
-    }),
+    Builtin::new("remove", "dictionary ?key ...?", |_, words| changed_copy(words, ops::dict_remove)),
     Builtin::new("replace", REPLACE_USAGE, replace),
     Builtin::new("set", "dictVarName key ?key ...? value", |interp, words| {
         let (keys, value) = (&words[2..words.len() - 1], &words[words.len() - 1]);
-        interp
-            .update_var(&words[1], IfUnset::Empty, |dict| ops::dict_set(dict, keys, value.clone()))
+        interp.update_var(&words[1], IfUnset::Empty, |dict| ops::dict_set(dict, keys, value.clone()))
     }),
     Builtin::new("size", "dictionary", |_, words| Ok(words[1].as_dict()?.len().into())),
     Builtin::new("unset", "dictVarName key ?key ...?", |interp, words| {
@@ -68,8 +57,7 @@ fn create(_: &Interp, words: &[Value]) -> TclResult {
 
 fn incr(interp: &Interp, words: &[Value]) -> TclResult {
     let amount = words.get(3).cloned().unwrap_or_else(|| 1.into());
-    let outcome = interp
-        .update_var(&words[1], IfUnset::Empty, |dict| ops::dict_incr(dict, &words[2], &amount));
+    let outcome = interp.update_var(&words[1], IfUnset::Empty, |dict| ops::dict_incr(dict, &words[2], &amount));
     outcome.map_err(|error| pinion_interp::commands::blame_increment(error, &amount))
 }
 
@@ -86,23 +74,16 @@ fn matches(pattern: &Value, text: &Value) -> bool {
 }
 
 /// Those of `count` items that match the pattern, if there is one.
-fn matching<'a>(
-    items: impl Iterator<Item = &'a Value>,
-    count: usize,
-    pattern: Option<&Value>,
-) -> Value {
+fn matching<'a>(items: impl Iterator<Item = &'a Value>, count: usize, pattern: Option<&Value>) -> Value {
     let mut found = List::with_capacity(if pattern.is_none() { count } else { 0 });
-    found
-        .extend(items.filter(|item| pattern.is_none_or(|pattern| matches(pattern, item))).cloned());
+    found.extend(items.filter(|item| pattern.is_none_or(|pattern| matches(pattern, item))).cloned());
     found.into()
 }
 
 fn keys(_: &Interp, words: &[Value]) -> TclResult {
     let dict = words[1].as_dict()?;
     Ok(match words.get(2) {
-        Some(key) if glob::is_literal(key.bytes()) => {
-            Value::list(dict.contains(key).then_some(key))
-        }
+        Some(key) if glob::is_literal(key.bytes()) => Value::list(dict.contains(key).then_some(key)),
         pattern => matching(dict.keys(), dict.len(), pattern),
     })
 }
@@ -120,9 +101,7 @@ fn filter(interp: &Interp, words: &[Value]) -> TclResult {
             dict.get(key).map(|value| owned((key, value))).into_iter().collect()
         }
         (by_key, patterns) => (dict.iter())
-            .filter(|(key, value)| {
-                patterns.iter().any(|pattern| matches(pattern, if by_key { key } else { value }))
-            })
+            .filter(|(key, value)| patterns.iter().any(|pattern| matches(pattern, if by_key { key } else { value })))
             .map(owned)
             .collect(),
     };
@@ -130,10 +109,7 @@ fn filter(interp: &Interp, words: &[Value]) -> TclResult {
 }
 
 /// The first argument, after `change` has been applied to it with the rest.
-fn changed_copy(
-    words: &[Value],
-    change: fn(&mut Value, &[Value]) -> Result<(), Error>,
-) -> TclResult {
+fn changed_copy(words: &[Value], change: fn(&mut Value, &[Value]) -> Result<(), Error>) -> TclResult {
     let mut dict = words[1].clone();
     change(&mut dict, &words[2..])?;
     Ok(dict)

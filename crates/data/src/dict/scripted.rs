@@ -10,8 +10,10 @@ use super::UPDATE_USAGE;
 fn loop_variables(names: &Value, subcommand: &str) -> TclResult<(VarName, VarName)> {
     match &names.as_list()?[..] {
         [key, value] => Ok((key.into(), value.into())),
-        _ => Err(Exception::error("must have exactly two variable names")
-            .with_code(["TCL", "SYNTAX", "dict", subcommand])),
+        _ => {
+            Err(Exception::error("must have exactly two variable names")
+                .with_code(["TCL", "SYNTAX", "dict", subcommand]))
+        }
     }
 }
 
@@ -44,16 +46,11 @@ pub(super) fn map(interp: &Interp, words: &[Value]) -> TclResult {
 
 pub(super) fn filter(interp: &Interp, words: &[Value]) -> TclResult {
     let [_, dict, _, names, script] = words else {
-        return Err(Exception::usage(
-            &words[..1],
-            "dictionary script {keyVarName valueVarName} filterScript",
-        ));
+        return Err(Exception::usage(&words[..1], "dictionary script {keyVarName valueVarName} filterScript"));
     };
     let (key_name, value_name) = loop_variables(names, "filter")?;
     let set = |name: &VarName, value: &Value, role: &str| {
-        let blame = |error: Exception| {
-            error.add_info(format!("\n    (\"dict filter\" filter script {role} variable)"))
-        };
+        let blame = |error: Exception| error.add_info(format!("\n    (\"dict filter\" filter script {role} variable)"));
         interp.set_var(name, value).map_err(blame)
     };
     let mut kept = Dict::new();
@@ -65,12 +62,7 @@ pub(super) fn filter(interp: &Interp, words: &[Value]) -> TclResult {
             Ok(verdict) if verdict.as_bool()? => drop(kept.insert(key.clone(), value.clone())),
             Err(exception) if exception.code() == Code::BREAK => break,
             Err(exception) if exception.code() != Code::CONTINUE => {
-                return Err(exception.in_script(
-                    "\"",
-                    &"dict filter".into(),
-                    usize::MAX,
-                    "\" script",
-                ));
+                return Err(exception.in_script("\"", &"dict filter".into(), usize::MAX, "\" script"));
             }
             _ => {}
         }
@@ -90,15 +82,9 @@ pub(super) fn with(interp: &Interp, words: &[Value]) -> TclResult {
 }
 
 /// Runs the last word between opening a scope with the others and closing it. An error from it gains `info`.
-fn in_scope(
-    interp: &Interp,
-    words: &[Value],
-    open: fn(&Interp, &[Value]) -> TclResult,
-    info: &str,
-) -> TclResult {
+fn in_scope(interp: &Interp, words: &[Value], open: fn(&Interp, &[Value]) -> TclResult, info: &str) -> TclResult {
     let scope = open(interp, &words[..words.len() - 1])?;
-    let outcome =
-        interp.eval(&words[words.len() - 1]).map_err(|exception| exception.add_info(info));
+    let outcome = interp.eval(&words[words.len() - 1]).map_err(|exception| exception.add_info(info));
     dict_scope::close(interp, &scope)?;
     outcome
 }

@@ -37,8 +37,7 @@ pub(super) fn append(out: &mut Vec<u8>, magnitude: f64, letter: u8, layout: &Lay
         out.pop_if(|point| *point == b'.');
     }
     if let Some(exponent) = exponent {
-        let _ =
-            write!(out, "{}{exponent:+03}", if letter.is_ascii_uppercase() { 'E' } else { 'e' });
+        let _ = write!(out, "{}{exponent:+03}", if letter.is_ascii_uppercase() { 'E' } else { 'e' });
     }
 }
 

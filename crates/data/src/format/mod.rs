@@ -9,14 +9,10 @@ use pinion_value::memory::{MAX_SIZE, make_room};
 use pinion_value::{Digits, Error, Number, Value, math, number, text};
 use template::{Conversion, Field, Layout, Size, Template};
 
-use crate::specifier::{
-    self, HEX_DIGITS, TOO_FEW_ARGUMENTS, format_error, not_an_integer, quoting_character,
-};
+use crate::specifier::{self, HEX_DIGITS, TOO_FEW_ARGUMENTS, format_error, not_an_integer, quoting_character};
 
 pub(crate) static COMMANDS: &[Builtin] =
-    &[Builtin::new("format", "formatString ?arg ...?", |_, words| {
-        Ok(format(&words[1], &words[2..])?)
-    })];
+    &[Builtin::new("format", "formatString ?arg ...?", |_, words| Ok(format(&words[1], &words[2..])?))];
 
 /// Converts `arguments` as the format string `template` says.
 pub fn format(template: &Value, arguments: &[Value]) -> Result<Value, Error> {
@@ -27,8 +23,7 @@ pub fn format(template: &Value, arguments: &[Value]) -> Result<Value, Error> {
         if field.conversion == Conversion::Mixed {
             return Err(specifier::mixed_positions());
         }
-        let count =
-            1 + usize::from(field.width_from_argument) + usize::from(field.precision_from_argument);
+        let count = 1 + usize::from(field.width_from_argument) + usize::from(field.precision_from_argument);
         match arguments.get(field.argument..).and_then(|rest| rest.get(..count)) {
             Some(own) => append_field(&mut out, field, own)?,
             None if template.positional => return Err(specifier::position_out_of_range()),
@@ -58,18 +53,13 @@ fn append_field(out: &mut Vec<u8>, field: &Field, arguments: &[Value]) -> Result
         Conversion::Text => append_text(out, value, &layout),
         Conversion::Character => {
             let start = out.len();
-            text::push(
-                out,
-                u16::try_from(value.as_i32()?).unwrap_or(char::REPLACEMENT_CHARACTER as u16),
-            );
+            text::push(out, u16::try_from(value.as_i32()?).unwrap_or(char::REPLACEMENT_CHARACTER as u16));
             pad_text(out, start, 1, &layout);
             Ok(())
         }
         Conversion::Integer(letter) => append_integer(out, value, letter, field.size, &layout),
         Conversion::Double(letter) => append_double(out, value.as_double()?, letter, &layout),
-        Conversion::Unknown(unit) => {
-            Err(format_error("BADTYPE", quoting_character("bad field specifier", unit)))
-        }
+        Conversion::Unknown(unit) => Err(format_error("BADTYPE", quoting_character("bad field specifier", unit))),
         Conversion::Incomplete | Conversion::Mixed => {
             Err(format_error("INCOMPLETE", "format string ended in middle of field specifier"))
         }
@@ -94,13 +84,7 @@ fn append_text(out: &mut Vec<u8>, value: &Value, layout: &Layout) -> Result<(), 
     Ok(())
 }
 
-fn append_integer(
-    out: &mut Vec<u8>,
-    value: &Value,
-    letter: u8,
-    size: Size,
-    layout: &Layout,
-) -> Result<(), Error> {
+fn append_integer(out: &mut Vec<u8>, value: &Value, letter: u8, size: Size, layout: &Layout) -> Result<(), Error> {
     if letter == b'u' && size == Size::Unbounded {
         return Err(format_error("BADUNSIGNED", "unsigned bignum format is invalid"));
     }
@@ -122,21 +106,13 @@ fn append_integer(
         _ => return Err(not_an_integer(value)),
     };
     let (sign, magnitude) = match (signed, size) {
-        (true, Size::Short) => {
-            (sign_of((int as i16) < 0, layout), (int as i16).unsigned_abs().into())
-        }
+        (true, Size::Short) => (sign_of((int as i16) < 0, layout), (int as i16).unsigned_abs().into()),
         (true, _) => (sign_of(int < 0, layout), int.unsigned_abs()),
         (false, Size::Short) => (None, (int as u16).into()),
         (false, _) => (None, int as u64),
     };
     let Some(bits) = bits_per_digit(letter) else {
-        return append_digits(
-            out,
-            sign,
-            Digits::new().format(magnitude).as_bytes(),
-            letter,
-            layout,
-        );
+        return append_digits(out, sign, Digits::new().format(magnitude).as_bytes(), letter, layout);
     };
     let mut buffer = [0; u64::BITS as usize];
     let digits = &mut buffer[..((magnitude | 1).ilog2() / bits + 1) as usize];
@@ -159,13 +135,7 @@ fn sign_of(negative: bool, layout: &Layout) -> Option<u8> {
     if negative { Some(b'-') } else { layout.positive_sign }
 }
 
-fn append_digits(
-    out: &mut Vec<u8>,
-    sign: Option<u8>,
-    digits: &[u8],
-    letter: u8,
-    layout: &Layout,
-) -> Result<(), Error> {
+fn append_digits(out: &mut Vec<u8>, sign: Option<u8>, digits: &[u8], letter: u8, layout: &Layout) -> Result<(), Error> {
     let start = out.len();
     out.extend(sign);
     if layout.alternate && matches!(letter, b'x' | b'X' | b'b') {

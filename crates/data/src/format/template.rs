@@ -80,12 +80,7 @@ impl Template {
             }
         }
         literals.extend_from_slice(parser.rest);
-        Template {
-            tail: start..literals.len(),
-            literals,
-            fields,
-            positional: parser.positional == Some(true),
-        }
+        Template { tail: start..literals.len(), literals, fields, positional: parser.positional == Some(true) }
     }
 }
 
@@ -108,19 +103,10 @@ impl Parser<'_> {
         let precision = take_count(&mut self.rest);
         layout.precision = has_point.then(|| precision.unwrap_or(0));
         let precision_from_argument = precision.is_none() && self.accept(b'*');
-        self.next_argument +=
-            1 + usize::from(width_from_argument) + usize::from(precision_from_argument);
+        self.next_argument += 1 + usize::from(width_from_argument) + usize::from(precision_from_argument);
         let size = self.size();
         let conversion = if mixed { Conversion::Mixed } else { self.conversion() };
-        Field {
-            literal,
-            argument,
-            layout,
-            width_from_argument,
-            precision_from_argument,
-            size,
-            conversion,
-        }
+        Field { literal, argument, layout, width_from_argument, precision_from_argument, size, conversion }
     }
 
     fn flags(&mut self) -> Layout {

@@ -16,9 +16,7 @@ pub(crate) static COMMANDS: &[Builtin] = &[
     Builtin::new("linsert", "list index ?element ...?", linsert),
     Builtin::new("list", "?arg ...?", |_, words| Ok(words[1..].into())),
     Builtin::new("llength", "list", |_, words| Ok(words[1].list_len()?.into())),
-    Builtin::new("lrange", "list first last", |_, words| {
-        Ok(ops::lrange(&words[1], &words[2], &words[3])?)
-    }),
+    Builtin::new("lrange", "list first last", |_, words| Ok(ops::lrange(&words[1], &words[2], &words[3])?)),
     Builtin::new("lrepeat", "count ?value ...?", lrepeat),
     Builtin::new("lreplace", "list first last ?element ...?", lreplace),
     Builtin::new("lreverse", "list", lreverse),

@@ -25,14 +25,8 @@ pub(super) fn parse_path(argument: Option<&Value>) -> TclResult<Path> {
         index => Ok(index),
     };
     let words = argument.ok_or_else(|| missing_argument("-index", "list index"))?.as_list()?;
-    let blame = |error: Exception, number| {
-        error.add_info(format!("\n    (-index option item number {number})"))
-    };
-    words
-        .iter()
-        .enumerate()
-        .map(|(number, word)| parse(word).map_err(|error| blame(error, number)))
-        .collect()
+    let blame = |error: Exception, number| error.add_info(format!("\n    (-index option item number {number})"));
+    words.iter().enumerate().map(|(number, word)| parse(word).map_err(|error| blame(error, number))).collect()
 }
 
 /// The key that `path` leads to.
@@ -51,8 +45,12 @@ pub(super) fn select(element: &Value, path: &[Index]) -> TclResult {
 
 #[cold]
 fn missing_element(list: &Value, position: i64) -> Exception {
-    Exception::error(message!("element ", position, " missing from sublist \"", list, "\""))
-        .with_code(["TCL", "OPERATION", "LSORT", "INDEXFAILED"])
+    Exception::error(message!("element ", position, " missing from sublist \"", list, "\"")).with_code([
+        "TCL",
+        "OPERATION",
+        "LSORT",
+        "INDEXFAILED",
+    ])
 }
 
 /// An order on text.
@@ -80,12 +78,7 @@ impl Collation {
     /// The first `limit` bytes or more of a form of `text` whose bytes sort as the text does. In dictionary order,
     /// texts that differ only in case or in leading zeros have the same form.
     #[inline]
-    pub(super) fn sortable<'a>(
-        self,
-        mut text: &'a [u8],
-        limit: usize,
-        form: &'a mut Vec<u8>,
-    ) -> &'a [u8] {
+    pub(super) fn sortable<'a>(self, mut text: &'a [u8], limit: usize, form: &'a mut Vec<u8>) -> &'a [u8] {
         if self == Self::Bytes {
             return text;
         }
@@ -117,8 +110,7 @@ fn compare_dictionary(mut left: &[u8], mut right: &[u8]) -> Ordering {
     while let ([left_first, ..], [right_first, ..]) = (left, right) {
         let order;
         if left_first.is_ascii_digit() && right_first.is_ascii_digit() {
-            let ((left_zeros, left), (right_zeros, right)) =
-                (take_number(&mut left), take_number(&mut right));
+            let ((left_zeros, left), (right_zeros, right)) = (take_number(&mut left), take_number(&mut right));
             order = (left.len(), left).cmp(&(right.len(), right));
             tie_break = tie_break.then(left_zeros.cmp(&right_zeros));
         } else {
@@ -147,8 +139,7 @@ fn take_unit(text: &mut &[u8]) -> u16 {
 /// Removes the digits that start `text`, and returns the count of leading zeros and the digits after them.
 #[inline]
 fn take_number<'a>(text: &mut &'a [u8]) -> (usize, &'a [u8]) {
-    let (digits, rest) =
-        text.split_at(text.iter().take_while(|byte| byte.is_ascii_digit()).count());
+    let (digits, rest) = text.split_at(text.iter().take_while(|byte| byte.is_ascii_digit()).count());
     let zeros = digits[..digits.len() - 1].iter().take_while(|&&digit| digit == b'0').count();
     *text = rest;
     (zeros, &digits[zeros..])

@@ -86,10 +86,8 @@ impl<'a> Options<'a> {
                 "-regexp" => options.style = Style::Regexp,
                 "-sorted" => options.style = Style::Sorted,
                 "-start" => {
-                    let missing = || {
-                        Exception::error("missing starting index")
-                            .with_code(["TCL", "ARGUMENT", "MISSING"])
-                    };
+                    let missing =
+                        || Exception::error("missing starting index").with_code(["TCL", "ARGUMENT", "MISSING"]);
                     options.start = Some(words.next().ok_or_else(missing)?);
                 }
                 _ => options.subindices = true,
@@ -110,8 +108,7 @@ pub(super) fn lsearch(interp: &Interp, words: &[Value]) -> TclResult {
     let (list, pattern) = (&words[words.len() - 2], &words[words.len() - 1]);
     let options = Options::parse(&words[1..words.len() - 2])?;
     let is_regexp = options.style == Style::Regexp;
-    let regex =
-        is_regexp.then(|| Regex::cached(pattern, Flags::advanced(options.nocase))).transpose()?;
+    let regex = is_regexp.then(|| Regex::cached(pattern, Flags::advanced(options.nocase))).transpose()?;
     let items = list.as_list()?;
     let mut start = 0;
     if let Some(index) = options.start {
@@ -130,8 +127,7 @@ pub(super) fn lsearch(interp: &Interp, words: &[Value]) -> TclResult {
         if glob::is_literal(glob) && !options.nocase {
             return search.scan_for(pattern);
         }
-        return search
-            .scan(|key| Ok(glob::matches(glob, key.text(&mut Digits::new()), options.nocase)));
+        return search.scan(|key| Ok(glob::matches(glob, key.text(&mut Digits::new()), options.nocase)));
     }
     let by_text = |collation: Collation| search.by_order(|key| Ok(collation.compare(pattern, key)));
     match options.contents {
@@ -145,9 +141,7 @@ pub(super) fn lsearch(interp: &Interp, words: &[Value]) -> TclResult {
         }
         Contents::Real => {
             let wanted = pattern.as_double()?;
-            search.by_order(|key| {
-                Ok(wanted.partial_cmp(&key.as_double()?).unwrap_or(Ordering::Greater))
-            })
+            search.by_order(|key| Ok(wanted.partial_cmp(&key.as_double()?).unwrap_or(Ordering::Greater)))
         }
     }
 }
@@ -176,8 +170,7 @@ impl Search<'_> {
             let middle = (low + high - 1) / 2;
             let order = compare(&select(&self.items[middle], &options.path)?)?;
             found = if order.is_eq() { Some(middle) } else { found };
-            let lies_after =
-                if order.is_eq() { options.bisect } else { order.is_gt() != options.decreasing };
+            let lies_after = if order.is_eq() { options.bisect } else { order.is_gt() != options.decreasing };
             if lies_after { low = middle + 1 } else { high = middle }
         }
         Ok(self.answer(found.or(low.checked_sub(1).filter(|_| options.bisect))))
@@ -190,8 +183,7 @@ impl Search<'_> {
         let text = wanted.text(&mut digits);
         // Text has at most one short word and one small integer, so an immediate is settled by its word.
         let short = Value::try_short(text).map(Value::into_word);
-        let int = matches!(text, [b'-' | b'0'..=b'9', ..])
-            .then(|| str::from_utf8(text).ok()?.parse::<i64>().ok());
+        let int = matches!(text, [b'-' | b'0'..=b'9', ..]).then(|| str::from_utf8(text).ok()?.parse::<i64>().ok());
         let int = int.flatten().filter(|&int| Digits::new().format(int).as_bytes() == text);
         let is_wanted = |key: &Value| match key.small_int() {
             Some(key) => int == Some(key),
@@ -199,15 +191,10 @@ impl Search<'_> {
             None => key.bytes() == text,
         };
         let options = self.options;
-        if options.all
-            || options.negated
-            || !options.path.is_empty()
-            || text.len() > QUICKLY_COMPARED
-        {
+        if options.all || options.negated || !options.path.is_empty() || text.len() > QUICKLY_COMPARED {
             return self.scan(|key| Ok(is_wanted(key)));
         }
-        Ok(self
-            .answer(self.items[self.start..].iter().position(is_wanted).map(|at| self.start + at)))
+        Ok(self.answer(self.items[self.start..].iter().position(is_wanted).map(|at| self.start + at)))
     }
 
     #[inline]
@@ -228,11 +215,7 @@ impl Search<'_> {
             } else if !options.all {
                 return Ok(self.answer(Some(position)));
             }
-            found.push(if options.inline && options.subindices {
-                key.clone()
-            } else {
-                self.answer(Some(position))
-            });
+            found.push(if options.inline && options.subindices { key.clone() } else { self.answer(Some(position)) });
         }
         Ok(if options.all { found.into() } else { self.answer(None) })
     }

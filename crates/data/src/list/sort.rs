@@ -60,9 +60,7 @@ impl<'a> Options<'a> {
             match OPTIONS[word.as_choice(OPTIONS, "option")?] {
                 "-ascii" => options.mode = Mode::Ascii,
                 "-command" => {
-                    let prefix = words
-                        .next()
-                        .ok_or_else(|| missing_argument("-command", "comparison command"))?;
+                    let prefix = words.next().ok_or_else(|| missing_argument("-command", "comparison command"))?;
                     options.mode = Mode::Command(prefix);
                 }
                 "-decreasing" => options.decreasing = true,
@@ -74,10 +72,7 @@ impl<'a> Options<'a> {
                 "-nocase" => options.nocase = true,
                 "-real" => options.mode = Mode::Real,
                 "-stride" => {
-                    let stride = words
-                        .next()
-                        .ok_or_else(|| missing_argument("-stride", "stride length"))?
-                        .as_i32()?;
+                    let stride = words.next().ok_or_else(|| missing_argument("-stride", "stride length"))?.as_i32()?;
                     if stride < 2 {
                         return Err(refusal("stride length must be at least 2", "BADSTRIDE"));
                     }
@@ -208,11 +203,7 @@ impl Sort<'_> {
     }
 
     #[inline]
-    fn by_rank(
-        &self,
-        entries: &mut [Entry],
-        mut rank: impl FnMut(&Value) -> TclResult<u64>,
-    ) -> TclResult<()> {
+    fn by_rank(&self, entries: &mut [Entry], mut rank: impl FnMut(&Value) -> TclResult<u64>) -> TclResult<()> {
         for entry in entries.iter_mut() {
             entry.rank = self.directed(rank(&self.keys[entry.position])?);
             self.interp.poll()?;
@@ -227,30 +218,20 @@ impl Sort<'_> {
         if entries.len() <= UNINTERRUPTED {
             entries.sort_unstable_by_key(Entry::order);
         } else if !entries.is_sorted_by_key(Entry::order) {
-            let (lesser, _, greater) =
-                entries.select_nth_unstable_by_key(entries.len() / 2, Entry::order);
+            let (lesser, _, greater) = entries.select_nth_unstable_by_key(entries.len() / 2, Entry::order);
             self.sort_ranked(lesser)?;
             self.sort_ranked(greater)?;
         }
         Ok(())
     }
 
-    fn drop_duplicates(
-        &self,
-        entries: &mut Vec<Entry>,
-        are_equal: impl Fn(&Entry, &Entry) -> bool,
-    ) {
+    fn drop_duplicates(&self, entries: &mut Vec<Entry>, are_equal: impl Fn(&Entry, &Entry) -> bool) {
         if self.unique {
-            entries
-                .dedup_by(|later, kept| are_equal(kept, later).then(|| *kept = *later).is_some());
+            entries.dedup_by(|later, kept| are_equal(kept, later).then(|| *kept = *later).is_some());
         }
     }
 
-    fn by_number(
-        &self,
-        entries: &mut Vec<Entry>,
-        rank: impl Fn(&Value) -> TclResult<u64>,
-    ) -> TclResult<()> {
+    fn by_number(&self, entries: &mut Vec<Entry>, rank: impl Fn(&Value) -> TclResult<u64>) -> TclResult<()> {
         self.by_rank(entries, rank)?;
         self.drop_duplicates(entries, |left, right| left.rank == right.rank);
         Ok(())
@@ -259,31 +240,19 @@ impl Sort<'_> {
     fn by_text(&self, entries: &mut Vec<Entry>, collation: Collation) -> TclResult<()> {
         self.refine(entries, collation, 0, &mut Vec::new())?;
         self.drop_duplicates(entries, |left, right| {
-            left.rank == right.rank
-                && collation.compare(&self.keys[left.position], &self.keys[right.position]).is_eq()
+            left.rank == right.rank && collation.compare(&self.keys[left.position], &self.keys[right.position]).is_eq()
         });
         Ok(())
     }
 
     /// Sorts entries whose keys have tied in all earlier rounds. Equal keys are left with equal ranks.
-    fn refine(
-        &self,
-        entries: &mut [Entry],
-        collation: Collation,
-        round: usize,
-        form: &mut Vec<u8>,
-    ) -> TclResult<()> {
+    fn refine(&self, entries: &mut [Entry], collation: Collation, round: usize, form: &mut Vec<u8>) -> TclResult<()> {
         let skipped = round * RANKED_BYTES;
         self.by_rank(entries, |key| {
             let limit = skipped + RANKED_BYTES + 1;
-            Ok(rank_of_text(
-                &collation.sortable(key.text(&mut Digits::new()), limit, form)[skipped..],
-            ))
+            Ok(rank_of_text(&collation.sortable(key.text(&mut Digits::new()), limit, form)[skipped..]))
         })?;
-        for ties in entries
-            .chunk_by_mut(|left, right| left.rank == right.rank)
-            .filter(|ties| ties.len() > 1)
-        {
+        for ties in entries.chunk_by_mut(|left, right| left.rank == right.rank).filter(|ties| ties.len() > 1) {
             let goes_on = usize::from(self.directed(ties[0].rank) as u8) > RANKED_BYTES;
             if goes_on && round < MAX_ROUNDS && ties.len() > FEW_ENTRIES {
                 self.refine(ties, collation, round + 1, form)?;
@@ -307,11 +276,9 @@ impl Sort<'_> {
         let interp = self.interp;
         let mut compare = |left: &Value, right: &Value| {
             (words[first_argument], words[first_argument + 1]) = (left.clone(), right.clone());
-            let command =
-                site.as_ref().and_then(|site| site.resolve(interp, interp.namespace(), &words[0]));
+            let command = site.as_ref().and_then(|site| site.resolve(interp, interp.namespace(), &words[0]));
             let outcome = interp.without_yield(|| {
-                command
-                    .map_or_else(|| interp.invoke(&words), |command| interp.call(command, &words))
+                command.map_or_else(|| interp.invoke(&words), |command| interp.call(command, &words))
             });
             let result = outcome.map_err(|mut exception| {
                 if exception.is_error() {
@@ -320,8 +287,7 @@ impl Sort<'_> {
                 }
                 exception.add_info("\n    (-compare command)")
             })?;
-            let not_integer =
-                |_| refusal("-compare command returned non-integer result", "COMPARISONFAILED");
+            let not_integer = |_| refusal("-compare command returned non-integer result", "COMPARISONFAILED");
             Ok(result.as_i32().map_err(not_integer)?.cmp(&0))
         };
         let kept = self.merge_sort(entries, self.unique, &mut Vec::new(), &mut compare)?;
@@ -349,8 +315,7 @@ impl Sort<'_> {
         let (mut left, mut right, mut merged) = (0, middle, 0);
         while left < left_end && right < right_end {
             self.interp.poll()?;
-            let order =
-                compare(&self.keys[spare[left].position], &self.keys[entries[right].position])?;
+            let order = compare(&self.keys[spare[left].position], &self.keys[entries[right].position])?;
             let order = if self.decreasing { order.reverse() } else { order };
             let takes_right = order.is_gt() || unique && order.is_eq();
             entries[merged] = if takes_right { entries[right] } else { spare[left] };

@@ -59,8 +59,7 @@ pub(super) fn split(interp: &Interp, words: &[Value]) -> TclResult {
                 *next += text::decode(&string[at..]).1;
                 Some((unit, (at, *next - at)))
             });
-            let found = units
-                .filter_map(|(unit, place)| separators.binary_search(&unit).ok().map(|_| place));
+            let found = units.filter_map(|(unit, place)| separators.binary_search(&unit).ok().map(|_| place));
             fields(interp, string, found.clone().count(), found)
         }
     }
@@ -68,12 +67,7 @@ pub(super) fn split(interp: &Interp, words: &[Value]) -> TclResult {
 
 /// The parts of `string` around `count` separators, each given by its offset and width.
 #[inline]
-fn fields(
-    interp: &Interp,
-    string: &[u8],
-    count: usize,
-    separators: impl Iterator<Item = (usize, usize)>,
-) -> TclResult {
+fn fields(interp: &Interp, string: &[u8], count: usize, separators: impl Iterator<Item = (usize, usize)>) -> TclResult {
     let mut fields = List::try_with_capacity(count + 1)?;
     let mut start = 0;
     for (at, width) in separators {

@@ -10,8 +10,7 @@ use smallvec::{SmallVec, smallvec};
 
 use crate::specifier;
 
-pub(crate) static COMMANDS: &[Builtin] =
-    &[Builtin::new("scan", "string format ?varName ...?", scan)];
+pub(crate) static COMMANDS: &[Builtin] = &[Builtin::new("scan", "string format ?varName ...?", scan)];
 
 fn scan(interp: &Interp, words: &[Value]) -> TclResult {
     let variables = &words[3..];
@@ -104,11 +103,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// Reads at least one and at most `width` characters that `belong`.
-    fn run_of(
-        &mut self,
-        width: Option<usize>,
-        belongs: impl Fn(u16) -> bool,
-    ) -> Result<Value, Stop> {
+    fn run_of(&mut self, width: Option<usize>, belongs: impl Fn(u16) -> bool) -> Result<Value, Stop> {
         self.remaining()?;
         match self.span(width.unwrap_or(usize::MAX), belongs) {
             0 => Err(Stop::Mismatch),
@@ -132,10 +127,7 @@ impl<'a> Scanner<'a> {
         }
         let unsigned = &text[usize::from(matches!(text[0], b'+' | b'-'))..];
         let begins = |whole: &&str| {
-            whole
-                .as_bytes()
-                .get(..unsigned.len())
-                .is_some_and(|start| start.eq_ignore_ascii_case(unsigned))
+            whole.as_bytes().get(..unsigned.len()).is_some_and(|start| start.eq_ignore_ascii_case(unsigned))
         };
         let is_unfinished = unsigned.is_empty() || beginnings.iter().any(begins);
         Err(if is_unfinished && width.is_none_or(|width| width == text.len()) {

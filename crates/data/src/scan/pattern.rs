@@ -6,8 +6,7 @@ use pinion_value::text::{self, unicode};
 use pinion_value::{Error, check_size};
 
 use crate::specifier::{
-    accept, format_error, mixed_positions, position_out_of_range, quoting_character, take_count,
-    take_position,
+    accept, format_error, mixed_positions, position_out_of_range, quoting_character, take_count, take_position,
 };
 
 pub(super) struct Pattern {
@@ -70,8 +69,7 @@ impl CharacterSet {
     fn parse(rest: &mut &[u8]) -> Result<CharacterSet, Error> {
         let negated = accept(rest, b'^');
         let close = rest.iter().skip(1).position(|&byte| byte == b']');
-        let length =
-            close.ok_or_else(|| format_error("BRACKET", "unmatched [ in format string"))? + 1;
+        let length = close.ok_or_else(|| format_error("BRACKET", "unmatched [ in format string"))? + 1;
         let mut units = text::units(&rest[..length]);
         *rest = &rest[length + 1..];
         let mut set = CharacterSet { ascii: 0, ranges: Vec::new(), negated };
@@ -87,8 +85,7 @@ impl CharacterSet {
                 previous = Some(unit);
             }
         }
-        set.ascii =
-            (0..128).filter(|&unit| set.search(unit)).fold(0, |bits, unit| bits | 1 << unit);
+        set.ascii = (0..128).filter(|&unit| set.search(unit)).fold(0, |bits, unit| bits | 1 << unit);
         Ok(set)
     }
 }
@@ -141,14 +138,10 @@ impl Parser<'_> {
         let unit = self.next_unit().unwrap_or(0);
         let conversion = match char::from_u32(unit.into()).unwrap_or_default() {
             'c' if width.is_some() => {
-                return Err(format_error(
-                    "BADWIDTH",
-                    "field width may not be specified in %c conversion",
-                ));
+                return Err(format_error("BADWIDTH", "field width may not be specified in %c conversion"));
             }
             letter @ ('c' | 'n' | 's' | '[') if !matches!(size, b"" | b"h") => {
-                let message =
-                    format!("field size modifier may not be specified in %{letter} conversion");
+                let message = format!("field size modifier may not be specified in %{letter} conversion");
                 return Err(format_error("BADSIZE", message));
             }
             'u' if range == Range::Unbounded => {
@@ -166,10 +159,7 @@ impl Parser<'_> {
             'n' => Conversion::Position,
             '[' => Conversion::Set(CharacterSet::parse(&mut self.rest)?),
             _ => {
-                return Err(format_error(
-                    "BADTYPE",
-                    quoting_character("bad scan conversion character", unit),
-                ));
+                return Err(format_error("BADTYPE", quoting_character("bad scan conversion character", unit)));
             }
         };
         Ok(Field { slot, width: width.filter(|&width| width > 0), conversion })
@@ -185,10 +175,7 @@ impl Parser<'_> {
             return Err(if position.is_some() {
                 position_out_of_range()
             } else {
-                format_error(
-                    "FIELDVARMISMATCH",
-                    "different numbers of variable names and field specifiers",
-                )
+                format_error("FIELDVARMISMATCH", "different numbers of variable names and field specifiers")
             });
         }
         self.slots.push(number - 1);
@@ -197,8 +184,7 @@ impl Parser<'_> {
 
     /// Checks that no slot is filled twice and no variable is left out.
     fn count_slots(mut self) -> Result<usize, Error> {
-        let unassigned =
-            || format_error("UNASSIGNED", "variable is not assigned by any conversion specifiers");
+        let unassigned = || format_error("UNASSIGNED", "variable is not assigned by any conversion specifiers");
         self.slots.sort_unstable();
         let mut count = 0;
         for &slot in &self.slots {

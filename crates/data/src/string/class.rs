@@ -32,45 +32,28 @@ const CLASSES: &[(&str, Test)] = &[
     ("upper", |string| each_unit(string, unicode::is_upper)),
     ("wideinteger", |string| integer(string, |string| string.as_int().is_ok())),
     ("wordchar", |string| each_unit(string, unicode::is_word)),
-    ("xdigit", |string| {
-        each_character(string, |code| u8::try_from(code).is_ok_and(|byte| byte.is_ascii_hexdigit()))
-    }),
+    ("xdigit", |string| each_character(string, |code| u8::try_from(code).is_ok_and(|byte| byte.is_ascii_hexdigit()))),
 ];
 
 pub(super) fn is(interp: &Interp, words: &[Value]) -> TclResult {
     let word = words[1].bytes();
-    let (class, test) = match CLASSES
-        .iter()
-        .find(|(name, _)| name.as_bytes().first() == word.first() && name.as_bytes() == word)
-    {
-        Some(entry) => *entry,
-        None => {
-            CLASSES[pinion_value::choice::choose(
-                word,
-                CLASSES.iter().map(|(name, _)| name),
-                "class",
-                false,
-            )?]
-        }
-    };
+    let (class, test) =
+        match CLASSES.iter().find(|(name, _)| name.as_bytes().first() == word.first() && name.as_bytes() == word) {
+            Some(entry) => *entry,
+            None => CLASSES[pinion_value::choice::choose(word, CLASSES.iter().map(|(name, _)| name), "class", false)?],
+        };
     let (mut is_strict, mut fail_variable) = (false, None);
     let mut options = words[2..words.len() - 1].iter();
     while let Some(option) = options.next() {
         if option.as_choice(&["-strict", "-failindex"], "option")? == 0 {
             is_strict = true;
         } else {
-            let usage = || {
-                Exception::usage(
-                    &[words[0].clone(), class.into()],
-                    "?-strict? ?-failindex var? str",
-                )
-            };
+            let usage = || Exception::usage(&[words[0].clone(), class.into()], "?-strict? ?-failindex var? str");
             fail_variable = Some(options.next().ok_or_else(usage)?);
         }
     }
     let string = &words[words.len() - 1];
-    let failure =
-        if string.is_empty() { (is_strict && class != "list").then_some(0) } else { test(string) };
+    let failure = if string.is_empty() { (is_strict && class != "list").then_some(0) } else { test(string) };
     if let Some((name, index)) = fail_variable.zip(failure) {
         interp.set_var(name, index)?;
     }
@@ -79,9 +62,7 @@ pub(super) fn is(interp: &Interp, words: &[Value]) -> TclResult {
 
 #[inline]
 fn each_character(string: &Value, belongs: impl Fn(u32) -> bool) -> Option<i64> {
-    text::code_points(string.text(&mut Digits::new()))
-        .position(|(code, _)| !belongs(code))
-        .map(|index| index as i64)
+    text::code_points(string.text(&mut Digits::new())).position(|(code, _)| !belongs(code)).map(|index| index as i64)
 }
 
 /// As in tclsh, a character above U+FFFF is classed by its low 16 bits.
@@ -109,8 +90,7 @@ fn integer(string: &Value, fits: impl Fn(&Value) -> bool) -> Option<i64> {
 /// The length of the number that starts the string, with the white space around it.
 fn number_end(string: &Value, scan: impl Fn(&[u8]) -> Option<(Number, usize)>) -> i64 {
     let text = string.bytes();
-    let after_spaces =
-        |from: usize| from + text[from..].iter().take_while(|&&byte| text::is_space(byte)).count();
+    let after_spaces = |from: usize| from + text[from..].iter().take_while(|&&byte| text::is_space(byte)).count();
     let start = after_spaces(0);
     scan(&text[start..]).map_or(0, |(_, length)| after_spaces(start + length) as i64)
 }

@@ -34,15 +34,10 @@ pub(super) fn replace(_: &Interp, words: &[Value]) -> TclResult {
     let range = first.through(last, length);
     let replacement = words.get(4).cloned().unwrap_or_default();
     let Some(text) = string.existing_bytes() else {
-        let parts = [
-            ops::substring(string, 0..range.start),
-            replacement,
-            ops::substring(string, range.end..length),
-        ];
+        let parts = [ops::substring(string, 0..range.start), replacement, ops::substring(string, range.end..length)];
         return Ok(Value::concatenate(&parts)?);
     };
-    let (before, after) =
-        (&text[..string.byte_offset(range.start)], &text[string.byte_offset(range.end)..]);
+    let (before, after) = (&text[..string.byte_offset(range.start)], &text[string.byte_offset(range.end)..]);
     Ok(Value::joined(&[before, replacement.text(&mut Digits::new()), after])?)
 }
 
@@ -113,15 +108,12 @@ pub(super) fn change_case(words: &[Value], case: Case) -> TclResult {
     let mut range = 0..text.len();
     if let Some(first) = words.get(2) {
         let length = string.char_len();
-        let first = Index::Start(
-            first.as_index()?.resolve(length as i64 - 1).clamp(0, length as i64) as i32,
-        );
+        let first = Index::Start(first.as_index()?.resolve(length as i64 - 1).clamp(0, length as i64) as i32);
         let characters = first.through(words.get(3).map_or(Ok(first), Value::as_index)?, length);
         range = string.byte_offset(characters.start)..string.byte_offset(characters.end);
     }
-    let finish = |changed: &[u8]| {
-        Ok(if string.obj().is_some() && changed == text { string.clone() } else { changed.into() })
-    };
+    let finish =
+        |changed: &[u8]| Ok(if string.obj().is_some() && changed == text { string.clone() } else { changed.into() });
     if let Some(changed) = [0; 32].get_mut(..text.len()).filter(|_| text.is_ascii()) {
         changed.copy_from_slice(text);
         case.change_ascii(&mut changed[range]);
@@ -137,9 +129,7 @@ pub(super) fn change_case(words: &[Value], case: Case) -> TclResult {
 pub(super) fn trim<const LEFT: bool, const RIGHT: bool>(_: &Interp, words: &[Value]) -> TclResult {
     let string = &words[1];
     Ok(match words.get(2).map(Value::bytes) {
-        None => trimmed::<LEFT, RIGHT>(string, |code| {
-            code == 0 || u16::try_from(code).is_ok_and(unicode::is_space)
-        }),
+        None => trimmed::<LEFT, RIGHT>(string, |code| code == 0 || u16::try_from(code).is_ok_and(unicode::is_space)),
         Some(set) if set.is_ascii() => {
             let members = set.iter().fold(0u128, |members, &byte| members | 1 << byte);
             trimmed::<LEFT, RIGHT>(string, |code| code < u128::BITS && members >> code & 1 != 0)
@@ -153,10 +143,7 @@ pub(super) fn trim<const LEFT: bool, const RIGHT: bool>(_: &Interp, words: &[Val
 }
 
 #[inline]
-fn trimmed<const LEFT: bool, const RIGHT: bool>(
-    string: &Value,
-    is_unwanted: impl Fn(u32) -> bool,
-) -> Value {
+fn trimmed<const LEFT: bool, const RIGHT: bool>(string: &Value, is_unwanted: impl Fn(u32) -> bool) -> Value {
     let mut digits = Digits::new();
     let whole = string.text(&mut digits);
     let mut kept = whole;

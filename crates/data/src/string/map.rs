@@ -45,10 +45,7 @@ impl Mapping {
         };
         for (pair, [key, _]) in mapping.pairs.as_chunks().0.iter().enumerate().rev() {
             let Some(&initial) = key.bytes().first() else { continue };
-            let next = std::mem::replace(
-                &mut mapping.first_with_initial[usize::from(initial)],
-                pair as u32 + 1,
-            );
+            let next = std::mem::replace(&mut mapping.first_with_initial[usize::from(initial)], pair as u32 + 1);
             mapping.next_with_initial[pair] = next;
             if next == NO_PAIR {
                 mapping.initials.push(initial);
@@ -152,9 +149,9 @@ impl Recent {
 
     fn mapping(&self, pairs: List, nocase: bool) -> TclResult<Rc<Mapping>> {
         let mut recent = self.0.borrow_mut();
-        let known = recent.iter().find(|(source, mapping)| {
-            std::ptr::eq(&source[..], &pairs[..]) && mapping.is_folded == nocase
-        });
+        let known = recent
+            .iter()
+            .find(|(source, mapping)| std::ptr::eq(&source[..], &pairs[..]) && mapping.is_folded == nocase);
         if let Some((_, mapping)) = known {
             return Ok(Rc::clone(mapping));
         }

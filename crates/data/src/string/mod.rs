@@ -19,24 +19,18 @@ const CASE_USAGE: &str = "string ?first? ?last?";
 const TRIM_USAGE: &str = "string ?chars?";
 
 pub(crate) static SUBCOMMANDS: &[Builtin] = &[
-    Builtin::new("bytelength", "string", |_, words| {
-        Ok(words[1].text(&mut Digits::new()).len().into())
-    }),
+    Builtin::new("bytelength", "string", |_, words| Ok(words[1].text(&mut Digits::new()).len().into())),
     Builtin::new("cat", "?string ...?", |_, words| Ok(Value::concatenate(&words[1..])?)),
     Builtin::new("compare", COMPARE_USAGE, |_, words| Ok((compare(words)? as i32).into())),
     Builtin::new("equal", COMPARE_USAGE, equal),
     Builtin::new("first", FIND_USAGE, search::first),
-    Builtin::new("index", "string charIndex", |_, words| {
-        Ok(ops::string_index(&words[1], &words[2])?)
-    }),
+    Builtin::new("index", "string charIndex", |_, words| Ok(ops::string_index(&words[1], &words[2])?)),
     Builtin::new("is", "class ?-strict? ?-failindex var? str", class::is),
     Builtin::new("last", FIND_USAGE, search::last),
     Builtin::new("length", "string", |_, words| Ok(words[1].char_len().into())),
     Builtin::new("map", "?-nocase? charMap string", map::map),
     Builtin::new("match", "?-nocase? pattern string", matches),
-    Builtin::new("range", "string first last", |_, words| {
-        Ok(ops::string_range(&words[1], &words[2], &words[3])?)
-    }),
+    Builtin::new("range", "string first last", |_, words| Ok(ops::string_range(&words[1], &words[2], &words[3])?)),
     Builtin::new("repeat", "string count", edit::repeat),
     Builtin::new("replace", "string first last ?string?", edit::replace),
     Builtin::new("reverse", "string", edit::reverse),
@@ -97,8 +91,7 @@ fn compare(words: &[Value]) -> TclResult<Ordering> {
         if abbreviates(option, "-nocase") {
             nocase = true;
         } else if abbreviates(option, "-length") {
-            let length =
-                options.next().ok_or_else(|| Exception::usage(&words[..1], COMPARE_USAGE))?;
+            let length = options.next().ok_or_else(|| Exception::usage(&words[..1], COMPARE_USAGE))?;
             limit = usize::try_from(length.as_i32()?).ok();
         } else {
             return Err(bad_option(option, "-nocase or -length"));

@@ -38,9 +38,7 @@ fn find_last(haystack: &[u8], needle: &[u8]) -> Option<usize> {
 fn as_binary(needle: &Value) -> Option<Vec<u8>> {
     match needle.pure_byte_array() {
         Some(bytes) => Some(bytes.to_vec()),
-        None => text::units(needle.text(&mut Digits::new()))
-            .map(|unit| u8::try_from(unit).ok())
-            .collect(),
+        None => text::units(needle.text(&mut Digits::new())).map(|unit| u8::try_from(unit).ok()).collect(),
     }
 }
 
@@ -74,16 +72,14 @@ pub(super) fn last(_: &Interp, words: &[Value]) -> TclResult {
         as_binary(needle).and_then(|needle| find_last(&bytes[..end], &needle))
     } else {
         let part = &haystack.bytes()[..haystack.byte_offset(end)];
-        find_last(part, needle.text(&mut Digits::new()))
-            .map(|at| end.saturating_sub(text::count(&part[at..])))
+        find_last(part, needle.text(&mut Digits::new())).map(|at| end.saturating_sub(text::count(&part[at..])))
     }))
 }
 
 pub(super) fn word_end(_: &Interp, words: &[Value]) -> TclResult {
     let (string, length) = (&words[1], words[1].char_len());
     let start = words[2].as_index()?.resolve(length as i64 - 1).max(0) as usize;
-    let word = text::units(&string.bytes()[string.byte_offset(start)..])
-        .take_while(|&unit| unicode::is_word(unit));
+    let word = text::units(&string.bytes()[string.byte_offset(start)..]).take_while(|&unit| unicode::is_word(unit));
     Ok((start + word.count().max(1)).min(length).into())
 }
 
@@ -96,7 +92,5 @@ pub(super) fn word_start(_: &Interp, words: &[Value]) -> TclResult {
         before = &before[..before.len() - width];
         Some(unit)
     });
-    Ok((position + 1)
-        .saturating_sub(backwards.take_while(|&unit| unicode::is_word(unit)).count().max(1))
-        .into())
+    Ok((position + 1).saturating_sub(backwards.take_while(|&unit| unicode::is_word(unit)).count().max(1)).into())
 }

@@ -3,9 +3,7 @@
 
 use pinion_value::arith::{BinaryOp, UnaryOp};
 
-use super::operand::{
-    Field, In, Ins, MaybeOut, Out, Register, Seen, Target, Variable, fixed_fields,
-};
+use super::operand::{Field, In, Ins, MaybeOut, Out, Register, Seen, Target, Variable, fixed_fields};
 use crate::commands::switch::Mode;
 use crate::vm::{self, Flow, Machine, Status, Step};
 

@@ -67,37 +67,27 @@ impl Bytecode {
     #[inline(always)]
     pub fn operands(&self, list: Ins) -> &[In] {
         // SAFETY: the compiler made the list.
-        unsafe {
-            self.operand_lists
-                .get_unchecked(list.start as usize..(list.start + list.count) as usize)
-        }
+        unsafe { self.operand_lists.get_unchecked(list.start as usize..(list.start + list.count) as usize) }
     }
 
     #[inline(always)]
     pub(crate) fn index_of(&self, instruction: *const Instruction) -> u32 {
-        (instruction.addr().saturating_sub(self.instructions.as_ptr().addr())
-            / size_of::<Instruction>()) as u32
+        (instruction.addr().saturating_sub(self.instructions.as_ptr().addr()) / size_of::<Instruction>()) as u32
     }
 
     /// Where an instruction can jump to.
     pub fn targets_of(&self, instruction: &Instruction) -> impl Iterator<Item = Target> {
-        let table = if let Instruction::Switch(switch) = instruction {
-            self.tables.get(switch.table as usize)
-        } else {
-            None
-        };
+        let table =
+            if let Instruction::Switch(switch) = instruction { self.tables.get(switch.table as usize) } else { None };
         let arms = table.into_iter().flat_map(Dict::values).filter_map(Value::small_int);
         arms.map(|arm| Target(arm as u32)).chain(instruction.target())
     }
 
     /// The regions that hold instruction `index`, innermost first.
     pub(crate) fn regions_around(&self, index: u32) -> impl Iterator<Item = &Region> + Clone {
-        let latest =
-            self.regions[..self.regions.partition_point(|region| region.start <= index)].last();
-        std::iter::successors(latest, |region| {
-            region.parent.map(|parent| &self.regions[parent as usize])
-        })
-        .filter(move |region| index < region.end)
+        let latest = self.regions[..self.regions.partition_point(|region| region.start <= index)].last();
+        std::iter::successors(latest, |region| region.parent.map(|parent| &self.regions[parent as usize]))
+            .filter(move |region| index < region.end)
     }
 
     /// The innermost command that an instruction belongs to.

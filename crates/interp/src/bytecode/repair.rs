@@ -26,9 +26,7 @@ impl Inlined {
             Some(word) => found.and_then(|ensemble| ensemble.plain_subcommand(interp, word)),
             None => found,
         };
-        found.is_some_and(|command| {
-            command.is_inlined.get() && std::ptr::eq(&*command, self.command.as_ptr())
-        })
+        found.is_some_and(|command| command.is_inlined.get() && std::ptr::eq(&*command, self.command.as_ptr()))
     }
 }
 

@@ -49,9 +49,7 @@ impl Alias {
     }
 
     fn delete(&self) {
-        if let (Some(source), Some(command)) =
-            (self.source.upgrade(), self.command.take().upgrade())
-        {
+        if let (Some(source), Some(command)) = (self.source.upgrade(), self.command.take().upgrade()) {
             source.delete_command(&command);
         }
     }
@@ -85,12 +83,7 @@ impl Handler for Alias {
     }
 
     fn deleted(&self, interp: &Interp) {
-        interp
-            .family
-            .aliases
-            .own
-            .borrow_mut()
-            .remove_if(&self.token, |listed| ptr::eq(&**listed, self));
+        interp.family.aliases.own.borrow_mut().remove_if(&self.token, |listed| ptr::eq(&**listed, self));
         if let Some(target) = self.target.upgrade() {
             target.family.aliases.incoming.borrow_mut().remove(&self.address());
         }
@@ -129,12 +122,7 @@ impl Interp {
         };
         verdict.inspect_err(|_| self.delete_command(&command))?;
         if !ptr::eq(self, target) {
-            target
-                .family
-                .aliases
-                .incoming
-                .borrow_mut()
-                .insert(alias.address(), Rc::downgrade(&alias));
+            target.family.aliases.incoming.borrow_mut().insert(alias.address(), Rc::downgrade(&alias));
         }
         self.family.aliases.own.borrow_mut().insert(&token, alias);
         Ok(token)
@@ -160,23 +148,13 @@ impl Interp {
 
     pub(super) fn delete_alias(&self, token: &Value) -> TclResult<()> {
         let alias = self.family.aliases.own.borrow().get(token).cloned();
-        alias
-            .ok_or_else(|| {
-                Exception::lookup(message!("alias \"", token, "\" not found"), "ALIAS", token)
-            })?
-            .delete();
+        alias.ok_or_else(|| Exception::lookup(message!("alias \"", token, "\" not found"), "ALIAS", token))?.delete();
         self.forget_deleted_hidden_commands();
         Ok(())
     }
 
     pub(super) fn delete_aliases_leading_here(&self) {
-        self.family
-            .aliases
-            .incoming
-            .take()
-            .values()
-            .filter_map(Weak::upgrade)
-            .for_each(|alias| alias.delete());
+        self.family.aliases.incoming.take().values().filter_map(Weak::upgrade).for_each(|alias| alias.delete());
     }
 }
 

@@ -68,13 +68,7 @@ const fn shared(
 }
 
 static SUBCOMMANDS: &[Subcommand] = &[
-    own(
-        "alias",
-        Path::None,
-        "slavePath slaveCmd ?masterPath masterCmd? ?arg ...?",
-        (2, ANY),
-        alias_between,
-    ),
+    own("alias", Path::None, "slavePath slaveCmd ?masterPath masterCmd? ?arg ...?", (2, ANY), alias_between),
     shared("aliases", Path::Optional, "", (0, 0), |call| Ok(call.target.alias_tokens())),
     shared("bgerror", Path::Required, "?cmdPrefix?", (0, 1), background_handler),
     own("cancel", Path::None, "?-unwind? ?--? ?path? ?result?", (0, ANY), cancel),
@@ -88,20 +82,8 @@ static SUBCOMMANDS: &[Subcommand] = &[
     shared("hide", Path::Required, "cmdName ?hiddenCmdName?", (1, 2), hide),
     shared("hidden", Path::Optional, "", (0, 0), |call| Ok(call.target.hidden_tokens())),
     shared("issafe", Path::Optional, "", (0, 0), |call| Ok(call.target.is_safe().into())),
-    shared(
-        "invokehidden",
-        Path::Required,
-        "?-namespace ns? ?-global? ?--? cmd ?arg ..?",
-        (1, ANY),
-        invoke_hidden,
-    ),
-    shared(
-        "limit",
-        Path::Required,
-        "limitType ?-option value ...?",
-        (1, ANY),
-        limit_command::limit,
-    ),
+    shared("invokehidden", Path::Required, "?-namespace ns? ?-global? ?--? cmd ?arg ..?", (1, ANY), invoke_hidden),
+    shared("limit", Path::Required, "limitType ?-option value ...?", (1, ANY), limit_command::limit),
     shared("marktrusted", Path::Required, "", (0, 0), mark_trusted),
     shared("recursionlimit", Path::Required, "?newlimit?", (0, 1), recursion_limit),
     own("slaves", Path::Optional, "", (0, 0), children),
@@ -117,25 +99,14 @@ fn choose(
     word: &Value,
     subcommands: impl Iterator<Item = &'static Subcommand> + Clone,
 ) -> TclResult<&'static Subcommand> {
-    let position = choice::choose(
-        word.bytes(),
-        subcommands.clone().map(|subcommand| subcommand.name),
-        "option",
-        false,
-    )?;
+    let position =
+        choice::choose(word.bytes(), subcommands.clone().map(|subcommand| subcommand.name), "option", false)?;
     Ok(subcommands.into_iter().nth(position).expect("the position of a choice is among them"))
 }
 
 fn interp_command(caller: &Interp, words: &[Value]) -> TclResult {
     let subcommand = choose(&words[1], SUBCOMMANDS.iter())?;
-    let call = Call {
-        caller,
-        target: caller,
-        words,
-        arguments: &words[2..],
-        subcommand,
-        is_of_child: false,
-    };
+    let call = Call { caller, target: caller, words, arguments: &words[2..], subcommand, is_of_child: false };
     match (subcommand.path, call.arguments) {
         (Path::None, _) | (Path::Optional, []) => call.checked()?.run(),
         (Path::Required, []) => Err(call.usage_error()),
@@ -154,16 +125,7 @@ impl Handler for ChildCommand {
         let shared = SUBCOMMANDS.iter().filter(|subcommand| subcommand.is_for_child);
         let subcommand = choose(word, std::iter::once(&ALIAS_OF_CHILD).chain(shared))?;
         let child = self.0.upgrade().ok_or_else(|| Exception::unknown_command(&words[0]))?;
-        Call {
-            caller,
-            target: &child,
-            words,
-            arguments: &words[2..],
-            subcommand,
-            is_of_child: true,
-        }
-        .checked()?
-        .run()
+        Call { caller, target: &child, words, arguments: &words[2..], subcommand, is_of_child: true }.checked()?.run()
     }
 
     fn deleted(&self, parent: &Interp) {
@@ -212,18 +174,14 @@ fn alias_between(call: &Call) -> TclResult {
 
 fn alias_to_caller(call: &Call) -> TclResult {
     match call.arguments {
-        [name, command, ..] if !command.is_empty() => {
-            call.target.create_alias(name, call.caller, &call.arguments[1..])
-        }
+        [name, command, ..] if !command.is_empty() => call.target.create_alias(name, call.caller, &call.arguments[1..]),
         rest => describe_or_delete_alias(call, call.target, rest),
     }
 }
 
 fn describe_or_delete_alias(call: &Call, source: &Interp, arguments: &[Value]) -> TclResult {
     match arguments {
-        [token] => {
-            Ok(source.alias_target(token).map(|(_, prefix)| prefix.into()).unwrap_or_default())
-        }
+        [token] => Ok(source.alias_target(token).map(|(_, prefix)| prefix.into()).unwrap_or_default()),
         [token, nothing] if nothing.is_empty() => source.delete_alias(token).map(Value::from),
         _ => Err(call.usage_error()),
     }
@@ -231,16 +189,11 @@ fn describe_or_delete_alias(call: &Call, source: &Interp, arguments: &[Value]) -
 
 fn alias_target(call: &Call) -> TclResult {
     let (path, token) = (&call.arguments[0], &call.arguments[1]);
-    let failure =
-        |start, end| message!(start, "alias \"", token, "\" in path \"", path, "\" ", end);
+    let failure = |start, end| message!(start, "alias \"", token, "\" in path \"", path, "\" ", end);
     let (target, _) = (call.caller.descendant(path)?.alias_target(token))
         .ok_or_else(|| Exception::lookup(failure("", "not found"), "ALIAS", token))?;
-    (call.caller.path_to(&target)).ok_or_else(|| {
-        operation_error(
-            failure("target interpreter for ", "is not my descendant"),
-            "TARGETSHROUDED",
-        )
-    })
+    (call.caller.path_to(&target))
+        .ok_or_else(|| operation_error(failure("target interpreter for ", "is not my descendant"), "TARGETSHROUDED"))
 }
 
 fn background_handler(call: &Call) -> TclResult {
@@ -287,9 +240,7 @@ fn create(call: &Call) -> TclResult {
         }
     }
     let is_free = |name: &Value| call.caller.find_command(name).is_none();
-    let path = path
-        .or_else(|| (0_u64..).map(|number| message!("interp", number)).find(is_free))
-        .unwrap_or_default();
+    let path = path.or_else(|| (0_u64..).map(|number| message!("interp", number)).find(is_free)).unwrap_or_default();
     call.caller.create_descendant(&path, is_safe)?;
     Ok(path)
 }
@@ -331,16 +282,12 @@ fn exists(call: &Call) -> TclResult {
 
 fn expose(call: &Call) -> TclResult {
     call.require_trust("permission denied: safe interpreter cannot expose commands")?;
-    call.target
-        .expose_command(&call.arguments[0], &call.arguments[call.arguments.len() - 1])
-        .map(Value::from)
+    call.target.expose_command(&call.arguments[0], &call.arguments[call.arguments.len() - 1]).map(Value::from)
 }
 
 fn hide(call: &Call) -> TclResult {
     call.require_trust("permission denied: safe interpreter cannot hide commands")?;
-    call.target
-        .hide_command(&call.arguments[0], &call.arguments[call.arguments.len() - 1])
-        .map(Value::from)
+    call.target.hide_command(&call.arguments[0], &call.arguments[call.arguments.len() - 1]).map(Value::from)
 }
 
 fn invoke_hidden(call: &Call) -> TclResult {
@@ -384,14 +331,12 @@ fn recursion_limit(call: &Call) -> TclResult {
     let limit = limit.ok_or_else(|| operation_error("recursion limit must be > 0", "BADLIMIT"))?;
     call.target.set_recursion_limit(limit);
     if ptr::eq(call.target, call.caller) && call.caller.depth() > limit {
-        return Err(Exception::error("falling back due to new recursion limit")
-            .with_code(["TCL", "RECURSION"]));
+        return Err(Exception::error("falling back due to new recursion limit").with_code(["TCL", "RECURSION"]));
     }
     Ok(word.clone())
 }
 
 fn share(call: &Call, gives_up: bool) -> TclResult {
     let [source, destination] = [0, 2].map(|index| call.caller.descendant(&call.arguments[index]));
-    (call.caller.services()?.share_channel)(&*source?, &call.arguments[1], &*destination?, gives_up)
-        .map(Value::from)
+    (call.caller.services()?.share_channel)(&*source?, &call.arguments[1], &*destination?, gives_up).map(Value::from)
 }

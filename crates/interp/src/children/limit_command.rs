@@ -23,11 +23,8 @@ enum Setting {
     Value,
 }
 
-const COUNT_SETTINGS: &[(&str, Setting)] = &[
-    ("-command", Setting::Command),
-    ("-granularity", Setting::Granularity),
-    ("-value", Setting::Value),
-];
+const COUNT_SETTINGS: &[(&str, Setting)] =
+    &[("-command", Setting::Command), ("-granularity", Setting::Granularity), ("-value", Setting::Value)];
 
 const TIME_SETTINGS: &[(&str, Setting)] = &[
     ("-command", Setting::Command),
@@ -62,9 +59,7 @@ fn script_of(handler: &Rc<dyn LimitHandler>, owner: &Interp) -> Option<Value> {
 pub(super) fn limit(call: &Call) -> TclResult {
     let (kind, options) = (&call.arguments[0], &call.arguments[1..]);
     // The complaint about a bad type is tclsh's, which has no limit on memory.
-    let resource = match kind
-        .as_option(&[("commands", Resource::Commands), ("time", Resource::Time)], "limit type")
-    {
+    let resource = match kind.as_option(&[("commands", Resource::Commands), ("time", Resource::Time)], "limit type") {
         Err(_) if kind.as_choice(&["memory"], "limit type").is_ok() => Resource::Memory,
         chosen => chosen?,
     };
@@ -73,16 +68,12 @@ pub(super) fn limit(call: &Call) -> TclResult {
     }
     let settings = if resource == Resource::Time { TIME_SETTINGS } else { COUNT_SETTINGS };
     match (options, options.as_chunks()) {
-        ([], _) => Ok(settings
-            .iter()
-            .flat_map(|&(name, setting)| [name.into(), read(call, resource, setting)])
-            .collect()),
+        ([], _) => {
+            Ok(settings.iter().flat_map(|&(name, setting)| [name.into(), read(call, resource, setting)]).collect())
+        }
         ([option], _) => Ok(read(call, resource, option.as_option(settings, "option")?)),
         (_, (pairs, [])) => configure(call, resource, settings, pairs).map(Value::from),
-        _ => Err(Exception::usage(
-            &call.words[..call.words.len() - options.len()],
-            "?-option value ...?",
-        )),
+        _ => Err(Exception::usage(&call.words[..call.words.len() - options.len()], "?-option value ...?")),
     }
 }
 
@@ -90,13 +81,9 @@ fn read(call: &Call, resource: Resource, setting: Setting) -> Value {
     let limit = call.target.limit(resource);
     let part = |part: fn(u64) -> u64| limit.bound().map(|bound| part(bound).into());
     match setting {
-        Setting::Command => {
-            limit.handlers.borrow().iter().find_map(|handler| script_of(handler, call.caller))
-        }
+        Setting::Command => limit.handlers.borrow().iter().find_map(|handler| script_of(handler, call.caller)),
         Setting::Granularity => Some(limit.granularity.get().into()),
-        Setting::Milliseconds => {
-            part(|bound| bound % MICROSECONDS_PER_SECOND / MICROSECONDS_PER_MILLISECOND)
-        }
+        Setting::Milliseconds => part(|bound| bound % MICROSECONDS_PER_SECOND / MICROSECONDS_PER_MILLISECOND),
         Setting::Seconds => part(|bound| bound / MICROSECONDS_PER_SECOND),
         Setting::Value => part(|bound| bound),
     }
@@ -104,24 +91,14 @@ fn read(call: &Call, resource: Resource, setting: Setting) -> Value {
 }
 
 /// Changes nothing unless every setting is good.
-fn configure(
-    call: &Call,
-    resource: Resource,
-    settings: &[(&str, Setting)],
-    pairs: &[[Value; 2]],
-) -> TclResult<()> {
+fn configure(call: &Call, resource: Resource, settings: &[(&str, Setting)], pairs: &[[Value; 2]]) -> TclResult<()> {
     let limit = call.target.limit(resource);
-    let (mut script, mut granularity, mut milliseconds, mut seconds, mut bound) =
-        (None, None, None, None, None);
+    let (mut script, mut granularity, mut milliseconds, mut seconds, mut bound) = (None, None, None, None, None);
     for [option, value] in pairs {
-        let amount = |name| {
-            (!value.is_empty()).then(|| at_least(0, value.as_i32()?.into(), name)).transpose()
-        };
+        let amount = |name| (!value.is_empty()).then(|| at_least(0, value.as_i32()?.into(), name)).transpose();
         match option.as_option(settings, "option")? {
             Setting::Command => script = Some(value),
-            Setting::Granularity => {
-                granularity = Some(at_least(1, value.as_i32()?.into(), "granularity")?)
-            }
+            Setting::Granularity => granularity = Some(at_least(1, value.as_i32()?.into(), "granularity")?),
             Setting::Milliseconds => milliseconds = Some(amount("milliseconds")?),
             Setting::Seconds => seconds = Some(amount("seconds")?),
             Setting::Value if resource == Resource::Memory && !value.is_empty() => {
@@ -137,8 +114,7 @@ fn configure(
         let mut handlers = limit.handlers.borrow_mut();
         handlers.retain(|handler| script_of(handler, call.caller).is_none());
         if !script.is_empty() {
-            handlers
-                .push(Rc::new(Callback { owner: call.caller.downgrade(), script: script.clone() }));
+            handlers.push(Rc::new(Callback { owner: call.caller.downgrade(), script: script.clone() }));
         }
     }
     if let Some(granularity) = granularity {
@@ -151,24 +127,15 @@ fn configure(
 }
 
 /// The time limit after a change of its parts, each of which may be left out, reset or set.
-fn deadline(
-    current: u64,
-    seconds: Option<Option<u64>>,
-    milliseconds: Option<Option<u64>>,
-) -> TclResult<Option<u64>> {
+fn deadline(current: u64, seconds: Option<Option<u64>>, milliseconds: Option<Option<u64>>) -> TclResult<Option<u64>> {
     let misuse = |message| Err(operation_error(message, "BADUSAGE"));
     match (seconds, milliseconds) {
-        (Some(None), Some(Some(_))) => {
-            misuse("may only set -milliseconds if -seconds is not also being reset")
-        }
+        (Some(None), Some(Some(_))) => misuse("may only set -milliseconds if -seconds is not also being reset"),
         (Some(None), _) => Ok(None),
         (_, Some(None)) => misuse("may only reset -milliseconds if -seconds is also being reset"),
         _ => {
-            let whole = seconds.flatten().unwrap_or(current / MICROSECONDS_PER_SECOND)
-                * MICROSECONDS_PER_SECOND;
-            let fraction = milliseconds
-                .flatten()
-                .map(|milliseconds| milliseconds * MICROSECONDS_PER_MILLISECOND);
+            let whole = seconds.flatten().unwrap_or(current / MICROSECONDS_PER_SECOND) * MICROSECONDS_PER_SECOND;
+            let fraction = milliseconds.flatten().map(|milliseconds| milliseconds * MICROSECONDS_PER_MILLISECOND);
             Ok(Some(whole + fraction.unwrap_or(current % MICROSECONDS_PER_SECOND)))
         }
     }

@@ -62,11 +62,7 @@ pub fn install(interp: &Interp, services: &'static Services) {
 
 impl Interp {
     fn services(&self) -> TclResult<&'static Services> {
-        self.family
-            .services
-            .get()
-            .copied()
-            .ok_or_else(|| Exception::error("this interpreter cannot have children"))
+        self.family.services.get().copied().ok_or_else(|| Exception::error("this interpreter cannot have children"))
     }
 
     pub(crate) fn define_addition(&self, name: &Value) -> Option<Rc<Command>> {
@@ -99,25 +95,18 @@ impl Interp {
 
     /// The interpreter that a list of names leads to. The empty list leads to this one.
     pub fn descendant(&self, path: &Value) -> TclResult<Rc<Interp>> {
-        let step =
-            |interp: Rc<Interp>, name: &Value| interp.family.children.borrow().get(name).cloned();
+        let step = |interp: Rc<Interp>, name: &Value| interp.family.children.borrow().get(name).cloned();
         let names = path.as_list()?;
-        self.downgrade().upgrade().and_then(|start| names.iter().try_fold(start, step)).ok_or_else(
-            || {
-                Exception::lookup(
-                    message!("could not find interpreter \"", path, "\""),
-                    "INTERP",
-                    path,
-                )
-            },
-        )
+        self.downgrade()
+            .upgrade()
+            .and_then(|start| names.iter().try_fold(start, step))
+            .ok_or_else(|| Exception::lookup(message!("could not find interpreter \"", path, "\""), "INTERP", path))
     }
 
     /// The path from here to `other`, if that is this interpreter or a descendant.
     pub fn path_to(&self, other: &Interp) -> Option<Value> {
         let steps = other.lineage().position(|interp| std::ptr::eq(&*interp, self))?;
-        let names: Vec<_> =
-            other.lineage().take(steps).map(|interp| interp.family.name.borrow().clone()).collect();
+        let names: Vec<_> = other.lineage().take(steps).map(|interp| interp.family.name.borrow().clone()).collect();
         Some(names.into_iter().rev().collect())
     }
 
@@ -133,11 +122,7 @@ impl Interp {
 
     fn create_child(&self, name: &Value, is_safe: bool) -> TclResult<Rc<Interp>> {
         if self.family.children.borrow().contains(name) {
-            return Err(Exception::error(message!(
-                "interpreter named \"",
-                name,
-                "\" already exists, cannot create"
-            )));
+            return Err(Exception::error(message!("interpreter named \"", name, "\" already exists, cannot create")));
         }
         if self.lineage().nth(MAX_GENERATIONS).is_some() {
             let message = format!("too many nested interpreters (the limit is {MAX_GENERATIONS})");
@@ -167,8 +152,7 @@ impl Interp {
 
     /// Deletes the command that stands for this interpreter in its parent, and with that the interpreter.
     pub fn leave_parent(&self) {
-        if let (Some(parent), Some(command)) = (self.parent(), self.family.command.take().upgrade())
-        {
+        if let (Some(parent), Some(command)) = (self.parent(), self.family.command.take().upgrade()) {
             parent.delete_command(&command);
         }
     }

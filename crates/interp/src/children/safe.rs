@@ -29,12 +29,8 @@ impl Interp {
         for command in unsafe_commands(self.global_namespace()) {
             _ = self.hide_command(&command.name(), &command.name());
         }
-        let ensembles: Vec<_> = self
-            .ensure_namespace("::tcl")
-            .children()
-            .ordered()
-            .map(|(_, child)| Rc::clone(child))
-            .collect();
+        let ensembles: Vec<_> =
+            self.ensure_namespace("::tcl").children().ordered().map(|(_, child)| Rc::clone(child)).collect();
         for namespace in ensembles {
             for command in unsafe_commands(&namespace) {
                 self.hide_subcommand(&namespace, &command);
@@ -62,9 +58,8 @@ impl Interp {
             _ = self.hide_command(&ensemble, &ensemble);
         }
         let message = message!("not allowed to invoke subcommand ", &name, " of ", ensemble);
-        let refuse = move |_: &Interp, _: &[Value]| {
-            Err(Exception::error(&message).with_code(["TCL", "SAFE", "SUBCOMMAND"]))
-        };
+        let refuse =
+            move |_: &Interp, _: &[Value]| Err(Exception::error(&message).with_code(["TCL", "SAFE", "SUBCOMMAND"]));
         self.define_in(namespace, &name, Action::handler(refuse));
     }
 }

@@ -18,11 +18,7 @@ pub struct Builtin {
 impl Builtin {
     /// The function is called only with a number of arguments that `usage` allows: a word between question marks is
     /// optional, and `...` lifts the upper bound.
-    pub const fn new(
-        name: &'static str,
-        usage: &'static str,
-        function: fn(&Interp, &[Value]) -> TclResult,
-    ) -> Self {
+    pub const fn new(name: &'static str, usage: &'static str, function: fn(&Interp, &[Value]) -> TclResult) -> Self {
         let text = usage.as_bytes();
         let (mut min_words, mut max_words, mut open_groups, mut position) = (1, 1usize, 0u32, 0);
         while position < text.len() {
@@ -71,11 +67,7 @@ impl Builtin {
 
     #[inline(always)]
     pub fn call(&self, interp: &Interp, words: &[Value]) -> TclResult {
-        if self.accepts(words.len()) {
-            (self.function)(interp, words)
-        } else {
-            Err(self.usage_error(words))
-        }
+        if self.accepts(words.len()) { (self.function)(interp, words) } else { Err(self.usage_error(words)) }
     }
 
     #[cold]

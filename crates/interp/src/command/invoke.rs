@@ -30,12 +30,7 @@ impl Interp {
 
     /// Runs one command, one level deeper. A command that was not found from `namespace` goes to its handler.
     #[inline(always)]
-    pub(crate) fn call_found(
-        &self,
-        command: Option<&Command>,
-        namespace: &Namespace,
-        words: &[Value],
-    ) -> TclResult {
+    pub(crate) fn call_found(&self, command: Option<&Command>, namespace: &Namespace, words: &[Value]) -> TclResult {
         if !self.has_stack(HEADROOM) {
             return self.call_on_new_segment(command, namespace, words);
         }
@@ -45,12 +40,7 @@ impl Interp {
 
     #[cold]
     #[inline(never)]
-    fn call_on_new_segment(
-        &self,
-        command: Option<&Command>,
-        namespace: &Namespace,
-        words: &[Value],
-    ) -> TclResult {
+    fn call_on_new_segment(&self, command: Option<&Command>, namespace: &Namespace, words: &[Value]) -> TclResult {
         self.on_new_segment(|| self.call_found(command, namespace, words))
     }
 
@@ -85,12 +75,7 @@ impl Interp {
     /// Runs a command as the last act of another, such as an ensemble. The result must be returned as it is, but for
     /// [`Exception::rewrite_usage`] and additions to `errorInfo`.
     #[inline]
-    pub fn call_in_tail(
-        &self,
-        command: Option<&Command>,
-        namespace: &Namespace,
-        words: &[Value],
-    ) -> TclResult {
+    pub fn call_in_tail(&self, command: Option<&Command>, namespace: &Namespace, words: &[Value]) -> TclResult {
         self.nested(|| self.dispatch(command, namespace, words))
     }
 
@@ -101,12 +86,7 @@ impl Interp {
     }
 
     #[inline(always)]
-    fn dispatch(
-        &self,
-        command: Option<&Command>,
-        namespace: &Namespace,
-        words: &[Value],
-    ) -> TclResult {
+    fn dispatch(&self, command: Option<&Command>, namespace: &Namespace, words: &[Value]) -> TclResult {
         let Some(command) = command else { return self.call_unknown(namespace, words) };
         if self.is_watching(command) {
             self.dispatch_traced(command, namespace, words)
@@ -150,9 +130,8 @@ impl Interp {
         loop {
             let pending = request.into_value().as_list()?;
             let (namespace_name, words) = (&pending[0], &pending[1..]);
-            let namespace = self
-                .find_namespace(namespace_name)
-                .ok_or_else(|| Exception::unknown_namespace(namespace_name))?;
+            let namespace =
+                self.find_namespace(namespace_name).ok_or_else(|| Exception::unknown_namespace(namespace_name))?;
             self.command_count.set(self.command_count.get() + 1);
             self.poll()?;
             match self.dispatch(self.resolve_command(&namespace, &words[0]), &namespace, words) {
@@ -174,12 +153,8 @@ impl Interp {
         }
         let handler_of = |namespace: &Namespace| namespace.unknown_handler.borrow().clone();
         let handler = handler_of(self.namespace()).or_else(|| handler_of(self.global_namespace()));
-        let mut call = handler.map_or_else(
-            || Ok(List::from(vec!["::unknown".into()])),
-            |handler| handler.as_list(),
-        )?;
-        let Some(command) = call.first().and_then(|name| self.find_command_from(lookup, name))
-        else {
+        let mut call = handler.map_or_else(|| Ok(List::from(vec!["::unknown".into()])), |handler| handler.as_list())?;
+        let Some(command) = call.first().and_then(|name| self.find_command_from(lookup, name)) else {
             return Err(Exception::unknown_command(&words[0]));
         };
         call.extend_from_slice(words);

@@ -82,12 +82,7 @@ pub struct Command {
 
 impl Command {
     /// A command that has no name yet.
-    fn new(
-        action: Action,
-        namespace: &Namespace,
-        importers: Vec<Weak<Self>>,
-        this: &Weak<Self>,
-    ) -> Self {
+    fn new(action: Action, namespace: &Namespace, importers: Vec<Weak<Self>>, this: &Weak<Self>) -> Self {
         Self {
             action: RefCell::new(action),
             name: RefCell::default(),

@@ -11,9 +11,8 @@ use crate::{Exception, Interp, Namespace, TclResult, message};
 impl Interp {
     /// The command that `name` means here, which must exist.
     pub fn existing_command(&self, name: &Value) -> TclResult<Rc<Command>> {
-        self.find_command(name).ok_or_else(|| {
-            Exception::lookup(message!("unknown command \"", name, "\""), "COMMAND", name)
-        })
+        self.find_command(name)
+            .ok_or_else(|| Exception::lookup(message!("unknown command \"", name, "\""), "COMMAND", name))
     }
 
     /// The namespace, made if need be, and the simple name that a new command's `name` means from `start`.
@@ -40,19 +39,12 @@ impl Interp {
         let (namespace, tail) = self.place_for_command(self.namespace(), new_name);
         if namespace.commands().contains(&tail) {
             let message = message!("can't rename to \"", new_name, "\": command already exists");
-            return Err(Exception::error(message).with_code([
-                "TCL",
-                "OPERATION",
-                "RENAME",
-                "TARGET_EXISTS",
-            ]));
+            return Err(Exception::error(message).with_code(["TCL", "OPERATION", "RENAME", "TARGET_EXISTS"]));
         }
         let (old_namespace, old_tail) = (command.namespace(), command.name());
         self.move_command(&command, &namespace, &tail);
         if let Action::Handler(handler) = command.action() {
-            handler
-                .renamed(self, &command)
-                .inspect_err(|_| self.move_command(&command, &old_namespace, &old_tail))?;
+            handler.renamed(self, &command).inspect_err(|_| self.move_command(&command, &old_namespace, &old_tail))?;
         }
         self.announce_renaming(&command, old_namespace, old_tail);
         Ok(())
@@ -64,32 +56,21 @@ impl Interp {
     }
 
     /// While its traces run, a command answers to its old name too.
-    fn announce_renaming(
-        &self,
-        command: &Rc<Command>,
-        old_namespace: Rc<Namespace>,
-        old_tail: Value,
-    ) {
-        let Some(traces) = command.traces.get().filter(|traces| !traces.is_renaming.replace(true))
-        else {
+    fn announce_renaming(&self, command: &Rc<Command>, old_namespace: Rc<Namespace>, old_tail: Value) {
+        let Some(traces) = command.traces.get().filter(|traces| !traces.is_renaming.replace(true)) else {
             return;
         };
         let old_name = old_namespace.qualify(&old_tail);
         old_namespace.commands.borrow_mut().insert(&old_tail, Rc::clone(command));
         self.note_table_change(&old_namespace, &old_tail);
         traces.old_place.set(Some((old_namespace, old_tail)));
-        self.announce(
-            command,
-            &CommandEvent::Rename { old_name: &old_name, new_name: &command.full_name() },
-        );
+        self.announce(command, &CommandEvent::Rename { old_name: &old_name, new_name: &command.full_name() });
         self.drop_old_name(command);
         traces.is_renaming.set(false);
     }
 
     pub(super) fn drop_old_name(&self, command: &Command) {
-        if let Some((namespace, name)) =
-            command.traces.get().and_then(|traces| traces.old_place.take())
-        {
+        if let Some((namespace, name)) = command.traces.get().and_then(|traces| traces.old_place.take()) {
             namespace.commands.borrow_mut().remove(&name);
             self.note_table_change(&namespace, &name);
         }

@@ -66,19 +66,9 @@ impl CommandSite {
 
     /// What `name`, which the site was made for, means in `namespace`. Use the command before running any script.
     #[inline(always)]
-    pub fn resolve<'a>(
-        &self,
-        interp: &'a Interp,
-        namespace: &Namespace,
-        name: &Value,
-    ) -> Option<&'a Command> {
+    pub fn resolve<'a>(&self, interp: &'a Interp, namespace: &Namespace, name: &Value) -> Option<&'a Command> {
         if !self.is_current(interp, namespace) {
-            return self.refresh(
-                interp,
-                self.start(interp, namespace),
-                name,
-                self.epoch_in(interp).get(),
-            );
+            return self.refresh(interp, self.start(interp, namespace), name, self.epoch_in(interp).get());
         }
         // SAFETY: the command is still in its table, since the epoch of its name has not moved.
         Some(unsafe { &*self.command.get() })
@@ -106,11 +96,7 @@ impl CommandSite {
 
     /// The procedure that the name is known to mean in `namespace`, if it may be called directly, and its namespace.
     #[inline(always)]
-    pub fn procedure<'a>(
-        &self,
-        interp: &'a Interp,
-        namespace: &Namespace,
-    ) -> Option<(Rc<Procedure>, &'a Namespace)> {
+    pub fn procedure<'a>(&self, interp: &'a Interp, namespace: &Namespace) -> Option<(Rc<Procedure>, &'a Namespace)> {
         let procedure = self.procedure.get();
         if procedure.is_null() || !self.is_current(interp, namespace) || interp.is_observed.get() {
             return None;
@@ -129,9 +115,7 @@ impl CommandSite {
                 self.home.set(Rc::as_ptr(&command.namespace.borrow()));
             }
             // Under another name, its changes would advance another epoch.
-            Action::Import(target)
-                if !command.is_traced.get() && target.name() == command.name() =>
-            {
+            Action::Import(target) if !command.is_traced.get() && target.name() == command.name() => {
                 self.note_procedure(target)
             }
             _ => self.procedure.set(ptr::null()),
@@ -139,13 +123,7 @@ impl CommandSite {
     }
 
     #[inline(never)]
-    fn refresh<'a>(
-        &self,
-        interp: &'a Interp,
-        start: &Namespace,
-        name: &Value,
-        epoch: u64,
-    ) -> Option<&'a Command> {
+    fn refresh<'a>(&self, interp: &'a Interp, start: &Namespace, name: &Value, epoch: u64) -> Option<&'a Command> {
         let command = interp.search_command(start, name)?;
         // Namespaces that share a stamp agree on every command but their own.
         if !start.shares_stamp.get() || !ptr::eq(&**command.namespace.borrow(), start) {
@@ -169,15 +147,9 @@ impl Interp {
                 self.find_namespace_from(namespace, path)?.commands().get(tail).map(Rc::as_ptr)
             }
         };
-        let along_path = || {
-            start
-                .path()
-                .iter()
-                .filter(|member| !member.is_deleted())
-                .find_map(|member| look_in(member))
-        };
-        let command =
-            look_in(start).or_else(along_path).or_else(|| look_in(self.global_namespace()))?;
+        let along_path =
+            || start.path().iter().filter(|member| !member.is_deleted()).find_map(|member| look_in(member));
+        let command = look_in(start).or_else(along_path).or_else(|| look_in(self.global_namespace()))?;
         // SAFETY: its table keeps the command alive.
         Some(unsafe { &*command })
     }

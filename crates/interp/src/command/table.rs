@@ -17,9 +17,7 @@ impl Namespace {
         let mut commands = self.commands.borrow_mut();
         for builtin in self.promised.take().into_iter().flatten() {
             let name = Value::from(builtin.name.as_bytes());
-            let command = Rc::new_cyclic(|this| {
-                Command::new(Action::Builtin(builtin), self, Vec::new(), this)
-            });
+            let command = Rc::new_cyclic(|this| Command::new(Action::Builtin(builtin), self, Vec::new(), this));
             command.name.replace(name.clone());
             command.is_listed.set(true);
             commands.insert(&name, command);
@@ -37,8 +35,7 @@ impl Interp {
             self.delete_command(&old);
             if namespace.is_torn_down() {
                 // A trace on the old command has deleted it.
-                namespace = self
-                    .ensure_namespace_from(self.global_namespace(), namespace.full_name.bytes());
+                namespace = self.ensure_namespace_from(self.global_namespace(), namespace.full_name.bytes());
             }
         }
         let command = Rc::new_cyclic(|this| {
@@ -78,10 +75,7 @@ impl Interp {
             && !builtins.iter().any(|builtin| builtin.name.as_bytes().contains(&b':'))
         {
             namespace.promised.borrow_mut().push(builtins);
-            let shadow = builtins
-                .iter()
-                .map(|builtin| builtin.name.as_bytes().into())
-                .find(compile::is_inlined_name);
+            let shadow = builtins.iter().map(|builtin| builtin.name.as_bytes().into()).find(compile::is_inlined_name);
             return shadow.iter().for_each(|name| self.note_possible_shadow(&namespace, name));
         }
         namespace.commands_mut().reserve(builtins.len());
@@ -89,11 +83,7 @@ impl Interp {
             if builtin.name.contains(':') {
                 self.define(builtin.name, Action::Builtin(builtin));
             } else {
-                self.define_in(
-                    &namespace,
-                    &builtin.name.as_bytes().into(),
-                    Action::Builtin(builtin),
-                );
+                self.define_in(&namespace, &builtin.name.as_bytes().into(), Action::Builtin(builtin));
             }
         }
     }
@@ -124,10 +114,7 @@ impl Interp {
         self.drop_old_name(command);
         if command.is_listed.replace(false) {
             let (namespace, name) = (command.namespace(), command.name());
-            let listed = namespace
-                .commands
-                .borrow_mut()
-                .remove_if(&name, |listed| std::ptr::eq(&**listed, command));
+            let listed = namespace.commands.borrow_mut().remove_if(&name, |listed| std::ptr::eq(&**listed, command));
             self.note_table_change(&namespace, &name);
             if namespace.shares_stamp.get() {
                 namespace.restamp_commands();
@@ -159,9 +146,7 @@ impl Interp {
             self.announce_deletion(command);
             match command.action() {
                 Action::Handler(handler) => self.without_yield(|| handler.deleted(self)),
-                Action::Import(target) => {
-                    target.importers.borrow_mut().retain(|other| !other.ptr_eq(&command.this))
-                }
+                Action::Import(target) => target.importers.borrow_mut().retain(|other| !other.ptr_eq(&command.this)),
                 Action::Builtin(_) | Action::Procedure(_) => {}
             }
             for importer in command.importers() {

@@ -80,12 +80,7 @@ pub struct CommandTrace {
 
 impl CommandTrace {
     fn new(ops: CommandOps, watcher: impl CommandWatcher) -> Rc<Self> {
-        Rc::new(Self {
-            ops,
-            watcher: Box::new(watcher),
-            is_removed: Cell::new(false),
-            is_running: Cell::new(false),
-        })
+        Rc::new(Self { ops, watcher: Box::new(watcher), is_removed: Cell::new(false), is_running: Cell::new(false) })
     }
 
     pub fn watcher<T: CommandWatcher>(&self) -> Option<&T> {
@@ -123,23 +118,14 @@ impl Command {
 }
 
 impl Interp {
-    pub fn trace_command(
-        &self,
-        command: &Command,
-        ops: CommandOps,
-        watcher: impl CommandWatcher,
-    ) -> Rc<CommandTrace> {
+    pub fn trace_command(&self, command: &Command, ops: CommandOps, watcher: impl CommandWatcher) -> Rc<CommandTrace> {
         let trace = CommandTrace::new(ops, watcher);
         self.edit_command_traces(command, |list| list.push(Rc::clone(&trace)));
         trace
     }
 
     /// Removes the newest trace that `is_wanted`.
-    pub fn untrace_command(
-        &self,
-        command: &Command,
-        is_wanted: impl Fn(&Rc<CommandTrace>) -> bool,
-    ) {
+    pub fn untrace_command(&self, command: &Command, is_wanted: impl Fn(&Rc<CommandTrace>) -> bool) {
         self.edit_command_traces(command, |list| {
             if let Some(position) = list.iter().rposition(is_wanted) {
                 list.remove(position).is_removed.set(true);
@@ -147,11 +133,7 @@ impl Interp {
         });
     }
 
-    fn edit_command_traces(
-        &self,
-        command: &Command,
-        edit: impl FnOnce(&mut Vec<Rc<CommandTrace>>),
-    ) {
+    fn edit_command_traces(&self, command: &Command, edit: impl FnOnce(&mut Vec<Rc<CommandTrace>>)) {
         let mut list = command.traces.get_or_init(Box::default).list.borrow_mut();
         edit(&mut list);
         let is_traced = list.iter().any(|trace| trace.ops.overlaps(CommandOps::EXECUTION));
@@ -162,11 +144,7 @@ impl Interp {
     }
 
     /// Tells `watcher` of every call from now on, as a step. Nothing is compiled meanwhile.
-    pub fn observe_commands(
-        &self,
-        ops: CommandOps,
-        watcher: impl CommandWatcher,
-    ) -> Rc<CommandTrace> {
+    pub fn observe_commands(&self, ops: CommandOps, watcher: impl CommandWatcher) -> Rc<CommandTrace> {
         let trace = CommandTrace::new(ops, watcher);
         self.start_observing(&trace);
         trace
@@ -224,20 +202,12 @@ impl Interp {
     }
 
     #[cold]
-    pub(super) fn dispatch_traced(
-        &self,
-        command: &Command,
-        namespace: &Namespace,
-        words: &[Value],
-    ) -> TclResult {
+    pub(super) fn dispatch_traced(&self, command: &Command, namespace: &Namespace, words: &[Value]) -> TclResult {
         let mut command = command.shared();
         let place = (command.namespace(), command.name());
         let mut stepping = Vec::new();
         let result = self.enter_call(&command, words, &mut stepping).and_then(|()| {
-            if command.is_deleted()
-                || !Rc::ptr_eq(&place.0, &command.namespace())
-                || place.1 != command.name()
-            {
+            if command.is_deleted() || !Rc::ptr_eq(&place.0, &command.namespace()) || place.1 != command.name() {
                 match self.find_command_from(namespace, &words[0]) {
                     Some(successor) => command = successor,
                     None => return self.call_unknown(namespace, words).map(Ok),
@@ -254,22 +224,14 @@ impl Interp {
     }
 
     /// Adds to `stepping` the traces that start to observe with this call.
-    fn enter_call(
-        &self,
-        command: &Command,
-        words: &[Value],
-        stepping: &mut Vec<Rc<CommandTrace>>,
-    ) -> TclResult<()> {
+    fn enter_call(&self, command: &Command, words: &[Value], stepping: &mut Vec<Rc<CommandTrace>>) -> TclResult<()> {
         let event = |is_step| CommandEvent::Call { command, words, outcome: None, is_step };
         for trace in self.observers() {
             self.tell(&trace, &event(true), words)?;
         }
         for trace in command.traces().into_iter().rev() {
             self.tell(&trace, &event(false), words)?;
-            if trace.wants(CommandOps::STEPS)
-                && !trace.is_running.get()
-                && self.start_observing(&trace)
-            {
+            if trace.wants(CommandOps::STEPS) && !trace.is_running.get() && self.start_observing(&trace) {
                 stepping.push(trace);
             }
         }
@@ -310,13 +272,11 @@ impl Interp {
 }
 
 fn blame_trace(exception: Exception, event: &CommandEvent, words: &[Value]) -> Exception {
-    let moment =
-        if matches!(event, CommandEvent::Call { outcome: None, .. }) { "enter" } else { "leave" };
+    let moment = if matches!(event, CommandEvent::Call { outcome: None, .. }) { "enter" } else { "leave" };
     let call = Value::from(words);
     let shown = text::truncate(call.bytes(), SHOWN_CALL_LENGTH);
     let ellipsis = if shown.len() < call.bytes().len() { "..." } else { "" };
-    let mut exception =
-        exception.add_info(message!("\n    (", moment, " trace on \"", shown, ellipsis, "\")"));
+    let mut exception = exception.add_info(message!("\n    (", moment, " trace on \"", shown, ellipsis, "\")"));
     exception.set_logged(exception.is_error());
     exception
 }

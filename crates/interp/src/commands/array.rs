@@ -21,9 +21,7 @@ pub(super) static SUBCOMMANDS: &[Builtin] = &[
             Value::empty()
         })
     }),
-    Builtin::new("exists", "arrayName", |interp, words| {
-        Ok(interp.find_array(&words[1])?.is_some().into())
-    }),
+    Builtin::new("exists", "arrayName", |interp, words| Ok(interp.find_array(&words[1])?.is_some().into())),
     Builtin::new("get", "arrayName ?pattern?", get),
     Builtin::new("names", "arrayName ?mode? ?pattern?", names),
     Builtin::new("nextelement", SEARCH_USAGE, |interp, words| {
@@ -63,9 +61,7 @@ impl<'a> Selection<'a> {
     fn matching(pattern: Option<&'a Value>) -> Self {
         match pattern {
             None => Self::All,
-            Some(name) if name.small_int().is_some() || glob::is_literal(name.bytes()) => {
-                Self::Exact(name)
-            }
+            Some(name) if name.small_int().is_some() || glob::is_literal(name.bytes()) => Self::Exact(name),
             Some(pattern) => Self::Glob(pattern.bytes()),
         }
     }
@@ -81,9 +77,7 @@ impl<'a> Selection<'a> {
                 .for_each(|(name, slot)| visit(name, slot));
         }
         let is_selected = |name: &Value, slot: &Slot| match self {
-            Self::Glob(pattern) => {
-                glob::matches(pattern, name.text(&mut Digits::new()), false) && slot.is_defined()
-            }
+            Self::Glob(pattern) => glob::matches(pattern, name.text(&mut Digits::new()), false) && slot.is_defined(),
             _ => slot.is_defined(),
         };
         slots.ordered_where(is_selected).for_each(|(name, slot)| visit(name, slot));
@@ -91,11 +85,7 @@ impl<'a> Selection<'a> {
 
     /// An empty list, sized for `per_element` items for each selected element if their number is known.
     fn room(self, array: &Array, per_element: usize) -> List {
-        List::with_capacity(if matches!(self, Self::All) {
-            per_element * array.elements.slots().len()
-        } else {
-            0
-        })
+        List::with_capacity(if matches!(self, Self::All) { per_element * array.elements.slots().len() } else { 0 })
     }
 
     fn names(self, array: &Array) -> List {
@@ -170,8 +160,9 @@ fn set(interp: &Interp, words: &[Value]) -> TclResult {
     }
     let items = contents.elements()?;
     let (pairs, []) = items.as_chunks() else {
-        return Err(Exception::error("list must have an even number of elements")
-            .with_code(["TCL", "ARGUMENT", "FORMAT"]));
+        return Err(
+            Exception::error("list must have an even number of elements").with_code(["TCL", "ARGUMENT", "FORMAT"])
+        );
     };
     if untraced.is_none() {
         if interp.make_array(&name, "set")?.is_none() && pairs.is_empty() {
@@ -243,43 +234,25 @@ fn start_search(interp: &Interp, words: &[Value]) -> TclResult {
 /// Splits `s-NUMBER-NAME`.
 fn parse_search_identifier(identifier: &[u8]) -> Option<(u64, &[u8])> {
     let rest = identifier.strip_prefix(b"s-")?;
-    let (digits, rest) =
-        rest.split_at(rest.iter().take_while(|byte| byte.is_ascii_digit()).count());
+    let (digits, rest) = rest.split_at(rest.iter().take_while(|byte| byte.is_ascii_digit()).count());
     Some((str::from_utf8(digits).ok()?.parse().ok()?, rest.strip_prefix(b"-")?))
 }
 
 /// Calls `action` with the array's searches and the position of the named one, whose next name has a value.
-fn with_search(
-    interp: &Interp,
-    words: &[Value],
-    action: fn(&mut Vec<Search>, usize) -> Value,
-) -> TclResult {
+fn with_search(interp: &Interp, words: &[Value], action: fn(&mut Vec<Search>, usize) -> Value) -> TclResult {
     let (name, identifier) = (&words[1], &words[2]);
     let array = existing_array(interp, name)?;
-    let refusal = |message| {
-        Exception::error(message).with_code([
-            &b"TCL"[..],
-            b"LOOKUP",
-            b"ARRAYSEARCH",
-            identifier.bytes(),
-        ])
-    };
+    let refusal =
+        |message| Exception::error(message).with_code([&b"TCL"[..], b"LOOKUP", b"ARRAYSEARCH", identifier.bytes()]);
     let Some((number, owner)) = parse_search_identifier(identifier.bytes()) else {
         return Err(refusal(message!("illegal search identifier \"", identifier, "\"")));
     };
     if name != owner {
-        return Err(refusal(message!(
-            "search identifier \"",
-            identifier,
-            "\" isn't for variable \"",
-            name,
-            "\""
-        )));
+        return Err(refusal(message!("search identifier \"", identifier, "\" isn't for variable \"", name, "\"")));
     }
     let outcome = edit_searches(&array, |searches| {
         let at = searches.iter().position(|search| search.number == number)?;
-        let is_gone =
-            |index: &mut Value| array.elements.with_slot(index, Slot::is_defined) != Some(true);
+        let is_gone = |index: &mut Value| array.elements.with_slot(index, Slot::is_defined) != Some(true);
         while searches[at].remaining.pop_if(is_gone).is_some() {}
         Some(action(searches, at))
     });

@@ -29,19 +29,11 @@ impl Interp {
 
     #[inline(always)]
     pub(crate) fn raise_deferred(&self) -> TclResult<()> {
-        if self.attention.reasons() & Attention::DEFERRED_ERROR == 0 {
-            Ok(())
-        } else {
-            Ok(take_deferred()?)
-        }
+        if self.attention.reasons() & Attention::DEFERRED_ERROR == 0 { Ok(()) } else { Ok(take_deferred()?) }
     }
 
     /// Stops a completion, unless nothing may, and gives its code, its result and (if wanted) its options.
-    pub fn caught(
-        &self,
-        result: TclResult,
-        wants_options: bool,
-    ) -> TclResult<(Code, Value, Value)> {
+    pub fn caught(&self, result: TclResult, wants_options: bool) -> TclResult<(Code, Value, Value)> {
         let result = match result {
             Err(exception) if self.is_unwinding() => return Err(exception.in_body("catch")),
             result => result,
@@ -69,9 +61,5 @@ fn error(_: &Interp, words: &[Value]) -> TclResult {
 fn complete(interp: &Interp, words: &[Value]) -> TclResult {
     let (options, result) = words[1..].split_at((words.len() - 1) & !1);
     let result = result.first().cloned().unwrap_or_default();
-    if options.is_empty() {
-        Err(Exception::new(Code::RETURN, result))
-    } else {
-        interp.complete(options, result)
-    }
+    if options.is_empty() { Err(Exception::new(Code::RETURN, result)) } else { interp.complete(options, result) }
 }

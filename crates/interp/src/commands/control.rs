@@ -10,34 +10,22 @@ pub(super) static COMMANDS: &[Builtin] = &[
     Builtin::new("break", "", |_, _| Err(Exception::new(Code::BREAK, ()))),
     Builtin::new("continue", "", |_, _| Err(Exception::new(Code::CONTINUE, ()))),
     Builtin::new("for", "start test next command", for_loop),
-    Builtin::new("foreach", FOREACH_USAGE, |interp, words| {
-        for_each(interp, words, "foreach", None)
-    }),
+    Builtin::new("foreach", FOREACH_USAGE, |interp, words| for_each(interp, words, "foreach", None)),
     Builtin::new("if", "", conditional).unchecked(),
-    Builtin::new("lmap", FOREACH_USAGE, |interp, words| {
-        for_each(interp, words, "lmap", Some(List::new()))
-    }),
+    Builtin::new("lmap", FOREACH_USAGE, |interp, words| for_each(interp, words, "lmap", Some(List::new()))),
     Builtin::new("while", "test command", while_loop),
 ];
 
 fn conditional(interp: &Interp, words: &[Value]) -> TclResult {
     let incomplete = |what: &str, position: usize| {
-        Exception::error(message!(
-            "wrong # args: no ",
-            what,
-            " \"",
-            &words[position - 1],
-            "\" argument"
-        ))
-        .with_code(["TCL", "WRONGARGS"])
+        Exception::error(message!("wrong # args: no ", what, " \"", &words[position - 1], "\" argument"))
+            .with_code(["TCL", "WRONGARGS"])
     };
-    let is_keyword =
-        |position: usize, keyword: &str| words.get(position).is_some_and(|word| word == keyword);
+    let is_keyword = |position: usize, keyword: &str| words.get(position).is_some_and(|word| word == keyword);
     let mut chosen = None;
     let mut position = 0;
     while position == 0 || is_keyword(position, "elseif") {
-        let condition =
-            words.get(position + 1).ok_or_else(|| incomplete("expression after", position + 1))?;
+        let condition = words.get(position + 1).ok_or_else(|| incomplete("expression after", position + 1))?;
         let holds = chosen.is_none() && interp.expr_bool(condition)?;
         position += 2 + usize::from(is_keyword(position + 2, "then"));
         let body = words.get(position).ok_or_else(|| incomplete("script following", position))?;
@@ -75,9 +63,7 @@ impl Interp {
 }
 
 fn while_loop(interp: &Interp, words: &[Value]) -> TclResult {
-    while interp.expr_bool(&words[1])?
-        && !matches!(interp.run_loop_body(&words[2], "while")?, Pass::Broken)
-    {}
+    while interp.expr_bool(&words[1])? && !matches!(interp.run_loop_body(&words[2], "while")?, Pass::Broken) {}
     Ok(Value::empty())
 }
 
@@ -86,9 +72,7 @@ pub(crate) const FOR_NEXT_INFO: &str = "\n    (\"for\" loop-end command)";
 
 fn for_loop(interp: &Interp, words: &[Value]) -> TclResult {
     interp.eval(&words[1]).map_err(|exception| exception.add_info(FOR_START_INFO))?;
-    while interp.expr_bool(&words[2])?
-        && !matches!(interp.run_loop_body(&words[4], "for")?, Pass::Broken)
-    {
+    while interp.expr_bool(&words[2])? && !matches!(interp.run_loop_body(&words[4], "for")?, Pass::Broken) {
         match interp.eval(&words[3]) {
             Err(exception) if exception.code() == Code::BREAK => break,
             outcome => outcome.map_err(|exception| exception.add_info(FOR_NEXT_INFO))?,
@@ -97,12 +81,7 @@ fn for_loop(interp: &Interp, words: &[Value]) -> TclResult {
     Ok(Value::empty())
 }
 
-fn for_each(
-    interp: &Interp,
-    words: &[Value],
-    command: &'static str,
-    mut results: Option<List>,
-) -> TclResult {
+fn for_each(interp: &Interp, words: &[Value], command: &'static str, mut results: Option<List>) -> TclResult {
     let (pairs, [body]) = words[1..].as_chunks::<2>() else {
         return Err(Exception::usage(&words[..1], FOREACH_USAGE));
     };
@@ -115,21 +94,14 @@ fn for_each(
         }
         lists.push((names, items.as_list()?));
     }
-    let passes =
-        lists.iter().map(|(names, items)| items.len().div_ceil(names.len())).max().unwrap_or(0);
+    let passes = lists.iter().map(|(names, items)| items.len().div_ceil(names.len())).max().unwrap_or(0);
     for pass in 0..passes {
         for (names, items) in &lists {
             for (offset, name) in names.iter().enumerate() {
                 interrupt::poll()?;
                 let item = items.get(pass * names.len() + offset).cloned().unwrap_or_default();
                 interp.set_var(name, item).map_err(|error| {
-                    error.add_info(message!(
-                        "\n    (setting ",
-                        command,
-                        " loop variable \"",
-                        name,
-                        "\")"
-                    ))
+                    error.add_info(message!("\n    (setting ", command, " loop variable \"", name, "\")"))
                 })?;
             }
         }

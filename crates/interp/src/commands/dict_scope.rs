@@ -11,8 +11,7 @@ use crate::{IfUnset, Interp, TclResult};
 /// `words` are those of `dict with`, without the script.
 pub fn open_with(interp: &Interp, words: &[Value]) -> TclResult {
     let (outer, path) = (interp.get_var(&words[1])?, &words[2..]);
-    let dict =
-        if path.is_empty() { outer.as_dict() } else { ops::dict_get(&outer, path)?.as_dict() }?;
+    let dict = if path.is_empty() { outer.as_dict() } else { ops::dict_get(&outer, path)?.as_dict() }?;
     let mut scope = new_scope(&words[1], path, 2 * dict.len());
     for (key, value) in dict.iter() {
         interp.set_var(key, value)?;
@@ -49,8 +48,7 @@ pub fn close(interp: &Interp, scope: &Value) -> TclResult {
     let scope = scope.as_list()?;
     let (path, bindings) = scope[2..].split_at(scope[1].as_int()? as usize);
     let bindings = bindings.as_chunks().0;
-    let mut values: SmallVec<[_; 8]> =
-        bindings.iter().map(|[_, name]| interp.get_var(name).ok()).collect();
+    let mut values: SmallVec<[_; 8]> = bindings.iter().map(|[_, name]| interp.get_var(name).ok()).collect();
     let mut was_readable = false;
     let outcome = interp.update_var(&scope[0], IfUnset::Fail, |dict| {
         was_readable = true;

@@ -50,9 +50,7 @@ pub(super) fn ensemble(interp: &Interp, words: &[Value]) -> TclResult {
     match (subcommand, &words[2..]) {
         ("create", options) if options.len() % 2 == 0 => create(interp, options),
         ("create", _) => usage("?option value ...?"),
-        ("exists", [name]) => {
-            Ok(interp.find_command(name).and_then(|command| command.ensemble()).is_some().into())
-        }
+        ("exists", [name]) => Ok(interp.find_command(name).and_then(|command| command.ensemble()).is_some().into()),
         ("exists", _) => usage("cmdname"),
         (_, [name, options @ ..]) if options.len() == 1 || options.len() % 2 == 0 => {
             configure(interp, &*interp.find_ensemble(name)?, options)
@@ -63,13 +61,7 @@ pub(super) fn ensemble(interp: &Interp, words: &[Value]) -> TclResult {
 
 impl Interp {
     pub fn find_ensemble(&self, name: &Value) -> TclResult<Rc<Ensemble>> {
-        let not_one = || {
-            Exception::lookup(
-                message!("\"", name, "\" is not an ensemble command"),
-                "ENSEMBLE",
-                name,
-            )
-        };
+        let not_one = || Exception::lookup(message!("\"", name, "\" is not an ensemble command"), "ENSEMBLE", name);
         self.existing_command(name)?.ensemble().ok_or_else(not_one)
     }
 }
@@ -97,19 +89,11 @@ fn configure(interp: &Interp, ensemble: &Ensemble, options: &[Value]) -> TclResu
         Setting::Unknown => settings.unknown.clone(),
     };
     match options {
-        [] => Ok(CONFIGURE_OPTIONS
-            .iter()
-            .flat_map(|&(name, setting)| [name.into(), show(setting)])
-            .collect()),
+        [] => Ok(CONFIGURE_OPTIONS.iter().flat_map(|&(name, setting)| [name.into(), show(setting)]).collect()),
         [option] => Ok(show(option.as_option(CONFIGURE_OPTIONS, "option")?)),
         _ => {
             for [option, value] in options.as_chunks().0 {
-                change(
-                    interp,
-                    &mut settings,
-                    option.as_option(CONFIGURE_OPTIONS, "option")?,
-                    value,
-                )?;
+                change(interp, &mut settings, option.as_option(CONFIGURE_OPTIONS, "option")?, value)?;
             }
             ensemble.configure(interp, settings);
             Ok(Value::empty())
@@ -117,14 +101,8 @@ fn configure(interp: &Interp, ensemble: &Ensemble, options: &[Value]) -> TclResu
     }
 }
 
-fn change(
-    interp: &Interp,
-    settings: &mut Settings,
-    setting: Setting,
-    value: &Value,
-) -> TclResult<()> {
-    let list =
-        || value.list_len().map(|length| if length == 0 { Value::empty() } else { value.clone() });
+fn change(interp: &Interp, settings: &mut Settings, setting: Setting, value: &Value) -> TclResult<()> {
+    let list = || value.list_len().map(|length| if length == 0 { Value::empty() } else { value.clone() });
     match setting {
         Setting::Map => settings.map = qualified_map(interp, value)?,
         Setting::Parameters => settings.parameters = list()?,
@@ -145,10 +123,7 @@ fn qualified_map(interp: &Interp, map: &Value) -> TclResult {
     for (name, prefix) in given.iter() {
         let mut prefix = prefix.as_list()?;
         let Some(target) = prefix.first() else {
-            return Err(refusal(
-                "ensemble subcommand implementations must be non-empty lists",
-                "EMPTY_TARGET",
-            ));
+            return Err(refusal("ensemble subcommand implementations must be non-empty lists", "EMPTY_TARGET"));
         };
         if !target.bytes().starts_with(b"::") {
             prefix[0] = interp.namespace().qualify(target);

@@ -37,7 +37,5 @@ fn uplevel(interp: &Interp, words: &[Value]) -> TclResult {
         return Err(Exception::usage(&words[..1], UPLEVEL_USAGE));
     }
     let script = joined(script)?;
-    interp
-        .in_frame(frame, || interp.eval(&script))
-        .map_err(|exception| exception.in_body("uplevel"))
+    interp.in_frame(frame, || interp.eval(&script)).map_err(|exception| exception.in_body("uplevel"))
 }

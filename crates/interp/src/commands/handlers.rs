@@ -32,8 +32,7 @@ pub(crate) struct Clause {
 impl Clause {
     pub(crate) fn handles(&self, result: &TclResult) -> bool {
         let Err(exception) = result else { return self.code == Code::OK };
-        exception.code() == self.code
-            && self.prefix.as_ref().is_none_or(|prefix| exception.has_code_prefix(prefix))
+        exception.code() == self.code && self.prefix.as_ref().is_none_or(|prefix| exception.has_code_prefix(prefix))
     }
 }
 
@@ -56,14 +55,7 @@ impl Clauses {
         for (clause, start) in words[2..].chunks(4).zip((2..).step_by(4)) {
             let kind = KINDS[clause[0].as_choice(&KINDS, "handler type")?];
             let incomplete = |rest: &str| {
-                let message = message!(
-                    "wrong # args to ",
-                    kind,
-                    " clause: must be \"... ",
-                    kind,
-                    rest,
-                    " script\""
-                );
+                let message = message!("wrong # args to ", kind, " clause: must be \"... ", kind, rest, " script\"");
                 Err(misuse(message, &[&kind.to_uppercase(), "ARGUMENT"]))
             };
             let (code, prefix) = match (kind, clause) {
@@ -78,28 +70,16 @@ impl Clauses {
                 ("on", [_, code, _, _]) => (Code::parse(code)?, None),
                 ("on", _) => return incomplete(" code variableList"),
                 (_, [_, prefix, _, _]) => {
-                    let malformed = |_| {
-                        misuse(
-                            message!("bad prefix '", prefix, "': must be a list"),
-                            &["TRAP", "EXNFORMAT"],
-                        )
-                    };
+                    let malformed =
+                        |_| misuse(message!("bad prefix '", prefix, "': must be a list"), &["TRAP", "EXNFORMAT"]);
                     (Code::ERROR, Some(prefix.as_list().map_err(malformed)?))
                 }
                 _ => return incomplete(" pattern variableList"),
             };
-            clauses.handlers.push(Clause {
-                code,
-                prefix,
-                variables: clause[2].as_list()?,
-                script: start + 3,
-            });
+            clauses.handlers.push(Clause { code, prefix, variables: clause[2].as_list()?, script: start + 3 });
         }
         if clauses.handlers.last().is_some_and(|last| words[last.script] == "-") {
-            return Err(misuse(
-                "last non-finally clause must not have a body of \"-\"",
-                &["BADFALLTHROUGH"],
-            ));
+            return Err(misuse("last non-finally clause must not have a body of \"-\"", &["BADFALLTHROUGH"]));
         }
         Ok(clauses)
     }
@@ -130,19 +110,15 @@ fn handle(interp: &Interp, outcome: &TclResult, clause: &Clause, script: &Value)
         exception.value()
     });
     let options = (clause.variables.len() > 1).then(|| Value::from(interp.options_of(outcome)));
-    let mut bindings =
-        clause.variables.iter().zip([Some(value), options.as_ref()].into_iter().flatten());
-    let result = bindings
-        .try_for_each(|(name, value)| interp.set_var(name, value).map(drop))
-        .and_then(|()| {
-            let kind = if clause.prefix.is_some() { "trap" } else { "on" };
-            interp.eval(script).map_err(|exception| {
-                exception.in_script("\"try ... ", &kind.into(), usize::MAX, "\" handler")
-            })
-        });
-    result.map_err(|exception| {
-        during(exception, || options.clone().unwrap_or_else(|| interp.options_of(outcome).into()))
-    })
+    let mut bindings = clause.variables.iter().zip([Some(value), options.as_ref()].into_iter().flatten());
+    let result = bindings.try_for_each(|(name, value)| interp.set_var(name, value).map(drop)).and_then(|()| {
+        let kind = if clause.prefix.is_some() { "trap" } else { "on" };
+        interp
+            .eval(script)
+            .map_err(|exception| exception.in_script("\"try ... ", &kind.into(), usize::MAX, "\" handler"))
+    });
+    result
+        .map_err(|exception| during(exception, || options.clone().unwrap_or_else(|| interp.options_of(outcome).into())))
 }
 
 fn finish(interp: &Interp, outcome: TclResult, script: &Value) -> TclResult {
@@ -154,9 +130,7 @@ fn finish(interp: &Interp, outcome: TclResult, script: &Value) -> TclResult {
     interp.result_options.replace(result_options);
     match cleanup {
         Ok(_) => outcome,
-        Err(exception) => {
-            Err(during(exception.in_body("try ... finally"), || interp.options_of(&outcome).into()))
-        }
+        Err(exception) => Err(during(exception.in_body("try ... finally"), || interp.options_of(&outcome).into())),
     }
 }
 

@@ -12,9 +12,7 @@ use crate::{Builtin, Exception, Interp, Procedure, TclResult, VarName, message};
 
 pub(super) static SUBCOMMANDS: &[Builtin] = &[
     Builtin::new("args", "procname", args),
-    Builtin::new("body", "procname", |interp, words| {
-        Ok(procedure(interp, &words[1])?.body.bytes().into())
-    }),
+    Builtin::new("body", "procname", |interp, words| Ok(procedure(interp, &words[1])?.body.bytes().into())),
     Builtin::new("cmdcount", "", |interp, _| Ok(interp.command_count().into())),
     Builtin::new("commands", "?pattern?", info_names::commands),
     Builtin::new("complete", "command", complete),
@@ -24,36 +22,26 @@ pub(super) static SUBCOMMANDS: &[Builtin] = &[
     Builtin::new("frame", "?number?", info_frame::frame),
     Builtin::new("functions", "?pattern?", info_names::functions),
     Builtin::new("globals", "?pattern?", info_names::globals),
-    Builtin::new("hostname", "", |_, _| {
-        Ok(text::from_utf8(rustix::system::uname().nodename().to_bytes()).into())
-    }),
+    Builtin::new("hostname", "", |_, _| Ok(text::from_utf8(rustix::system::uname().nodename().to_bytes()).into())),
     Builtin::new("level", "?number?", level),
     Builtin::new("library", "", library),
     Builtin::new("locals", "?pattern?", info_names::locals),
     Builtin::new("nameofexecutable", "", |_, _| Ok(executable())),
-    Builtin::new("patchlevel", "", |interp, _| {
-        interp.get_var(VarName::whole("tcl_patchLevel").global())
-    }),
+    Builtin::new("patchlevel", "", |interp, _| interp.get_var(VarName::whole("tcl_patchLevel").global())),
     Builtin::new("procs", "?pattern?", info_names::procs),
     Builtin::new("script", "?filename?", script),
     Builtin::new("sharedlibextension", "", |_, _| Ok(std::env::consts::DLL_SUFFIX.into())),
-    Builtin::new("tclversion", "", |interp, _| {
-        interp.get_var(VarName::whole("tcl_version").global())
-    }),
+    Builtin::new("tclversion", "", |interp, _| interp.get_var(VarName::whole("tcl_version").global())),
     Builtin::new("vars", "?pattern?", info_names::vars),
 ];
 
 fn procedure(interp: &Interp, name: &Value) -> TclResult<Rc<Procedure>> {
     let procedure = interp.find_command(name).and_then(|command| command.procedure());
-    procedure.ok_or_else(|| {
-        Exception::lookup(message!("\"", name, "\" isn't a procedure"), "PROCEDURE", name)
-    })
+    procedure.ok_or_else(|| Exception::lookup(message!("\"", name, "\" isn't a procedure"), "PROCEDURE", name))
 }
 
 fn args(interp: &Interp, words: &[Value]) -> TclResult {
-    Ok(Value::list(
-        procedure(interp, &words[1])?.parameters.iter().map(|parameter| &parameter.name),
-    ))
+    Ok(Value::list(procedure(interp, &words[1])?.parameters.iter().map(|parameter| &parameter.name)))
 }
 
 fn complete(interp: &Interp, words: &[Value]) -> TclResult {
@@ -63,12 +51,10 @@ fn complete(interp: &Interp, words: &[Value]) -> TclResult {
 
 fn default(interp: &Interp, words: &[Value]) -> TclResult {
     let (procedure, name) = (procedure(interp, &words[1])?, &words[2]);
-    let parameter =
-        procedure.parameters.iter().find(|parameter| parameter.name == *name).ok_or_else(|| {
-            let message =
-                message!("procedure \"", &words[1], "\" doesn't have an argument \"", name, "\"");
-            Exception::lookup(message, "ARGUMENT", name)
-        })?;
+    let parameter = procedure.parameters.iter().find(|parameter| parameter.name == *name).ok_or_else(|| {
+        let message = message!("procedure \"", &words[1], "\" doesn't have an argument \"", name, "\"");
+        Exception::lookup(message, "ARGUMENT", name)
+    })?;
     interp.set_var(&words[3], parameter.default.clone().unwrap_or_default())?;
     Ok(parameter.default.is_some().into())
 }
@@ -90,9 +76,9 @@ fn level(interp: &Interp, words: &[Value]) -> TclResult {
 
 fn library(interp: &Interp, _: &[Value]) -> TclResult {
     let name = Value::from("tcl_library");
-    interp.get_var(VarName::whole(&name).global()).map_err(|_| {
-        Exception::lookup("no library has been specified for Tcl".into(), "VARIABLE", &name)
-    })
+    interp
+        .get_var(VarName::whole(&name).global())
+        .map_err(|_| Exception::lookup("no library has been specified for Tcl".into(), "VARIABLE", &name))
 }
 
 #[derive(Default)]
@@ -120,12 +106,9 @@ static EXECUTABLE: Mutex<Option<Vec<u8>>> = Mutex::new(None);
 
 /// The path of the running program, as the host has set it or else as the system tells it.
 pub fn executable() -> Value {
-    let from_system = || {
-        text::from_utf8(std::env::current_exe().unwrap_or_default().as_os_str().as_bytes())
-            .into_owned()
-    };
-    EXECUTABLE.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert_with(from_system)[..]
-        .into()
+    let from_system =
+        || text::from_utf8(std::env::current_exe().unwrap_or_default().as_os_str().as_bytes()).into_owned();
+    EXECUTABLE.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert_with(from_system)[..].into()
 }
 
 pub fn set_executable(path: &Value) {

@@ -13,10 +13,7 @@ pub(super) fn frame(interp: &Interp, words: &[Value]) -> TclResult {
     let Some(word) = words.get(1) else { return Ok(depth().into()) };
     let number = i64::from(word.as_i32()?);
     let steps_up = usize::try_from(if number > 0 { depth() - number } else { -number });
-    let activation = steps_up
-        .ok()
-        .and_then(|steps| interp.activations().nth(steps))
-        .ok_or_else(|| bad_level(word))?;
+    let activation = steps_up.ok().and_then(|steps| interp.activations().nth(steps)).ok_or_else(|| bad_level(word))?;
     interp.with_stack(crate::stack::C_HEADROOM * 4, || Ok(describe(interp, activation).into()))
 }
 
@@ -42,9 +39,7 @@ fn describe(interp: &Interp, activation: &Activation) -> List {
     }
     put("cmd", location.command.of(location.script.bytes()).into());
     let frame = newest_frame(activation).unwrap_or(interp.global_frame());
-    if let Some(command) =
-        frame.procedure().and_then(|procedure| procedure.command()).filter(|it| !it.is_deleted())
-    {
+    if let Some(command) = frame.procedure().and_then(|procedure| procedure.command()).filter(|it| !it.is_deleted()) {
         put("proc", command.full_name());
     } else if let Some(context) = frame.any_context() {
         context.identify(interp).into_iter().for_each(|(key, value)| put(key, value));
@@ -62,8 +57,7 @@ fn newest_frame(activation: &Activation) -> Option<&Frame> {
         std::iter::successors(start, |activation| activation.parent())
     }
     let opens_frame = |candidate: &&Activation| {
-        let is_shared =
-            || outward(candidate.parent()).any(|outer| ptr::eq(outer.frame(), candidate.frame()));
+        let is_shared = || outward(candidate.parent()).any(|outer| ptr::eq(outer.frame(), candidate.frame()));
         candidate.is_procedure_body() || candidate.frame().level() > 0 && !is_shared()
     };
     outward(Some(activation)).find(opens_frame).map(Activation::frame)

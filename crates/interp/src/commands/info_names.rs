@@ -14,34 +14,18 @@ type Pattern<'a> = Option<&'a [u8]>;
 /// What a search finds in one namespace.
 type Lister = fn(&Namespace, Pattern) -> Vec<Value>;
 
-fn command_names(
-    namespace: &Namespace,
-    pattern: Pattern,
-    is_wanted: fn(&Command) -> bool,
-) -> Vec<Value> {
+fn command_names(namespace: &Namespace, pattern: Pattern, is_wanted: fn(&Command) -> bool) -> Vec<Value> {
     let commands = namespace.commands();
-    matching(&commands, pattern)
-        .into_iter()
-        .filter(|(_, it)| is_wanted(it))
-        .map(|(name, _)| name.clone())
-        .collect()
+    matching(&commands, pattern).into_iter().filter(|(_, it)| is_wanted(it)).map(|(name, _)| name.clone()).collect()
 }
 
 fn all_commands(namespace: &Namespace, pattern: Pattern) -> Vec<Value> {
     command_names(namespace, pattern, |_| true)
 }
 
-fn variable_names(
-    namespace: &Namespace,
-    pattern: Pattern,
-    is_wanted: fn(&Slot) -> bool,
-) -> Vec<Value> {
+fn variable_names(namespace: &Namespace, pattern: Pattern, is_wanted: fn(&Slot) -> bool) -> Vec<Value> {
     let slots = namespace.variables.slots();
-    matching(&slots, pattern)
-        .into_iter()
-        .filter(|(_, slot)| is_wanted(slot))
-        .map(|(name, _)| name.clone())
-        .collect()
+    matching(&slots, pattern).into_iter().filter(|(_, slot)| is_wanted(slot)).map(|(name, _)| name.clone()).collect()
 }
 
 fn is_set(slot: &Slot) -> bool {
@@ -85,13 +69,9 @@ pub(super) fn procs(interp: &Interp, words: &[Value]) -> TclResult {
 }
 
 pub(super) fn functions(interp: &Interp, words: &[Value]) -> TclResult {
-    let homes = [&b"::tcl::mathfunc"[..], b"tcl::mathfunc"]
-        .map(|path| interp.find_namespace_from(interp.namespace(), path));
-    Ok(merged(
-        &homes.into_iter().flatten().collect::<Vec<_>>(),
-        words.get(1).map(Value::bytes),
-        all_commands,
-    ))
+    let homes =
+        [&b"::tcl::mathfunc"[..], b"tcl::mathfunc"].map(|path| interp.find_namespace_from(interp.namespace(), path));
+    Ok(merged(&homes.into_iter().flatten().collect::<Vec<_>>(), words.get(1).map(Value::bytes), all_commands))
 }
 
 pub(super) fn vars(interp: &Interp, words: &[Value]) -> TclResult {
@@ -101,9 +81,7 @@ pub(super) fn vars(interp: &Interp, words: &[Value]) -> TclResult {
     let mut scope = vec![interp.namespace().shared(), Rc::clone(interp.global_namespace())];
     scope.dedup_by(|left, right| Rc::ptr_eq(left, right));
     search(interp, words, &scope, |namespace, pattern| {
-        variable_names(namespace, pattern, |slot| {
-            is_set(slot) || slot.var().is_some_and(|var| var.is_declared())
-        })
+        variable_names(namespace, pattern, |slot| is_set(slot) || slot.var().is_some_and(|var| var.is_declared()))
     })
 }
 
@@ -120,12 +98,7 @@ pub(super) fn locals(interp: &Interp, words: &[Value]) -> TclResult {
 }
 
 fn local_names(interp: &Interp, words: &[Value], includes_links: bool) -> List {
-    let matches = |name: &Value| {
-        words.get(1).is_none_or(|pattern| glob::matches(pattern.bytes(), name.bytes(), false))
-    };
+    let matches = |name: &Value| words.get(1).is_none_or(|pattern| glob::matches(pattern.bytes(), name.bytes(), false));
     let locals = interp.frame().local_names().into_iter();
-    locals
-        .filter(|(name, is_link)| (includes_links || !is_link) && matches(name))
-        .map(|(name, _)| name)
-        .collect()
+    locals.filter(|(name, is_link)| (includes_links || !is_link) && matches(name)).map(|(name, _)| name).collect()
 }

@@ -15,10 +15,9 @@ const WHICH_USAGE: &str = "?-command? ?-variable? name";
 /// A namespace's name is cut to this many bytes in `errorInfo`.
 const SHOWN_NAME_LENGTH: usize = 200;
 
-pub(super) static COMMANDS: &[Builtin] =
-    &[Builtin::new("rename", "oldName newName", |interp, words| {
-        interp.rename_command(&words[1], &words[2]).map(Value::from)
-    })];
+pub(super) static COMMANDS: &[Builtin] = &[Builtin::new("rename", "oldName newName", |interp, words| {
+    interp.rename_command(&words[1], &words[2]).map(Value::from)
+})];
 
 pub(super) static SUBCOMMANDS: &[Builtin] = &[
     Builtin::new("children", "?name? ?pattern?", children),
@@ -53,13 +52,7 @@ impl Interp {
             if name.bytes().starts_with(b"::") {
                 return Exception::unknown_namespace(name);
             }
-            let message = message!(
-                "namespace \"",
-                name,
-                "\" not found in \"",
-                &self.namespace().full_name,
-                "\""
-            );
+            let message = message!("namespace \"", name, "\" not found in \"", &self.namespace().full_name, "\"");
             Exception::lookup(message, "NAMESPACE", name)
         })
     }
@@ -71,31 +64,21 @@ fn named_or_current(interp: &Interp, name: Option<&Value>) -> TclResult<Rc<Names
 
 fn children(interp: &Interp, words: &[Value]) -> TclResult {
     let namespace = named_or_current(interp, words.get(1))?;
-    let pattern = words.get(2).map(|given| {
-        if given.bytes().starts_with(b"::") { given.clone() } else { namespace.qualify(given) }
-    });
+    let pattern = words
+        .get(2)
+        .map(|given| if given.bytes().starts_with(b"::") { given.clone() } else { namespace.qualify(given) });
     let pattern = pattern.as_ref().map(Value::bytes);
-    let only =
-        pattern.filter(|pattern| glob::is_literal(pattern)).map(|name| split_qualified(name).1);
+    let only = pattern.filter(|pattern| glob::is_literal(pattern)).map(|name| split_qualified(name).1);
     let children = namespace.children();
     let names = matching(&children, only).into_iter().map(|(_, child)| &child.full_name);
-    Ok(Value::list(
-        names.filter(|name| {
-            pattern.is_none_or(|pattern| glob::matches(pattern, name.bytes(), false))
-        }),
-    ))
+    Ok(Value::list(names.filter(|name| pattern.is_none_or(|pattern| glob::matches(pattern, name.bytes(), false)))))
 }
 
 fn code(interp: &Interp, words: &[Value]) -> TclResult {
     if words[1].bytes().strip_prefix(b"::namespace inscope ").is_some_and(|rest| !rest.is_empty()) {
         return Ok(words[1].clone());
     }
-    Ok(Value::list([
-        "::namespace".into(),
-        "inscope".into(),
-        interp.namespace().full_name.clone(),
-        words[1].clone(),
-    ]))
+    Ok(Value::list(["::namespace".into(), "inscope".into(), interp.namespace().full_name.clone(), words[1].clone()]))
 }
 
 fn delete(interp: &Interp, words: &[Value]) -> TclResult {
@@ -111,47 +94,23 @@ fn delete(interp: &Interp, words: &[Value]) -> TclResult {
 }
 
 /// Evaluates `script` in a frame that `info level` shows as `command` followed by the arguments in `words`.
-fn eval_in(
-    interp: &Interp,
-    namespace: &Namespace,
-    command: [&str; 2],
-    words: &[Value],
-    script: &Value,
-) -> TclResult {
-    let shown: SmallVec<[Value; 8]> =
-        command.into_iter().map(Value::from).chain(words[1..].iter().cloned()).collect();
+fn eval_in(interp: &Interp, namespace: &Namespace, command: [&str; 2], words: &[Value], script: &Value) -> TclResult {
+    let shown: SmallVec<[Value; 8]> = command.into_iter().map(Value::from).chain(words[1..].iter().cloned()).collect();
     interp.in_namespace(namespace, &shown, None, || interp.eval(script))
 }
 
 fn eval(interp: &Interp, words: &[Value]) -> TclResult {
-    let namespace =
-        live(interp, &words[1]).map_or_else(|| interp.create_namespace(&words[1]), Ok)?;
-    eval_in(interp, &namespace, ["namespace", "eval"], words, &joined(&words[2..])?).map_err(
-        |exception| {
-            exception.in_script(
-                "in namespace eval \"",
-                &namespace.full_name,
-                SHOWN_NAME_LENGTH,
-                "\" script",
-            )
-        },
-    )
+    let namespace = live(interp, &words[1]).map_or_else(|| interp.create_namespace(&words[1]), Ok)?;
+    eval_in(interp, &namespace, ["namespace", "eval"], words, &joined(&words[2..])?).map_err(|exception| {
+        exception.in_script("in namespace eval \"", &namespace.full_name, SHOWN_NAME_LENGTH, "\" script")
+    })
 }
 
 fn inscope(interp: &Interp, words: &[Value]) -> TclResult {
     let namespace = interp.existing_namespace(&words[1])?;
-    let script = if words.len() == 3 {
-        words[2].clone()
-    } else {
-        ops::concat(&[words[2].clone(), words[3..].into()])?
-    };
+    let script = if words.len() == 3 { words[2].clone() } else { ops::concat(&[words[2].clone(), words[3..].into()])? };
     eval_in(interp, &namespace, ["namespace", "inscope"], words, &script).map_err(|exception| {
-        exception.in_script(
-            "in namespace inscope \"",
-            &namespace.full_name,
-            SHOWN_NAME_LENGTH,
-            "\" script",
-        )
+        exception.in_script("in namespace inscope \"", &namespace.full_name, SHOWN_NAME_LENGTH, "\" script")
     })
 }
 
@@ -162,26 +121,18 @@ fn export(interp: &Interp, words: &[Value]) -> TclResult {
     if clears {
         namespace.clear_exports();
     }
-    words[1 + usize::from(clears)..]
-        .iter()
-        .try_for_each(|pattern| namespace.export(pattern))
-        .map(Value::from)
+    words[1 + usize::from(clears)..].iter().try_for_each(|pattern| namespace.export(pattern)).map(Value::from)
 }
 
 fn forget(interp: &Interp, words: &[Value]) -> TclResult {
-    words[1..]
-        .iter()
-        .try_for_each(|pattern| interp.forget_import(interp.namespace(), pattern))
-        .map(Value::from)
+    words[1..].iter().try_for_each(|pattern| interp.forget_import(interp.namespace(), pattern)).map(Value::from)
 }
 
 fn import(interp: &Interp, words: &[Value]) -> TclResult {
     let namespace = interp.namespace();
     let Some(first) = words.get(1) else {
         let commands = namespace.commands();
-        return Ok(Value::list(
-            commands.ordered().filter(|(_, it)| it.imported().is_some()).map(|(name, _)| name),
-        ));
+        return Ok(Value::list(commands.ordered().filter(|(_, it)| it.imported().is_some()).map(|(name, _)| name)));
     };
     let force = first == "-force";
     words[1 + usize::from(force)..]
@@ -191,32 +142,19 @@ fn import(interp: &Interp, words: &[Value]) -> TclResult {
 }
 
 fn origin(interp: &Interp, words: &[Value]) -> TclResult {
-    Ok(interp
-        .find_command(&words[1])
-        .ok_or_else(|| Exception::unknown_command(&words[1]))?
-        .origin()
-        .full_name())
+    Ok(interp.find_command(&words[1]).ok_or_else(|| Exception::unknown_command(&words[1]))?.origin().full_name())
 }
 
 fn parent(interp: &Interp, words: &[Value]) -> TclResult {
-    Ok(named_or_current(interp, words.get(1))?
-        .parent()
-        .map(|parent| parent.full_name.clone())
-        .unwrap_or_default())
+    Ok(named_or_current(interp, words.get(1))?.parent().map(|parent| parent.full_name.clone()).unwrap_or_default())
 }
 
 fn path(interp: &Interp, words: &[Value]) -> TclResult {
     let namespace = interp.namespace();
     let Some(names) = words.get(1) else {
-        return Ok(Value::list(
-            namespace.path().iter().filter(|it| !it.is_torn_down()).map(|it| &it.full_name),
-        ));
+        return Ok(Value::list(namespace.path().iter().filter(|it| !it.is_torn_down()).map(|it| &it.full_name)));
     };
-    let path = names
-        .as_list()?
-        .iter()
-        .map(|name| interp.existing_namespace(name))
-        .collect::<TclResult<_>>()?;
+    let path = names.as_list()?.iter().map(|name| interp.existing_namespace(name)).collect::<TclResult<_>>()?;
     interp.set_namespace_path(namespace, path);
     Ok(Value::empty())
 }
@@ -241,9 +179,9 @@ fn upvar(interp: &Interp, words: &[Value]) -> TclResult {
         return Err(Exception::usage(&words[..1], UPVAR_USAGE));
     };
     let namespace = interp.existing_namespace(&words[1])?;
-    pairs.iter().try_for_each(|[other, local]| {
-        super::variables::link_from_namespace(interp, &namespace, other, local)
-    })?;
+    pairs
+        .iter()
+        .try_for_each(|[other, local]| super::variables::link_from_namespace(interp, &namespace, other, local))?;
     Ok(Value::empty())
 }
 
@@ -253,10 +191,7 @@ fn which(interp: &Interp, words: &[Value]) -> TclResult {
             .as_option(&[("-command", false), ("-variable", true)], "option")
             .map_err(|_| Exception::usage(&words[..1], WHICH_USAGE))?;
     let name = &words[words.len() - 1];
-    let full_name = if is_variable {
-        interp.qualified_var_name(name)
-    } else {
-        interp.find_command(name).map(|it| it.full_name())
-    };
+    let full_name =
+        if is_variable { interp.qualified_var_name(name) } else { interp.find_command(name).map(|it| it.full_name()) };
     Ok(full_name.unwrap_or_default())
 }

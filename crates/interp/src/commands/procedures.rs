@@ -6,9 +6,7 @@ use pinion_value::{List, Value};
 
 use crate::namespace::split_qualified;
 use crate::procedure::SHOWN_NAME_LENGTH;
-use crate::{
-    Action, Builtin, Code, Exception, FrameContext, Interp, Procedure, TclResult, message,
-};
+use crate::{Action, Builtin, Code, Exception, FrameContext, Interp, Procedure, TclResult, message};
 
 pub const PROC: Builtin = Builtin::new("proc", "name args body", proc);
 
@@ -51,37 +49,24 @@ impl FrameContext for Lambda {
 
 impl Lambda {
     fn parse(interp: &Interp, expression: &Value) -> TclResult<Rc<Self>> {
-        let parts =
-            expression.as_list().ok().filter(|parts| matches!(parts.len(), 2 | 3)).ok_or_else(
-                || {
-                    Exception::error(message!(
-                        "can't interpret \"",
-                        expression,
-                        "\" as a lambda expression"
-                    ))
-                    .with_code(["TCL", "VALUE", "LAMBDA"])
-                },
-            )?;
-        let procedure =
-            Procedure::new(&parts[0], &parts[1], interp.origin_of_argument()).map_err(|error| {
-                error.add_info(message!("\n    (parsing lambda expression \"", expression, "\")"))
-            })?;
+        let parts = expression.as_list().ok().filter(|parts| matches!(parts.len(), 2 | 3)).ok_or_else(|| {
+            Exception::error(message!("can't interpret \"", expression, "\" as a lambda expression"))
+                .with_code(["TCL", "VALUE", "LAMBDA"])
+        })?;
+        let procedure = Procedure::new(&parts[0], &parts[1], interp.origin_of_argument())
+            .map_err(|error| error.add_info(message!("\n    (parsing lambda expression \"", expression, "\")")))?;
         let absolute = |name: &Value| {
             if name.bytes().starts_with(b"::") { name.clone() } else { message!("::", name) }
         };
-        let lambda = Rc::new(Self {
-            procedure,
-            namespace: parts.get(2).map(absolute),
-            text: expression.bytes().into(),
-        });
+        let lambda =
+            Rc::new(Self { procedure, namespace: parts.get(2).map(absolute), text: expression.bytes().into() });
         expression.cache(Rc::clone(&lambda));
         Ok(lambda)
     }
 }
 
 fn apply(interp: &Interp, words: &[Value]) -> TclResult {
-    let lambda =
-        words[1].cached::<Lambda>().map_or_else(|| Lambda::parse(interp, &words[1]), Ok)?;
+    let lambda = words[1].cached::<Lambda>().map_or_else(|| Lambda::parse(interp, &words[1]), Ok)?;
     let named = lambda
         .namespace
         .as_ref()

@@ -12,8 +12,7 @@ use crate::bytecode::Bytecode;
 use crate::{Builtin, Code, Exception, Interp, TclResult, compile, vm};
 
 pub(super) static COMMANDS: &[Builtin] =
-    &[Builtin::new("subst", "?-nobackslashes? ?-nocommands? ?-novariables? string", subst)
-        .taking(1, usize::MAX)];
+    &[Builtin::new("subst", "?-nobackslashes? ?-nocommands? ?-novariables? string", subst).taking(1, usize::MAX)];
 
 /// What a value remembers of having been substituted. Most are so only once, and are not compiled until the next time.
 struct Template {
@@ -42,15 +41,12 @@ impl Interp {
     fn template_code(&self, text: &Value, flags: SubstFlags) -> TclResult<Option<Rc<Bytecode>>> {
         let known = text.cached::<Template>().filter(|template| template.flags == flags);
         let form = match known.as_ref().map(|template| &template.form) {
-            Some(Form::Compiled(code))
-                if code.stamp.get() == self.namespace().inline_stamp.get() =>
-            {
+            Some(Form::Compiled(code)) if code.stamp.get() == self.namespace().inline_stamp.get() => {
                 return Ok(Some(Rc::clone(code)));
             }
             _ if self.must_be_direct() || !text.is_shared() => return Ok(None),
             Some(Form::Uncompilable) => return Ok(None),
-            Some(_) => compile::template(self, &text.bytes().into(), flags)?
-                .map_or(Form::Uncompilable, Form::Compiled),
+            Some(_) => compile::template(self, &text.bytes().into(), flags)?.map_or(Form::Uncompilable, Form::Compiled),
             None => Form::Seen,
         };
         let code = if let Form::Compiled(code) = &form { Some(Rc::clone(code)) } else { None };
@@ -86,8 +82,7 @@ impl Interp {
 pub(crate) fn parse_options(options: &[Value]) -> TclResult<SubstFlags> {
     let mut flags = SubstFlags::ALL;
     for option in options {
-        let position =
-            option.as_choice(&["-nobackslashes", "-nocommands", "-novariables"], "option")?;
+        let position = option.as_choice(&["-nobackslashes", "-nocommands", "-novariables"], "option")?;
         *[&mut flags.backslashes, &mut flags.commands, &mut flags.variables][position] = false;
     }
     Ok(flags)

@@ -11,8 +11,7 @@ const USAGE: &str = "?-option ...? string ?pattern body ...? ?default body?";
 pub(crate) const SHOWN_PATTERN_LENGTH: usize = 50;
 
 pub(super) static COMMANDS: &[Builtin] = &[
-    Builtin::new("case", "string ?in? ?pattern body ...? ?default body?", case)
-        .taking(2, usize::MAX),
+    Builtin::new("case", "string ?in? ?pattern body ...? ?default body?", case).taking(2, usize::MAX),
     Builtin::new("switch", USAGE, switch).taking(2, usize::MAX),
 ];
 
@@ -39,8 +38,7 @@ fn misuse(message: impl Into<Value>, kind: &[&str]) -> Exception {
 impl<'a> Options<'a> {
     /// Reads the options among the command's `words`, and gives the position of the string.
     pub(crate) fn parse(words: &'a [Value]) -> TclResult<(Self, usize)> {
-        const NAMES: [&str; 7] =
-            ["-exact", "-glob", "-indexvar", "-matchvar", "-nocase", "-regexp", "--"];
+        const NAMES: [&str; 7] = ["-exact", "-glob", "-indexvar", "-matchvar", "-nocase", "-regexp", "--"];
         let (mut options, mut mode_name, mut position) = (Self::default(), None, 1);
         while position + 2 < words.len() && words[position].bytes().starts_with(b"-") {
             let word = &words[position];
@@ -55,23 +53,14 @@ impl<'a> Options<'a> {
                             &["NOVAR"],
                         ));
                     }
-                    let variable = if name == "-indexvar" {
-                        &mut options.index_variable
-                    } else {
-                        &mut options.match_variable
-                    };
+                    let variable =
+                        if name == "-indexvar" { &mut options.index_variable } else { &mut options.match_variable };
                     *variable = Some(&words[position]);
                     position += 1;
                 }
                 name => {
                     if let Some(earlier) = mode_name.replace(name) {
-                        let message = message!(
-                            "bad option \"",
-                            word,
-                            "\": ",
-                            earlier,
-                            " option already found"
-                        );
+                        let message = message!("bad option \"", word, "\": ", earlier, " option already found");
                         return Err(misuse(message, &["DOUBLEOPT"]));
                     }
                     options.mode = match name {
@@ -82,30 +71,18 @@ impl<'a> Options<'a> {
                 }
             }
         }
-        for (name, variable) in
-            [("-indexvar", options.index_variable), ("-matchvar", options.match_variable)]
-        {
+        for (name, variable) in [("-indexvar", options.index_variable), ("-matchvar", options.match_variable)] {
             if variable.is_some() && options.mode != Mode::Regexp {
-                return Err(misuse(
-                    message!(name, " option requires -regexp option"),
-                    &["MODERESTRICTION"],
-                ));
+                return Err(misuse(message!(name, " option requires -regexp option"), &["MODERESTRICTION"]));
             }
         }
         Ok((options, position))
     }
 
     /// Whether `pattern` matches. If it does, the variables that the options name are set.
-    pub(crate) fn matches(
-        &self,
-        interp: &Interp,
-        pattern: &Value,
-        string: &Value,
-    ) -> TclResult<bool> {
+    pub(crate) fn matches(&self, interp: &Interp, pattern: &Value, string: &Value) -> TclResult<bool> {
         Ok(match self.mode {
-            Mode::Exact if self.ignores_case => {
-                unicode::compare_nocase(pattern.bytes(), string.bytes()).is_eq()
-            }
+            Mode::Exact if self.ignores_case => unicode::compare_nocase(pattern.bytes(), string.bytes()).is_eq(),
             Mode::Exact => pattern == string,
             Mode::Glob => glob::matches(pattern.bytes(), string.bytes(), self.ignores_case),
             Mode::Regexp => self.matches_regexp(interp, pattern, string.bytes())?,
@@ -122,12 +99,9 @@ impl<'a> Options<'a> {
         let index_at = |offset: usize| text::count(&string[..offset]) as i64;
         let indices = groups().map(|group| {
             let group = group.filter(|range| range.end > 0);
-            Value::list(
-                group.map_or([-1, -1], |range| [index_at(range.start), index_at(range.end) - 1]),
-            )
+            Value::list(group.map_or([-1, -1], |range| [index_at(range.start), index_at(range.end) - 1]))
         });
-        let texts =
-            groups().map(|group| group.map_or(Value::empty(), |range| string[range].into()));
+        let texts = groups().map(|group| group.map_or(Value::empty(), |range| string[range].into()));
         self.set_variables(interp, indices.collect(), texts.collect())?;
         Ok(true)
     }
@@ -143,14 +117,11 @@ impl<'a> Options<'a> {
 fn paired(arms: &[Value], was_one_list: bool) -> TclResult<&[[Value; 2]]> {
     const UNPAIRED: &str = "extra switch pattern with no body";
     match arms.as_chunks() {
-        ([.., [pattern, body]], []) if body == "-" => Err(misuse(
-            message!("no body specified for pattern \"", pattern, "\""),
-            &["BADARM", "FALLTHROUGH"],
-        )),
+        ([.., [pattern, body]], []) if body == "-" => {
+            Err(misuse(message!("no body specified for pattern \"", pattern, "\""), &["BADARM", "FALLTHROUGH"]))
+        }
         (pairs, []) => Ok(pairs),
-        _ if was_one_list
-            && arms.iter().step_by(2).any(|pattern| pattern.bytes().starts_with(b"#")) =>
-        {
+        _ if was_one_list && arms.iter().step_by(2).any(|pattern| pattern.bytes().starts_with(b"#")) => {
             let hint = ", this may be due to a comment incorrectly placed outside of a switch body - \
                         see the \"switch\" documentation";
             Err(misuse(message!(UNPAIRED, hint), &["BADARM", "COMMENT?"]))
@@ -160,23 +131,16 @@ fn paired(arms: &[Value], was_one_list: bool) -> TclResult<&[[Value; 2]]> {
 }
 
 fn run_arm(interp: &Interp, pattern: &Value, body: &Value) -> TclResult {
-    interp
-        .eval(body)
-        .map_err(|exception| exception.in_script("\"", pattern, SHOWN_PATTERN_LENGTH, "\" arm"))
+    interp.eval(body).map_err(|exception| exception.in_script("\"", pattern, SHOWN_PATTERN_LENGTH, "\" arm"))
 }
 
 fn switch(interp: &Interp, words: &[Value]) -> TclResult {
     let (options, position) = Options::parse(words)?;
-    let (string, list) = (
-        &words[position],
-        if let [only] = &words[position + 1..] { Some(only.as_list()?) } else { None },
-    );
+    let (string, list) =
+        (&words[position], if let [only] = &words[position + 1..] { Some(only.as_list()?) } else { None });
     let arms = paired(list.as_deref().unwrap_or(&words[position + 1..]), list.is_some())?;
     if arms.is_empty() {
-        return Err(Exception::usage(
-            &words[..1],
-            "?-option ...? string {?pattern body ...? ?default body?}",
-        ));
+        return Err(Exception::usage(&words[..1], "?-option ...? string {?pattern body ...? ?default body?}"));
     }
     for (position, [pattern, _]) in arms.iter().enumerate() {
         interrupt::poll()?;
@@ -200,8 +164,7 @@ fn case(interp: &Interp, words: &[Value]) -> TclResult {
         let [patterns, body] = arm else {
             return Err(Exception::error("extra case pattern with no body"));
         };
-        let is_list =
-            patterns.bytes().iter().any(|byte| byte.is_ascii_whitespace() || *byte == b'\\');
+        let is_list = patterns.bytes().iter().any(|byte| byte.is_ascii_whitespace() || *byte == b'\\');
         if if is_list { patterns.as_list()?.iter().any(matches) } else { matches(patterns) } {
             return run_arm(interp, patterns, body);
         }

@@ -69,11 +69,7 @@ fn time_rate(interp: &Interp, words: &[Value]) -> TclResult {
     let elapsed = elapsed.as_secs_f64() * 1e6;
     if calibrates {
         calibrated.0.set(elapsed / count.max(1) as f64);
-        return Ok(message!(
-            calibrated.0.get(),
-            " \u{b5}s/#-overhead ",
-            describe_rate(count, elapsed)
-        ));
+        return Ok(message!(calibrated.0.get(), " \u{b5}s/#-overhead ", describe_rate(count, elapsed)));
     }
     let net = elapsed - overhead.unwrap_or(calibrated.0.get()) * count as f64;
     Ok(describe_rate(count, net.max(0.0)).into())
@@ -116,11 +112,7 @@ fn describe_rate(count: i64, microseconds: f64) -> String {
     let rate = count as f64 * 1e6 / microseconds.max(1.0);
     // Larger figures get fewer decimals.
     let decimals = |figure: f64, most: usize| most.saturating_sub(figure.max(1.0).log10() as usize);
-    let each =
-        if microseconds == 0.0 { "0".to_owned() } else { format!("{each:.*}", decimals(each, 6)) };
+    let each = if microseconds == 0.0 { "0".to_owned() } else { format!("{each:.*}", decimals(each, 6)) };
     let rate_decimals = decimals(rate, 5).min(3);
-    format!(
-        "{each} \u{b5}s/# {count} # {rate:.rate_decimals$} #/sec {:.3} net-ms",
-        microseconds / 1000.0
-    )
+    format!("{each} \u{b5}s/# {count} # {rate:.rate_decimals$} #/sec {:.3} net-ms", microseconds / 1000.0)
 }

@@ -13,20 +13,11 @@ pub(super) static COMMANDS: &[Builtin] = &[Builtin::new("trace", "option ?arg ..
 /// The names of operations and their bits, in the order that `trace info` gives them.
 type Operations = &'static [(&'static str, u8)];
 
-const VARIABLE_OPERATIONS: Operations = &[
-    ("array", VarOps::ARRAY.0),
-    ("read", VarOps::READ.0),
-    ("write", VarOps::WRITE.0),
-    ("unset", VarOps::UNSET.0),
-];
-const LETTERS: Operations = &[
-    ("r", VarOps::READ.0),
-    ("w", VarOps::WRITE.0),
-    ("u", VarOps::UNSET.0),
-    ("a", VarOps::ARRAY.0),
-];
-const COMMAND_OPERATIONS: Operations =
-    &[("rename", CommandOps::RENAME.0), ("delete", CommandOps::DELETE.0)];
+const VARIABLE_OPERATIONS: Operations =
+    &[("array", VarOps::ARRAY.0), ("read", VarOps::READ.0), ("write", VarOps::WRITE.0), ("unset", VarOps::UNSET.0)];
+const LETTERS: Operations =
+    &[("r", VarOps::READ.0), ("w", VarOps::WRITE.0), ("u", VarOps::UNSET.0), ("a", VarOps::ARRAY.0)];
+const COMMAND_OPERATIONS: Operations = &[("rename", CommandOps::RENAME.0), ("delete", CommandOps::DELETE.0)];
 const EXECUTION_OPERATIONS: Operations = &[
     ("enter", CommandOps::ENTER.0),
     ("leave", CommandOps::LEAVE.0),
@@ -49,18 +40,11 @@ struct Callback {
 
 impl Callback {
     fn new(script: &Value, is_old_style: bool) -> Self {
-        let words =
-            script.as_list().ok().filter(|words| Value::from(&words[..]).bytes() == script.bytes());
+        let words = script.as_list().ok().filter(|words| Value::from(&words[..]).bytes() == script.bytes());
         Self { script: script.clone(), words, is_old_style }
     }
 
-    fn run(
-        &self,
-        interp: &Interp,
-        details: &[Value],
-        operations: Operations,
-        bit: u8,
-    ) -> TclResult<()> {
+    fn run(&self, interp: &Interp, details: &[Value], operations: Operations, bit: u8) -> TclResult<()> {
         if interp.is_deleted() {
             return Ok(());
         }
@@ -96,12 +80,7 @@ impl VarWatcher for Callback {
             return Ok(());
         }
         let details = [event.name.name.clone(), event.name.index.clone().unwrap_or_default()];
-        self.run(
-            interp,
-            &details,
-            if self.is_old_style { LETTERS } else { VARIABLE_OPERATIONS },
-            event.op.0,
-        )
+        self.run(interp, &details, if self.is_old_style { LETTERS } else { VARIABLE_OPERATIONS }, event.op.0)
     }
 }
 
@@ -110,18 +89,11 @@ impl CommandWatcher for Callback {
         if interp.is_unwinding() {
             return Ok(());
         }
-        let run =
-            |details: &[Value], operations| self.run(interp, details, operations, event.op().0);
+        let run = |details: &[Value], operations| self.run(interp, details, operations, event.op().0);
         match *event {
-            CommandEvent::Rename { old_name, new_name } => {
-                run(&[old_name.into(), new_name.into()], COMMAND_OPERATIONS)
-            }
-            CommandEvent::Delete { name } => {
-                run(&[name.into(), Value::empty()], COMMAND_OPERATIONS)
-            }
-            CommandEvent::Call { words, outcome: None, .. } => {
-                run(&[words.into()], EXECUTION_OPERATIONS)
-            }
+            CommandEvent::Rename { old_name, new_name } => run(&[old_name.into(), new_name.into()], COMMAND_OPERATIONS),
+            CommandEvent::Delete { name } => run(&[name.into(), Value::empty()], COMMAND_OPERATIONS),
+            CommandEvent::Call { words, outcome: None, .. } => run(&[words.into()], EXECUTION_OPERATIONS),
             CommandEvent::Call { words, outcome: Some((code, result)), .. } => {
                 run(&[words.into(), code.0.into(), result.into()], EXECUTION_OPERATIONS)
             }
@@ -158,12 +130,7 @@ impl Kind {
         if bits == 0 {
             let mut message = b"bad operation list \"\": must be one or more of ".to_vec();
             append_alternatives(&mut message, &names);
-            return Err(Exception::error(message).with_code([
-                "TCL",
-                "OPERATION",
-                "TRACE",
-                "NOOPS",
-            ]));
+            return Err(Exception::error(message).with_code(["TCL", "OPERATION", "TRACE", "NOOPS"]));
         }
         Ok(bits)
     }
@@ -182,17 +149,14 @@ impl Kind {
         if self == Self::Variable {
             interp.untrace_var(name, |trace| describe_var_trace(trace) == wanted);
         } else {
-            interp.untrace_command(&*interp.existing_command(name)?, |trace| {
-                describe_command_trace(trace) == wanted
-            });
+            interp.untrace_command(&*interp.existing_command(name)?, |trace| describe_command_trace(trace) == wanted);
         }
         Ok(Value::empty())
     }
 
     /// Lists the traces that scripts have made, newest first, with their operations as `show` gives them.
     fn info(self, interp: &Interp, name: &Value, show: impl Fn(u8) -> Value) -> TclResult {
-        let is_of_kind =
-            |(bits, _): &(u8, &Value)| names_of(self.operations(), *bits).next().is_some();
+        let is_of_kind = |(bits, _): &(u8, &Value)| names_of(self.operations(), *bits).next().is_some();
         let entry = |(bits, script): (u8, &Value)| Value::list([show(bits), script.bytes().into()]);
         Ok(if self == Self::Variable {
             let traces = interp.find_var(name).map(|var| var.traces()).unwrap_or_default();
@@ -219,13 +183,15 @@ fn describe_command_trace(trace: &CommandTrace) -> Option<(u8, &Value)> {
 }
 
 fn parse_letters(word: &Value) -> TclResult<u8> {
-    let bit_of = |letter: &u8| {
-        LETTERS.iter().find(|(name, _)| name.as_bytes() == [*letter]).map(|(_, bit)| bit)
-    };
+    let bit_of = |letter: &u8| LETTERS.iter().find(|(name, _)| name.as_bytes() == [*letter]).map(|(_, bit)| bit);
     let bits = word.bytes().iter().try_fold(0, |bits, letter| Some(bits | bit_of(letter)?));
     bits.filter(|&bits| bits != 0).ok_or_else(|| {
-        Exception::error(message!("bad operations \"", word, "\": should be one or more of rwua"))
-            .with_code(["TCL", "OPERATION", "TRACE", "BADOPS"])
+        Exception::error(message!("bad operations \"", word, "\": should be one or more of rwua")).with_code([
+            "TCL",
+            "OPERATION",
+            "TRACE",
+            "BADOPS",
+        ])
     })
 }
 
@@ -235,8 +201,7 @@ fn trace(interp: &Interp, words: &[Value]) -> TclResult {
     let option = OPTIONS[words[1].as_choice(&OPTIONS, "option")?];
     let usage = |rest: Value| Err(Exception::usage(&[words[0].clone(), option.into()], rest));
     let kind_of = |word: &Value| {
-        word.as_choice(&KINDS, "option")
-            .map(|at| ([Kind::Execution, Kind::Command, Kind::Variable][at], KINDS[at]))
+        word.as_choice(&KINDS, "option").map(|at| ([Kind::Execution, Kind::Command, Kind::Variable][at], KINDS[at]))
     };
     match (option, &words[2..]) {
         ("add", [kind, name, operations, script]) => {
@@ -258,11 +223,10 @@ fn trace(interp: &Interp, words: &[Value]) -> TclResult {
         ("variable", [name, letters, script]) => {
             Kind::Variable.add(interp, name, parse_letters(letters)?, Callback::new(script, true))
         }
-        ("vdelete", [name, letters, script]) => {
-            Kind::Variable.remove(interp, name, parse_letters(letters)?, script)
+        ("vdelete", [name, letters, script]) => Kind::Variable.remove(interp, name, parse_letters(letters)?, script),
+        ("vinfo", [name]) => {
+            Kind::Variable.info(interp, name, |bits| names_of(LETTERS, bits).collect::<String>().into())
         }
-        ("vinfo", [name]) => Kind::Variable
-            .info(interp, name, |bits| names_of(LETTERS, bits).collect::<String>().into()),
         ("vinfo", _) => usage("name".into()),
         _ => usage("name ops command".into()),
     }

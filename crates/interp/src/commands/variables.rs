@@ -43,9 +43,7 @@ pub(crate) fn increment(value: &mut Value, amount: &Value) -> Result<(), Error> 
 #[cold]
 pub fn blame_increment(error: Exception, amount: &Value) -> Exception {
     match arith::increment(&0.into(), amount) {
-        Err(fault) if fault.message() == error.value() => {
-            error.add_info("\n    (reading increment)")
-        }
+        Err(fault) if fault.message() == error.value() => error.add_info("\n    (reading increment)"),
         _ => error,
     }
 }
@@ -53,8 +51,7 @@ pub fn blame_increment(error: Exception, amount: &Value) -> Exception {
 fn append(interp: &Interp, words: &[Value]) -> TclResult {
     let name = VarName::from(&words[1]);
     let Some((last, others)) = words[2..].split_last() else { return interp.read(&name) };
-    let add =
-        |suffix| interp.update_var(&name, IfUnset::EmptyUnread, |text| text.append_value(suffix));
+    let add = |suffix| interp.update_var(&name, IfUnset::EmptyUnread, |text| text.append_value(suffix));
     check_size(words[2..].iter().filter_map(Value::existing_bytes).map(<[u8]>::len).sum())?;
     others.iter().try_for_each(|suffix| add(suffix).map(drop))?;
     add(last)
@@ -108,11 +105,7 @@ pub(crate) fn link_from_namespace(
     local: &Value,
 ) -> TclResult<()> {
     let frame = crate::Frame::new(interp, namespace, &[]);
-    interp.link_var(
-        local,
-        Scope::Frame,
-        interp.link_target(&frame, &VarName::from(other).in_scope(Scope::Namespace))?,
-    )
+    interp.link_var(local, Scope::Frame, interp.link_target(&frame, &VarName::from(other).in_scope(Scope::Namespace))?)
 }
 
 fn global(interp: &Interp, words: &[Value]) -> TclResult {
@@ -122,11 +115,7 @@ fn global(interp: &Interp, words: &[Value]) -> TclResult {
     Ok(Value::empty())
 }
 
-pub(crate) fn declare_variable(
-    interp: &Interp,
-    name: &Value,
-    value: Option<&Value>,
-) -> TclResult<()> {
+pub(crate) fn declare_variable(interp: &Interp, name: &Value, value: Option<&Value>) -> TclResult<()> {
     let parsed = VarName::from(name).in_scope(Scope::Namespace);
     if parsed.index.is_some() {
         let message = parsed.cannot("define", "name refers to an element in an array");
@@ -138,11 +127,7 @@ pub(crate) fn declare_variable(
     if let Some(value) = value {
         interp.write(&parsed, value.clone())?;
     }
-    if interp.frame().is_procedure() {
-        interp.link_var(&local_name(name), Scope::Frame, var)
-    } else {
-        Ok(())
-    }
+    if interp.frame().is_procedure() { interp.link_var(&local_name(name), Scope::Frame, var) } else { Ok(()) }
 }
 
 fn variable(interp: &Interp, words: &[Value]) -> TclResult {

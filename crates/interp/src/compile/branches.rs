@@ -26,8 +26,7 @@ pub(super) fn conditional(compiler: &mut Compiler, words: &[Word], usage: Usage)
     let (mut clauses, mut rest) = (Vec::new(), words);
     let otherwise = loop {
         let (test, after) = rest.split_first()?;
-        let (body, after) =
-            after[usize::from(is_keyword(after.first()?, b"then"))..].split_first()?;
+        let (body, after) = after[usize::from(is_keyword(after.first()?, b"then"))..].split_first()?;
         clauses.push((test, compiler.body(body)?));
         match after {
             [] => break None,
@@ -69,14 +68,8 @@ fn arms_of(compiler: &Compiler, words: &[Word]) -> Option<Arms> {
         let mut elements = Elements::new(list.of(compiler.text));
         while let Some(element) = elements.next_span() {
             let element = element.ok()?;
-            let span = Span::new(
-                list.start as usize + element.range.start,
-                list.start as usize + element.range.end,
-            );
-            spans.push((
-                Value::from(element.element(list.of(compiler.text))),
-                element.literal.then_some(span),
-            ));
+            let span = Span::new(list.start as usize + element.range.start, list.start as usize + element.range.end);
+            spans.push((Value::from(element.element(list.of(compiler.text))), element.literal.then_some(span)));
         }
     } else {
         for word in words {
@@ -87,11 +80,7 @@ fn arms_of(compiler: &Compiler, words: &[Word]) -> Option<Arms> {
     let arm = |[(pattern, _), (body, span)]: &[(Value, Option<Span>); 2]| {
         Some((pattern.clone(), if body == "-" { None } else { Some((*span)?) }))
     };
-    pairs
-        .iter()
-        .map(arm)
-        .collect::<Option<Arms>>()
-        .filter(|arms| arms.last().is_some_and(|(_, body)| body.is_some()))
+    pairs.iter().map(arm).collect::<Option<Arms>>().filter(|arms| arms.last().is_some_and(|(_, body)| body.is_some()))
 }
 
 pub(super) fn switch(compiler: &mut Compiler, words: &[Word], usage: Usage) -> Option<()> {
@@ -118,24 +107,15 @@ pub(super) fn switch(compiler: &mut Compiler, words: &[Word], usage: Usage) -> O
     let from = compiler.word(subject);
     let held = if mode == Mode::Exact && !no_case {
         let mut table = Dict::new();
-        tested.for_each(|((pattern, _), label)| {
-            _ = table.get_or_insert_with(pattern, || label.0.into())
-        });
-        compiler
-            .emit(Instruction::Switch(Table { from, table: compiler.code.tables.len() as u32 }));
+        tested.for_each(|((pattern, _), label)| _ = table.get_or_insert_with(pattern, || label.0.into()));
+        compiler.emit(Instruction::Switch(Table { from, table: compiler.code.tables.len() as u32 }));
         compiler.code.tables.push(table);
         None
     } else {
         let subject = compiler.in_temporary(from);
         for ((pattern, _), &target) in tested {
             let pattern = compiler.constant(Value::boxed_text(pattern.bytes()));
-            compiler.emit(Instruction::IfMatches(Pattern {
-                mode,
-                no_case,
-                subject,
-                pattern,
-                target,
-            }));
+            compiler.emit(Instruction::IfMatches(Pattern { mode, no_case, subject, pattern, target }));
         }
         Some(subject)
     };

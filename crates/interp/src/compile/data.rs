@@ -12,11 +12,7 @@ pub(super) fn list(compiler: &mut Compiler, words: &[Word]) -> Option<In> {
     Some(if words.is_empty() { compiler.empty() } else { compiler.expanded(words) })
 }
 
-fn measure(
-    compiler: &mut Compiler,
-    words: &[Word],
-    instruction: fn(Transfer) -> Instruction,
-) -> Option<In> {
+fn measure(compiler: &mut Compiler, words: &[Word], instruction: fn(Transfer) -> Instruction) -> Option<In> {
     let mark = compiler.depth;
     let from = compiler.word(words.first()?);
     Some(compiler.produce(mark, |to| instruction(Transfer { to, from })))
@@ -49,8 +45,7 @@ fn descend(
     for (position, &index) in operands.iter().enumerate().skip(1) {
         // The indices still to come are live, so only the last step can reuse their temporaries.
         let depth = if position + 1 == operands.len() { mark } else { top };
-        container =
-            compiler.produce(depth, |to| instruction(Indexing { is_step, to, container, index }));
+        container = compiler.produce(depth, |to| instruction(Indexing { is_step, to, container, index }));
     }
     Some(container)
 }

@@ -11,10 +11,8 @@ use crate::bytecode::region::Usage;
 use crate::commands::dict_scope;
 
 static OPEN_WITH: Builtin = Builtin::new("with", "dictVarName ?key ...?", dict_scope::open_with);
-static OPEN_UPDATE: Builtin =
-    Builtin::new("update", "dictVarName ?key varName ...?", dict_scope::open_update);
-static CLOSE: Builtin =
-    Builtin::new("with", "scope", |interp, words| dict_scope::close(interp, &words[1]));
+static OPEN_UPDATE: Builtin = Builtin::new("update", "dictVarName ?key varName ...?", dict_scope::open_update);
+static CLOSE: Builtin = Builtin::new("with", "scope", |interp, words| dict_scope::close(interp, &words[1]));
 
 pub(super) fn with(compiler: &mut Compiler, words: &[Word], usage: Usage) -> Option<()> {
     scoped(compiler, &OPEN_WITH, words, usage)
@@ -30,12 +28,7 @@ pub(super) fn update(compiler: &mut Compiler, words: &[Word], usage: Usage) -> O
 }
 
 /// Opens the scope, runs the body, and closes the scope however the body ended.
-fn scoped(
-    compiler: &mut Compiler,
-    open: &'static Builtin,
-    words: &[Word],
-    usage: Usage,
-) -> Option<()> {
+fn scoped(compiler: &mut Compiler, open: &'static Builtin, words: &[Word], usage: Usage) -> Option<()> {
     let (body, arguments) = words.split_last()?;
     let body = compiler.body(body).filter(|_| compiler.code.is_procedure_body)?;
     let (mark, name) = (compiler.depth, compiler.empty());
@@ -44,11 +37,9 @@ fn scoped(
     compiler.depth = mark;
     let scope = compiler.temporary();
     compiler.emit_builtin(open, &operands, scope.into());
-    let completion =
-        compiler.completion_of(|compiler, result| compiler.script(body, Usage::Kept(result)));
+    let completion = compiler.completion_of(|compiler, result| compiler.script(body, Usage::Kept(result)));
     compiler.emit_builtin(&CLOSE, &[name, scope.into()], MaybeOut::NONE);
-    let result = compiler
-        .produce(mark, |to| Instruction::Resume(Resume { to, completion, during: In::NONE }));
+    let result = compiler.produce(mark, |to| Instruction::Resume(Resume { to, completion, during: In::NONE }));
     compiler.deliver(result, mark, usage);
     Some(())
 }

@@ -75,11 +75,7 @@ impl Compiler<'_> {
     }
 
     /// Emits an instruction that consumes the temporaries from depth `mark` up, and gives a new one.
-    pub(super) fn produce<To: From<Register>>(
-        &mut self,
-        mark: u32,
-        instruction: impl FnOnce(To) -> Instruction,
-    ) -> In {
+    pub(super) fn produce<To: From<Register>>(&mut self, mark: u32, instruction: impl FnOnce(To) -> Instruction) -> In {
         self.depth = mark;
         let to = self.temporary();
         self.emit(instruction(to.into()));
@@ -129,12 +125,7 @@ impl Compiler<'_> {
             return self.settled(operand);
         }
         if let Some(local) = operand.register().filter(|register| !register.is_temporary()) {
-            self.code.late_reads.push(LateRead {
-                start: self.here(),
-                end: u32::MAX,
-                local,
-                region: self.region,
-            });
+            self.code.late_reads.push(LateRead { start: self.here(), end: u32::MAX, local, region: self.region });
         }
         operand
     }
@@ -153,9 +144,7 @@ impl Compiler<'_> {
         self.depth = mark;
         match usage {
             Usage::Kept(register) => self.assign(register, result),
-            Usage::Returned => {
-                self.emit(Instruction::Return(Exit { from: result, live_temporaries: mark }))
-            }
+            Usage::Returned => self.emit(Instruction::Return(Exit { from: result, live_temporaries: mark })),
             Usage::Ignored | Usage::Tested { .. } => self.discard(result),
         }
     }
@@ -190,16 +179,11 @@ impl Compiler<'_> {
     /// The open regions, innermost first.
     pub(super) fn open_regions(&self) -> impl Iterator<Item = &Kind> {
         let region = |index: Option<u32>| index.map(|index| &self.code.regions[index as usize]);
-        std::iter::successors(region(self.region), move |inner| region(inner.parent))
-            .map(|region| &region.kind)
+        std::iter::successors(region(self.region), move |inner| region(inner.parent)).map(|region| &region.kind)
     }
 
     /// Runs a recursive step with room on the stack for it and for parsing `span`.
-    pub(super) fn deeper<T: Default>(
-        &mut self,
-        span: Span,
-        work: impl FnOnce(&mut Self) -> T,
-    ) -> T {
+    pub(super) fn deeper<T: Default>(&mut self, span: Span, work: impl FnOnce(&mut Self) -> T) -> T {
         let (interp, text) = (self.interp, span.of(self.text));
         if text.is_empty() && interp.has_stack(HEADROOM) {
             return work(self);
@@ -220,19 +204,16 @@ impl Compiler<'_> {
         code.instructions.iter_mut().for_each(|instruction| instruction.fields().retarget(&labels));
         for region in &mut code.regions {
             match &mut region.kind {
-                Kind::Loop { on_break, on_continue, .. } => {
-                    on_continue.iter_mut().chain([on_break]).for_each(resolve)
+                Kind::Loop { on_break, on_continue, .. } => on_continue.iter_mut().chain([on_break]).for_each(resolve),
+                Kind::Catch { target, .. } | Kind::Statement { usage: Usage::Tested { target, .. }, .. } => {
+                    resolve(target)
                 }
-                Kind::Catch { target, .. }
-                | Kind::Statement { usage: Usage::Tested { target, .. }, .. } => resolve(target),
                 _ => {}
             }
         }
         for table in &mut code.tables {
-            let resolved =
-                |label: &Value| Value::from(labels[label.small_int().unwrap_or(0) as usize]);
-            *table =
-                table.iter().map(|(pattern, label)| (pattern.clone(), resolved(label))).collect();
+            let resolved = |label: &Value| Value::from(labels[label.small_int().unwrap_or(0) as usize]);
+            *table = table.iter().map(|(pattern, label)| (pattern.clone(), resolved(label))).collect();
         }
         code.instructions.shrink_to_fit();
         code.regions.shrink_to_fit();

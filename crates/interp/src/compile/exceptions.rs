@@ -54,14 +54,7 @@ impl Compiler<'_> {
         }
     }
 
-    fn conclude_catch(
-        &mut self,
-        completion: Register,
-        names: &[Value],
-        code: Register,
-        mark: u32,
-        usage: Usage,
-    ) {
+    fn conclude_catch(&mut self, completion: Register, names: &[Value], code: Register, mark: u32, usage: Usage) {
         self.bind_completion(completion, names);
         if usage == Usage::Ignored {
             return self.deliver(completion.into(), mark, usage);
@@ -73,8 +66,7 @@ impl Compiler<'_> {
 
     /// Runs a script that follows the completion `earlier`, which any error from it will mention.
     fn script_during(&mut self, earlier: Register, script: Span, to: MaybeOut) {
-        let completion =
-            self.completion_of(|compiler, result| compiler.script(script, Usage::Kept(result)));
+        let completion = self.completion_of(|compiler, result| compiler.script(script, Usage::Kept(result)));
         self.emit(Instruction::Resume(Resume { to, completion, during: earlier.into() }));
         self.depth -= 1;
     }
@@ -108,8 +100,7 @@ pub(super) fn catch(compiler: &mut Compiler, words: &[Word], usage: Usage) -> Op
     if words.len() > 1 && !compiler.code.is_procedure_body {
         return None;
     }
-    let names: Vec<_> =
-        words[1..].iter().map(|word| compiler.literal(word)).collect::<Option<_>>()?;
+    let names: Vec<_> = words[1..].iter().map(|word| compiler.literal(word)).collect::<Option<_>>()?;
     let Some(body) = compiler.body(&words[0]) else {
         return catch_computed(compiler, &words[0], &names, usage);
     };
@@ -124,14 +115,8 @@ pub(super) fn catch(compiler: &mut Compiler, words: &[Word], usage: Usage) -> Op
 }
 
 /// A script that is not known until it runs. An error from it tells of the `catch` too, as where tclsh compiles one.
-fn catch_computed(
-    compiler: &mut Compiler,
-    script: &Word,
-    names: &[Value],
-    usage: Usage,
-) -> Option<()> {
-    static EVALUATE: Builtin =
-        Builtin::new("catch", "script", |interp, words| interp.eval_to_catch(&words[1]));
+fn catch_computed(compiler: &mut Compiler, script: &Word, names: &[Value], usage: Usage) -> Option<()> {
+    static EVALUATE: Builtin = Builtin::new("catch", "script", |interp, words| interp.eval_to_catch(&words[1]));
 
     if !names.iter().all(|name| compiler.is_local(name)) || compiler.literal(script).is_some() {
         return None;
@@ -177,16 +162,11 @@ fn handler_of(compiler: &Compiler, [keyword, what, names, script]: &[Word; 4]) -
 
 pub(super) fn try_script(compiler: &mut Compiler, words: &[Word], usage: Usage) -> Option<()> {
     let (clauses, rest) = words[1..].as_chunks::<4>();
-    let body = compiler
-        .body(&words[0])
-        .filter(|_| compiler.code.is_procedure_body || clauses.is_empty())?;
-    let handlers: Vec<_> =
-        clauses.iter().map(|clause| handler_of(compiler, clause)).collect::<Option<_>>()?;
+    let body = compiler.body(&words[0]).filter(|_| compiler.code.is_procedure_body || clauses.is_empty())?;
+    let handlers: Vec<_> = clauses.iter().map(|clause| handler_of(compiler, clause)).collect::<Option<_>>()?;
     let finally = match rest {
         [] => None,
-        [keyword, script] if compiler.plain(keyword) == Some(b"finally") => {
-            Some(compiler.body(script)?)
-        }
+        [keyword, script] if compiler.plain(keyword) == Some(b"finally") => Some(compiler.body(script)?),
         _ => return None,
     };
     let mark = compiler.depth;
@@ -194,11 +174,9 @@ pub(super) fn try_script(compiler: &mut Compiler, words: &[Word], usage: Usage) 
         compiler.emit(Instruction::ResetOptions(Nothing));
     }
     let result = if let Some(finally) = finally {
-        let completion =
-            compiler.completion_of(|compiler, result| compiler.handled(body, &handlers, result));
+        let completion = compiler.completion_of(|compiler, result| compiler.handled(body, &handlers, result));
         compiler.script_during(completion, finally, MaybeOut::NONE);
-        compiler
-            .produce(mark, |to| Instruction::Resume(Resume { to, completion, during: In::NONE }))
+        compiler.produce(mark, |to| Instruction::Resume(Resume { to, completion, during: In::NONE }))
     } else {
         let result = compiler.temporary();
         compiler.handled(body, &handlers, result);

@@ -54,12 +54,9 @@ impl<'a> Compiler<'a> {
                 Node::Binary(_, left, right) | Node::And(left, right) | Node::Or(left, right) => {
                     effects[*left] || effects[*right]
                 }
-                Node::Choice(test, then, otherwise) => {
-                    effects[*test] || effects[*then] || effects[*otherwise]
-                }
+                Node::Choice(test, then, otherwise) => effects[*test] || effects[*then] || effects[*otherwise],
                 Node::Call { name, arguments } => {
-                    math::find(name.of(text)).is_none()
-                        || arguments.iter().any(|argument| effects[*argument])
+                    math::find(name.of(text)).is_none() || arguments.iter().any(|argument| effects[*argument])
                 }
             });
         }
@@ -79,8 +76,7 @@ impl<'a> Compiler<'a> {
     }
 
     pub(super) fn expression(&mut self, span: Span) -> In {
-        self.with_tree(span, |compiler, tree| compiler.result_of(tree))
-            .unwrap_or_else(|| self.empty())
+        self.with_tree(span, |compiler, tree| compiler.result_of(tree)).unwrap_or_else(|| self.empty())
     }
 
     /// The value of a whole expression, which is canonical if it is a number.
@@ -88,10 +84,7 @@ impl<'a> Compiler<'a> {
         let mark = self.depth;
         let from = self.node(tree, tree.expr.root, Need::Text);
         let is_operator = |id: &NodeId| {
-            matches!(
-                tree.expr.nodes[*id],
-                Node::Unary(..) | Node::Binary(..) | Node::And(..) | Node::Or(..)
-            )
+            matches!(tree.expr.nodes[*id], Node::Unary(..) | Node::Binary(..) | Node::And(..) | Node::Or(..))
         };
         let is_canonical = match &tree.expr.nodes[tree.expr.root] {
             Node::Choice(_, then, otherwise) => is_operator(then) && is_operator(otherwise),
@@ -100,34 +93,22 @@ impl<'a> Compiler<'a> {
                     || self.constant_in(from).is_some_and(|constant| constant.small_int().is_some())
             }
         };
-        if is_canonical {
-            from
-        } else {
-            self.produce(mark, |to| Instruction::Normalize(Transfer { to, from }))
-        }
+        if is_canonical { from } else { self.produce(mark, |to| Instruction::Normalize(Transfer { to, from })) }
     }
 
     /// Jumps to `target` if the truth of the expression is `sense`.
     pub(super) fn condition(&mut self, span: Span, sense: bool, target: Target) {
         self.in_statement(span, Usage::Tested { sense, target }, |compiler| {
-            compiler.with_tree(span, |compiler, tree| {
-                compiler.branch(tree, tree.expr.root, sense, target)
-            });
+            compiler.with_tree(span, |compiler, tree| compiler.branch(tree, tree.expr.root, sense, target));
         });
     }
 
     fn branch(&mut self, tree: &Tree, id: NodeId, sense: bool, target: Target) {
         let mark = self.depth;
         self.deeper(Span::default(), |compiler| match tree.expr.nodes[id] {
-            Node::And(left, right) => {
-                compiler.branch_on_either(tree, [left, right], false, sense, target)
-            }
-            Node::Or(left, right) => {
-                compiler.branch_on_either(tree, [left, right], true, sense, target)
-            }
-            Node::Binary(op, left, right)
-                if op.is_test() && !matches!(op, BinaryOp::In | BinaryOp::NotIn) =>
-            {
+            Node::And(left, right) => compiler.branch_on_either(tree, [left, right], false, sense, target),
+            Node::Or(left, right) => compiler.branch_on_either(tree, [left, right], true, sense, target),
+            Node::Binary(op, left, right) if op.is_test() && !matches!(op, BinaryOp::In | BinaryOp::NotIn) => {
                 let (left, right) = compiler.operands(tree, left, right, [Need::Text; 2]);
                 compiler.compare(op, left, right, sense, target);
             }
@@ -136,13 +117,7 @@ impl<'a> Compiler<'a> {
             }
             Node::Unary(UnaryOp::Not, only) => {
                 let from = compiler.node(tree, only, Need::Number);
-                compiler.emit(Instruction::If(Truth {
-                    sense,
-                    is_negated: true,
-                    seen: Seen::default(),
-                    from,
-                    target,
-                }));
+                compiler.emit(Instruction::If(Truth { sense, is_negated: true, seen: Seen::default(), from, target }));
             }
             _ => {
                 let from = compiler.node(tree, id, Need::Number);
@@ -171,13 +146,7 @@ impl<'a> Compiler<'a> {
         match self.constant_in(from).and_then(|constant| constant.as_bool().ok()) {
             Some(truth) if truth == sense => self.jump(target),
             Some(_) => {}
-            None => self.emit(Instruction::If(Truth {
-                sense,
-                is_negated: false,
-                seen: Seen::default(),
-                from,
-                target,
-            })),
+            None => self.emit(Instruction::If(Truth { sense, is_negated: false, seen: Seen::default(), from, target })),
         }
     }
 
@@ -188,14 +157,8 @@ impl<'a> Compiler<'a> {
             _ => (op, sense),
         };
         // Equality with something that is no number is equality of text.
-        let is_text = |operand| {
-            self.constant_in(operand).is_some_and(|constant| constant.as_number().is_none())
-        };
-        let op = if op == BinaryOp::Eq && (is_text(left) || is_text(right)) {
-            BinaryOp::StrEq
-        } else {
-            op
-        };
+        let is_text = |operand| self.constant_in(operand).is_some_and(|constant| constant.as_number().is_none());
+        let op = if op == BinaryOp::Eq && (is_text(left) || is_text(right)) { BinaryOp::StrEq } else { op };
         let instruction = match op {
             BinaryOp::Lt => Instruction::IfLess,
             BinaryOp::Gt => Instruction::IfGreater,
@@ -225,11 +188,7 @@ impl<'a> Compiler<'a> {
         match tree.expr.nodes[id] {
             Node::Literal(span) => self.constant(match (need, number::parse(span.of(tree.text))) {
                 (Need::Number | Need::LowBits, Some(number)) => number.into(),
-                (_, None)
-                    if let Some(word) = pinion_value::Value::boolean_word(span.of(tree.text)) =>
-                {
-                    word
-                }
+                (_, None) if let Some(word) = pinion_value::Value::boolean_word(span.of(tree.text)) => word,
                 _ => literal_value(span.of(tree.text)),
             }),
             Node::Word(ref word) => self.placeholder(tree, word).unwrap_or_else(|| self.word(word)),
@@ -237,38 +196,24 @@ impl<'a> Compiler<'a> {
                 let from = self.node(tree, only, Need::Number);
                 match self.constant_in(from).and_then(|constant| arith::unary(op, constant).ok()) {
                     Some(folded) => self.constant(folded),
-                    None => self.produce(mark, |to| {
-                        Instruction::Unary(Unary { op, seen: Seen::default(), to, from })
-                    }),
+                    None => self.produce(mark, |to| Instruction::Unary(Unary { op, seen: Seen::default(), to, from })),
                 }
             }
             Node::Binary(op, left, right) => self.binary_node(tree, op, left, right, need),
-            Node::And(..) | Node::Or(..) => {
-                self.choice(tree, id, |compiler, truth| compiler.constant(truth))
-            }
-            Node::Choice(test, then, otherwise) => self.choice(tree, test, |compiler, truth| {
-                compiler.node(tree, if truth { then } else { otherwise }, need)
-            }),
-            Node::Call { name, ref arguments } => {
-                self.function(tree, name.of(tree.text), arguments)
-            }
+            Node::And(..) | Node::Or(..) => self.choice(tree, id, |compiler, truth| compiler.constant(truth)),
+            Node::Choice(test, then, otherwise) => self
+                .choice(tree, test, |compiler, truth| compiler.node(tree, if truth { then } else { otherwise }, need)),
+            Node::Call { name, ref arguments } => self.function(tree, name.of(tree.text), arguments),
         }
     }
 
     fn placeholder(&self, tree: &Tree, word: &Word) -> Option<In> {
         let WordKind::Parts(parts) = &word.kind else { return None };
         let [Part::Variable { name, .. }] = &parts[..] else { return None };
-        self.placeholders
-            .get(pinion_value::numeric::canonical_int(name.of(tree.text))? as usize)
-            .copied()
+        self.placeholders.get(pinion_value::numeric::canonical_int(name.of(tree.text))? as usize).copied()
     }
 
-    fn choice(
-        &mut self,
-        tree: &Tree,
-        test: NodeId,
-        alternative: impl Fn(&mut Self, bool) -> In,
-    ) -> In {
+    fn choice(&mut self, tree: &Tree, test: NodeId, alternative: impl Fn(&mut Self, bool) -> In) -> In {
         let (mark, otherwise, end) = (self.depth, self.label(), self.label());
         self.branch(tree, test, false, otherwise);
         let result = self.temporary();
@@ -287,14 +232,7 @@ impl<'a> Compiler<'a> {
     }
 
     /// Under a mask of at most 64 bits, sums, products and shifts may wrap around, and so never need big integers.
-    fn binary_node(
-        &mut self,
-        tree: &Tree,
-        op: BinaryOp,
-        left: NodeId,
-        right: NodeId,
-        need: Need,
-    ) -> In {
+    fn binary_node(&mut self, tree: &Tree, op: BinaryOp, left: NodeId, right: NodeId, need: Need) -> In {
         use BinaryOp::{Add, BitAnd, BitOr, BitXor, Mul, Shl, Sub};
         let mark = self.depth;
         let is_mask = |id: NodeId| match tree.expr.nodes[id] {
@@ -305,8 +243,7 @@ impl<'a> Compiler<'a> {
             },
             _ => false,
         };
-        let wraps =
-            need == Need::LowBits && matches!(op, Add | Sub | Mul | Shl | BitAnd | BitOr | BitXor);
+        let wraps = need == Need::LowBits && matches!(op, Add | Sub | Mul | Shl | BitAnd | BitOr | BitXor);
         let needs = match op {
             Shl if wraps => [Need::LowBits, Need::Number],
             _ if wraps => [Need::LowBits; 2],
@@ -317,18 +254,15 @@ impl<'a> Compiler<'a> {
         };
         let (left, right) = self.operands(tree, left, right, needs);
         if wraps {
-            return self.produce(mark, |to| {
-                Instruction::Wrapping(Binary { op, seen: Seen::default(), to, left, right })
-            });
+            return self
+                .produce(mark, |to| Instruction::Wrapping(Binary { op, seen: Seen::default(), to, left, right }));
         }
         self.binary(mark, op, left, right)
     }
 
     pub(super) fn binary(&mut self, mark: u32, op: BinaryOp, left: In, right: In) -> In {
         let small = |operand| self.constant_in(operand).and_then(Value::small_int);
-        if let Some(folded) =
-            small(left).zip(small(right)).and_then(|(left, right)| arith::narrow(op, left, right))
-        {
+        if let Some(folded) = small(left).zip(small(right)).and_then(|(left, right)| arith::narrow(op, left, right)) {
             return self.constant(folded);
         }
         let instruction = match op {
@@ -349,23 +283,18 @@ impl<'a> Compiler<'a> {
 
     fn function(&mut self, tree: &Tree, tail: &[u8], arguments: &[NodeId]) -> In {
         let (mark, name) = (self.depth, message!(b"tcl::mathfunc::", tail));
-        let last_effect =
-            arguments.iter().rposition(|argument| tree.effects[*argument]).unwrap_or(0);
-        let known = math::FUNCTIONS.iter().position(|function| {
-            function.name.as_bytes() == tail && function.arity.accepts(arguments.len())
-        });
+        let last_effect = arguments.iter().rposition(|argument| tree.effects[*argument]).unwrap_or(0);
+        let known = math::FUNCTIONS
+            .iter()
+            .position(|function| function.name.as_bytes() == tail && function.arity.accepts(arguments.len()));
         let command = self.interp.find_command_from(self.namespace, &name).filter(|command| {
-            self.interp
-                .untraced_builtin(command)
-                .is_some_and(|builtin| builtin.name.as_bytes() == tail)
+            self.interp.untraced_builtin(command).is_some_and(|builtin| builtin.name.as_bytes() == tail)
         });
         let known = known.zip(command);
         let (mut operands, reads) = (Operands::new(), self.code.late_reads.len());
         for (position, argument) in arguments.iter().enumerate() {
-            let wraps =
-                known.is_some() && matches!(tail, b"int" | b"wide") && may_wrap(tree, *argument, 0);
-            let operand =
-                self.node(tree, *argument, if wraps { Need::LowBits } else { Need::Text });
+            let wraps = known.is_some() && matches!(tail, b"int" | b"wide") && may_wrap(tree, *argument, 0);
+            let operand = self.node(tree, *argument, if wraps { Need::LowBits } else { Need::Text });
             operands.push(self.held(operand, position < last_effect));
         }
         self.close_reads(reads);
@@ -385,12 +314,8 @@ impl<'a> Compiler<'a> {
 
 /// Whether a node keeps its low 64 bits if its operators wrap around: no wrapped integer can meet a double in it.
 fn may_wrap(tree: &Tree, id: NodeId, nesting: u32) -> bool {
-    let is_leaf = |id: NodeId| {
-        matches!(tree.expr.nodes[id], Node::Literal(_) | Node::Word(_) | Node::Call { .. })
-    };
-    let Node::Binary(BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul, left, right) =
-        tree.expr.nodes[id]
-    else {
+    let is_leaf = |id: NodeId| matches!(tree.expr.nodes[id], Node::Literal(_) | Node::Word(_) | Node::Call { .. });
+    let Node::Binary(BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul, left, right) = tree.expr.nodes[id] else {
         return is_integral(tree, id, 0);
     };
     let is_int = |id: NodeId| is_leaf(id) && is_integral(tree, id, 0);
@@ -406,9 +331,7 @@ fn is_integral(tree: &Tree, id: NodeId, nesting: u32) -> bool {
     match tree.expr.nodes[id] {
         Node::Literal(span) => matches!(number::parse(span.of(tree.text)), Some(Number::Int(_))),
         Node::Binary(BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul, left, right) => {
-            nesting < 8
-                && is_integral(tree, left, nesting + 1)
-                && is_integral(tree, right, nesting + 1)
+            nesting < 8 && is_integral(tree, left, nesting + 1) && is_integral(tree, right, nesting + 1)
         }
         Node::Binary(op, ..) => !op.takes_doubles() && !op.is_test(),
         _ => false,

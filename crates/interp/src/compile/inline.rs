@@ -58,8 +58,8 @@ fn form_of(name: &[u8]) -> Option<Form> {
         b"upvar" => Form::Value(variables::upvar),
         b"variable" => Form::Value(variables::variable),
         b"while" => Form::Control(loops::while_loop),
-        b"array" | b"binary" | b"chan" | b"clock" | b"dict" | b"encoding" | b"file" | b"info"
-        | b"namespace" | b"string" => Form::Ensemble,
+        b"array" | b"binary" | b"chan" | b"clock" | b"dict" | b"encoding" | b"file" | b"info" | b"namespace"
+        | b"string" => Form::Ensemble,
         _ => return None,
     })
 }
@@ -94,19 +94,15 @@ pub(crate) fn is_inlined_name(name: &Value) -> bool {
 
 /// Whether a command of this name has scripts or expressions among its arguments, and is inlined.
 pub(crate) fn takes_scripts(name: &[u8]) -> bool {
-    matches!(form_of(name), Some(Form::Control(_))) && !matches!(name, b"set" | b"lassign")
-        || name == b"expr"
+    matches!(form_of(name), Some(Form::Control(_))) && !matches!(name, b"set" | b"lassign") || name == b"expr"
 }
 
 impl Command {
     /// The command that this ensemble hands `word` to, with no other change to the arguments.
     pub(crate) fn plain_subcommand(&self, interp: &Interp, word: &Value) -> Option<Rc<Self>> {
-        let (_, prefix) =
-            self.handler::<Ensemble>().filter(|_| !interp.is_watching(self))?.target(word)?;
+        let (_, prefix) = self.handler::<Ensemble>().filter(|_| !interp.is_watching(self))?.target(word)?;
         let [name] = &prefix[..] else { return None };
-        interp
-            .find_command_from(interp.global_namespace(), name)
-            .filter(|_| name.bytes().starts_with(b"::"))
+        interp.find_command_from(interp.global_namespace(), name).filter(|_| name.bytes().starts_with(b"::"))
     }
 }
 
@@ -128,31 +124,17 @@ impl Compiler<'_> {
         let (form, name) = (form_of(tail)?, Value::from(spelling));
         let command = self.interp.search_command(self.namespace, &name)?.shared();
         if !matches!(form, Form::Ensemble) {
-            let builtin = self.interp.untraced_builtin(&command).filter(|builtin| {
-                builtin.name.as_bytes() == tail && command.namespace().is_global()
-            })?;
-            return Some(Known {
-                name,
-                subcommand: None,
-                ensemble: None,
-                command,
-                builtin,
-                form: Some(form),
-            });
+            let builtin = self
+                .interp
+                .untraced_builtin(&command)
+                .filter(|builtin| builtin.name.as_bytes() == tail && command.namespace().is_global())?;
+            return Some(Known { name, subcommand: None, ensemble: None, command, builtin, form: Some(form) });
         }
         let word = words.get(1).filter(|word| !word.expand).and_then(|word| self.plain(word))?;
         let target = command.plain_subcommand(self.interp, &word.into())?;
-        let builtin =
-            self.interp.untraced_builtin(&target).filter(|_| target.namespace().name == *tail)?;
+        let builtin = self.interp.untraced_builtin(&target).filter(|_| target.namespace().name == *tail)?;
         let form = form_of_subcommand(tail, builtin.name);
-        Some(Known {
-            name,
-            subcommand: Some(word.into()),
-            ensemble: Some(command),
-            command: target,
-            builtin,
-            form,
-        })
+        Some(Known { name, subcommand: Some(word.into()), ensemble: Some(command), command: target, builtin, form })
     }
 
     /// Notes that the open statement does not call a command that it names.
@@ -161,12 +143,7 @@ impl Compiler<'_> {
         self.rely_on_command(known.name.clone(), known.subcommand.clone(), &known.command);
     }
 
-    pub(super) fn rely_on_command(
-        &mut self,
-        name: Value,
-        subcommand: Option<Value>,
-        command: &Rc<Command>,
-    ) {
+    pub(super) fn rely_on_command(&mut self, name: Value, subcommand: Option<Value>, command: &Rc<Command>) {
         command.is_inlined.set(true);
         self.code.inlined.push(Inlined {
             name,
@@ -193,9 +170,7 @@ impl Compiler<'_> {
         let Some(known) = self.recognise(words) else { return Some(self.call(words)) };
         let arguments = known.arguments(words);
         let is_expanded = arguments.iter().any(|word| word.expand);
-        if is_expanded && known.builtin.name != "list"
-            || !known.builtin.accepts(arguments.len() + 1)
-        {
+        if is_expanded && known.builtin.name != "list" || !known.builtin.accepts(arguments.len() + 1) {
             return Some(self.call(words));
         }
         let (mark, relied) = (self.depth, self.code.inlined.len());

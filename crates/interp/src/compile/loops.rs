@@ -21,34 +21,20 @@ struct Labels {
 
 impl Compiler<'_> {
     fn open_loop(&mut self) -> Labels {
-        let labels = Labels {
-            top: self.label(),
-            on_continue: self.label(),
-            test: self.label(),
-            on_break: self.label(),
-        };
+        let labels =
+            Labels { top: self.label(), on_continue: self.label(), test: self.label(), on_break: self.label() };
         self.jump(labels.test);
         self.bind(labels.top);
         self.emit(Instruction::Loop(Nothing));
         labels
     }
 
-    fn in_loop(
-        &mut self,
-        on_break: Target,
-        on_continue: Option<Target>,
-        work: impl FnOnce(&mut Self),
-    ) {
+    fn in_loop(&mut self, on_break: Target, on_continue: Option<Target>, work: impl FnOnce(&mut Self)) {
         self.in_region(Kind::Loop { on_break, on_continue, live_temporaries: self.depth }, work);
     }
 
     /// Compiles `while`, or all of `for` but its first script.
-    fn conditional_loop(
-        &mut self,
-        command: &'static str,
-        [test, next, body]: [Span; 3],
-        usage: Usage,
-    ) {
+    fn conditional_loop(&mut self, command: &'static str, [test, next, body]: [Span; 3], usage: Usage) {
         let shown = self.is_uncompiled_command;
         let labels = self.open_loop();
         self.in_loop(labels.on_break, Some(labels.on_continue), |compiler| {
@@ -56,11 +42,7 @@ impl Compiler<'_> {
         });
         self.bind(labels.on_continue);
         self.in_loop(labels.on_break, None, |compiler| {
-            compiler.labelled_script(
-                next,
-                Usage::Ignored,
-                shown.then_some(Label::Text(FOR_NEXT_INFO)),
-            );
+            compiler.labelled_script(next, Usage::Ignored, shown.then_some(Label::Text(FOR_NEXT_INFO)));
         });
         self.bind(labels.test);
         self.condition(test, true, labels.top);
@@ -69,13 +51,7 @@ impl Compiler<'_> {
     }
 
     /// Compiles a loop over lists or a dict. `pairs` are the names of its variables and the containers.
-    fn each(
-        &mut self,
-        command: &'static str,
-        pairs: &[Word],
-        body: &Word,
-        usage: Usage,
-    ) -> Option<()> {
+    fn each(&mut self, command: &'static str, pairs: &[Word], body: &Word, usage: Usage) -> Option<()> {
         let (is_dict, body) = (command.starts_with("dict"), self.body(body)?);
         let (pairs, []) = pairs.as_chunks::<2>() else { return None };
         let names_of = |[names, _]: &[Word; 2]| {
@@ -103,19 +79,12 @@ impl Compiler<'_> {
             for name in names {
                 let assign = |compiler: &mut Self| {
                     compiler.store_named(name.bytes(), |compiler| {
-                        compiler
-                            .produce(compiler.depth, |to| Instruction::Take(Advance { to, cursor }))
+                        compiler.produce(compiler.depth, |to| Instruction::Take(Advance { to, cursor }))
                     });
                 };
                 if is_shown && !is_dict {
                     self.in_region(
-                        Kind::Info(message!(
-                            "\n    (setting ",
-                            command,
-                            " loop variable \"",
-                            name,
-                            "\")"
-                        )),
+                        Kind::Info(message!("\n    (setting ", command, " loop variable \"", name, "\")")),
                         assign,
                     );
                 } else {
@@ -139,15 +108,12 @@ impl Compiler<'_> {
         });
         self.bind(labels.on_continue);
         self.bind(labels.test);
-        cursors.iter().for_each(|&cursor| {
-            self.emit(Instruction::IfMore(More { cursor, target: labels.top }))
-        });
+        cursors.iter().for_each(|&cursor| self.emit(Instruction::IfMore(More { cursor, target: labels.top })));
         self.bind(labels.on_break);
         cursors.iter().for_each(|&cursor| self.discard(cursor.into()));
         if let Some(pairs) = results.filter(|_| is_dict) {
-            static MAKE_DICT: Builtin = Builtin::new("map", "pairs", |_, words| {
-                Ok(Dict::from_pairs(&words[1].as_list()?).into())
-            });
+            static MAKE_DICT: Builtin =
+                Builtin::new("map", "pairs", |_, words| Ok(Dict::from_pairs(&words[1].as_list()?).into()));
             let operands = [self.empty(), pairs.into()];
             self.emit_builtin(&MAKE_DICT, &operands, pairs.into());
         }
@@ -159,11 +125,9 @@ impl Compiler<'_> {
     /// Puts a container in the first of two new temporaries.
     fn hold_for_cursor(&mut self, container: &Word, is_dict: bool) -> Register {
         // Only the elements of a literal are ever seen, so its integers can be read once and for all.
-        let items =
-            self.literal(container).filter(|_| !is_dict).and_then(|literal| literal.as_list().ok());
+        let items = self.literal(container).filter(|_| !is_dict).and_then(|literal| literal.as_list().ok());
         let operand = match items {
-            Some(items) => self
-                .constant(items.iter().map(|item| literal_value(item.bytes())).collect::<List>()),
+            Some(items) => self.constant(items.iter().map(|item| literal_value(item.bytes())).collect::<List>()),
             None => self.word(container),
         };
         let cursor = self.in_temporary(operand);
@@ -178,17 +142,10 @@ impl Compiler<'_> {
 
     /// Compiles `break` or `continue`: as a jump, unless there is something to undo or to tell on the way.
     fn leave_loop(&mut self, code: Code) -> In {
-        let nearest =
-            self.open_regions().find(|kind| matches!(kind, Kind::Loop { .. } | Kind::Catch { .. }));
+        let nearest = self.open_regions().find(|kind| matches!(kind, Kind::Loop { .. } | Kind::Catch { .. }));
         let target = match nearest {
-            Some(&Kind::Loop { on_break, on_continue, live_temporaries })
-                if live_temporaries == self.depth =>
-            {
-                if code == Code::BREAK {
-                    Some(on_break)
-                } else {
-                    on_continue
-                }
+            Some(&Kind::Loop { on_break, on_continue, live_temporaries }) if live_temporaries == self.depth => {
+                if code == Code::BREAK { Some(on_break) } else { on_continue }
             }
             _ => None,
         };

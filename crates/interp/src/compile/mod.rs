@@ -106,19 +106,11 @@ fn whole(text: &Value) -> Span {
     Span::new(0, text.bytes().len())
 }
 
-pub(crate) fn procedure(
-    interp: &Interp,
-    namespace: &Namespace,
-    procedure: &Procedure,
-) -> TclResult<Rc<Bytecode>> {
+pub(crate) fn procedure(interp: &Interp, namespace: &Namespace, procedure: &Procedure) -> TclResult<Rc<Bytecode>> {
     compile(interp, namespace, &procedure.body, |compiler| {
         compiler.code.is_procedure_body = true;
-        compiler.code.parameter_count =
-            (!procedure.is_variadic).then_some(procedure.parameters.len());
-        procedure
-            .parameters
-            .iter()
-            .for_each(|parameter| _ = compiler.code.locals.add(&parameter.name));
+        compiler.code.parameter_count = (!procedure.is_variadic).then_some(procedure.parameters.len());
+        procedure.parameters.iter().for_each(|parameter| _ = compiler.code.locals.add(&parameter.name));
         if interp.must_be_direct() {
             compiler.emit(Instruction::Walk(Nothing));
         } else {
@@ -129,18 +121,11 @@ pub(crate) fn procedure(
 
 /// `source` must not be the value in which the code is going to be kept.
 pub(crate) fn script(interp: &Interp, source: &Value) -> TclResult<Rc<Bytecode>> {
-    compile(interp, interp.namespace(), source, |compiler| {
-        compiler.script(whole(source), Usage::Returned)
-    })
+    compile(interp, interp.namespace(), source, |compiler| compiler.script(whole(source), Usage::Returned))
 }
 
 /// Compiles one command of a script that is being evaluated directly.
-pub(crate) fn command(
-    interp: &Interp,
-    source: &Value,
-    span: Span,
-    shows_bodies: bool,
-) -> TclResult<Rc<Bytecode>> {
+pub(crate) fn command(interp: &Interp, source: &Value, span: Span, shows_bodies: bool) -> TclResult<Rc<Bytecode>> {
     compile(interp, interp.namespace(), source, |compiler| {
         compiler.is_uncompiled_command = shows_bodies;
         compiler.script(span, Usage::Returned);

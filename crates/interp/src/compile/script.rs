@@ -39,17 +39,12 @@ impl Compiler<'_> {
                 }
                 let usage = if commands.peek().is_none() { usage } else { Usage::Ignored };
                 match parsed {
-                    Ok(command) => compiler.in_statement(command.span, usage, |compiler| {
-                        compiler.command(&command, usage)
-                    }),
+                    Ok(command) => {
+                        compiler.in_statement(command.span, usage, |compiler| compiler.command(&command, usage))
+                    }
                     Err(error) => {
-                        let kind = Kind::Command {
-                            span: error.command_span(compiler.text),
-                            is_assignment: false,
-                        };
-                        compiler.in_region(kind, |compiler| {
-                            compiler.raise(Exception::error(error.message()))
-                        });
+                        let kind = Kind::Command { span: error.command_span(compiler.text), is_assignment: false };
+                        compiler.in_region(kind, |compiler| compiler.raise(Exception::error(error.message())));
                     }
                 }
             }
@@ -59,9 +54,7 @@ impl Compiler<'_> {
     /// The text of a word that can be compiled in place as a script or an expression.
     pub(super) fn body(&self, word: &Word) -> Option<Span> {
         match word.kind {
-            WordKind::Literal(span) | WordKind::Braced(span) if span.len() <= self.parse_budget => {
-                Some(span)
-            }
+            WordKind::Literal(span) | WordKind::Braced(span) if span.len() <= self.parse_budget => Some(span),
             _ => None,
         }
     }
@@ -70,9 +63,9 @@ impl Compiler<'_> {
     pub(super) fn labelled_script(&mut self, span: Span, usage: Usage, label: Option<Label>) {
         let was_uncompiled = std::mem::replace(&mut self.is_uncompiled_command, false);
         match label {
-            Some(label) => self.in_region(Kind::Body { start: span.start, label }, |compiler| {
-                compiler.script(span, usage)
-            }),
+            Some(label) => {
+                self.in_region(Kind::Body { start: span.start, label }, |compiler| compiler.script(span, usage))
+            }
             None => self.script(span, usage),
         }
         self.is_uncompiled_command = was_uncompiled;
@@ -130,9 +123,7 @@ impl Compiler<'_> {
                 .into_iter()
                 .for_each(|name| _ = self.local(name));
         }
-        let callee = self
-            .literal(&words[0])
-            .and_then(|name| self.interp.find_command_from(self.namespace, &name));
+        let callee = self.literal(&words[0]).and_then(|name| self.interp.find_command_from(self.namespace, &name));
         let operands = if callee.is_some_and(|callee| callee.takes_objects()) {
             self.words_with(words, |compiler, _, word| compiler.word_as_object(word))
         } else {
@@ -150,14 +141,11 @@ impl Compiler<'_> {
     /// The list of some words, of which any may be expanded.
     pub(super) fn expanded(&mut self, words: &[Word]) -> In {
         let mark = self.depth;
-        let (plain, rest) =
-            words.split_at(words.iter().position(|word| word.expand).unwrap_or(words.len()));
+        let (plain, rest) = words.split_at(words.iter().position(|word| word.expand).unwrap_or(words.len()));
         let operands = self.words(plain);
         if rest.is_empty()
-            && let Some(items) = operands
-                .iter()
-                .map(|&operand| self.constant_in(operand).cloned())
-                .collect::<Option<Vec<_>>>()
+            && let Some(items) =
+                operands.iter().map(|&operand| self.constant_in(operand).cloned()).collect::<Option<Vec<_>>>()
         {
             return self.constant(items);
         }
@@ -166,11 +154,7 @@ impl Compiler<'_> {
         let list = self.in_temporary(list);
         for word in rest {
             let addition = Collect { list, from: self.word(word) };
-            self.emit(if word.expand {
-                Instruction::Expand(addition)
-            } else {
-                Instruction::Collect(addition)
-            });
+            self.emit(if word.expand { Instruction::Expand(addition) } else { Instruction::Collect(addition) });
             self.depth = mark + 1;
         }
         list.into()

@@ -16,9 +16,7 @@ use crate::bytecode::operand::{In, Target};
 
 pub(super) fn expr(compiler: &mut Compiler, words: &[Word]) -> Option<In> {
     match words {
-        [only] if compiler.body(only).is_some() => {
-            compiler.body(only).map(|span| compiler.expression(span))
-        }
+        [only] if compiler.body(only).is_some() => compiler.body(only).map(|span| compiler.expression(span)),
         _ => compiler.substituted_expression(words),
     }
 }
@@ -35,9 +33,7 @@ impl<'w> Template<'w> {
         for (position, word) in words.iter().enumerate() {
             template.texts.last_mut()?.extend((position > 0).then_some(b' '));
             match &word.kind {
-                WordKind::Parts(parts) => {
-                    parts.iter().try_for_each(|part| template.add(part, source))?
-                }
+                WordKind::Parts(parts) => parts.iter().try_for_each(|part| template.add(part, source))?,
                 _ => template.texts.last_mut()?.extend_from_slice(&word.constant(source)?),
             }
         }
@@ -81,13 +77,7 @@ impl Compiler<'_> {
         let template = Template::of(words, self.text)?;
         let text = template.with_placeholders()?;
         let compares_text = |node: &Node| {
-            matches!(
-                node,
-                Node::Binary(
-                    BinaryOp::StrEq | BinaryOp::StrNe | BinaryOp::In | BinaryOp::NotIn,
-                    ..
-                )
-            )
+            matches!(node, Node::Binary(BinaryOp::StrEq | BinaryOp::StrNe | BinaryOp::In | BinaryOp::NotIn, ..))
         };
         let parsed = expr::parse(&text, Span::new(0, text.len()))
             .ok()

@@ -15,8 +15,7 @@ use crate::{Builtin, Code, Interp, TclResult};
 
 pub(super) fn subst(compiler: &mut Compiler, words: &[Word]) -> Option<In> {
     let (text, options) = words.split_last()?;
-    let options: Vec<_> =
-        options.iter().map(|option| compiler.literal(option)).collect::<Option<_>>()?;
+    let options: Vec<_> = options.iter().map(|option| compiler.literal(option)).collect::<Option<_>>()?;
     let span = compiler.body(text).filter(|_| compiler.plain(text).is_some())?;
     let flags = parse_options(&options).ok()?;
     compiler.deeper(span, |compiler| {
@@ -26,11 +25,7 @@ pub(super) fn subst(compiler: &mut Compiler, words: &[Word]) -> Option<In> {
 }
 
 /// `source` must not be the value in which the code is going to be kept.
-pub(crate) fn template(
-    interp: &Interp,
-    source: &Value,
-    flags: SubstFlags,
-) -> TclResult<Option<Rc<Bytecode>>> {
+pub(crate) fn template(interp: &Interp, source: &Value, flags: SubstFlags) -> TclResult<Option<Rc<Bytecode>>> {
     let mut is_compiled = false;
     let code = super::compile(interp, interp.namespace(), source, |compiler| {
         if let Some(parts) = compilable_parts(compiler.text, super::whole(source), flags) {
@@ -52,16 +47,13 @@ fn has_script(parts: &[Part]) -> bool {
 /// Syntax errors, and scripts inside indices, are left to the command.
 fn compilable_parts(text: &[u8], span: Span, flags: SubstFlags) -> Option<Vec<Part>> {
     let parsed = parse_subst(text, span, flags);
-    let is_plain = |part: &Part| {
-        matches!(part, Part::Script { .. }) || !has_script(std::slice::from_ref(part))
-    };
+    let is_plain = |part: &Part| matches!(part, Part::Script { .. }) || !has_script(std::slice::from_ref(part));
     (parsed.error.is_none() && parsed.parts.iter().all(is_plain)).then_some(parsed.parts)
 }
 
 impl Compiler<'_> {
     fn template(&mut self, parts: &[Part]) -> In {
-        static JOIN: Builtin =
-            Builtin::new("subst", "", |_, words| Ok(Value::concatenate(&words[0].as_list()?)?));
+        static JOIN: Builtin = Builtin::new("subst", "", |_, words| Ok(Value::concatenate(&words[0].as_list()?)?));
         if !has_script(parts) {
             return self.parts(parts);
         }
@@ -91,19 +83,10 @@ impl Compiler<'_> {
             compiler.in_region(kind, |compiler| compiler.script(script, Usage::Kept(result)));
         });
         let code = self.constant(Code::ERROR.0);
-        self.emit(Instruction::IfNotHandled(Handles {
-            completion,
-            code,
-            prefix: In::NONE,
-            target: no_error,
-        }));
+        self.emit(Instruction::IfNotHandled(Handles { completion, code, prefix: In::NONE, target: no_error }));
         // The error goes on as one of a command that has been logged already.
         self.in_region(Kind::Command { span: script, is_assignment: false }, |compiler| {
-            compiler.emit(Instruction::Resume(Resume {
-                to: MaybeOut::NONE,
-                completion,
-                during: In::NONE,
-            }));
+            compiler.emit(Instruction::Resume(Resume { to: MaybeOut::NONE, completion, during: In::NONE }));
         });
         self.bind(no_error);
         let from = self.extract(completion, instruction::Part::Result);

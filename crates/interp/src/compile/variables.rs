@@ -5,9 +5,7 @@ use pinion_syntax::{Part, Word, WordKind};
 use super::Compiler;
 use super::words::Named;
 use crate::bytecode::Instruction;
-use crate::bytecode::instruction::{
-    Access, Alias, Assign, Borrow, Change, Import, Modify, Position, Remove,
-};
+use crate::bytecode::instruction::{Access, Alias, Assign, Borrow, Change, Import, Modify, Position, Remove};
 use crate::bytecode::operand::{In, MaybeOut, Register, Variable};
 use crate::bytecode::region::{Kind, Usage};
 use crate::commands::variables::local_name;
@@ -23,15 +21,8 @@ impl Compiler<'_> {
         }
         match (variable.local(), index.present()) {
             (Ok(local), None) => self.assign(local, from),
-            (_, None) => {
-                self.emit(Instruction::Store(Assign { to: MaybeOut::NONE, variable, index, from }))
-            }
-            (_, Some(_)) => self.emit(Instruction::StoreElement(Assign {
-                to: MaybeOut::NONE,
-                variable,
-                index,
-                from,
-            })),
+            (_, None) => self.emit(Instruction::Store(Assign { to: MaybeOut::NONE, variable, index, from })),
+            (_, Some(_)) => self.emit(Instruction::StoreElement(Assign { to: MaybeOut::NONE, variable, index, from })),
         }
     }
 
@@ -74,9 +65,7 @@ impl Compiler<'_> {
             operands.push(self.constant(1));
         }
         let arguments = self.operand_list(&operands);
-        self.produce(mark, |to| {
-            Instruction::Modify(Modify { change, to, variable, index, arguments })
-        })
+        self.produce(mark, |to| Instruction::Modify(Modify { change, to, variable, index, arguments }))
     }
 
     fn modify_named(&mut self, change: Change, words: &[Word], index_count: usize) -> Option<In> {
@@ -90,17 +79,12 @@ impl Compiler<'_> {
         let [Part::Script { commands, .. }] = &parts[..] else { return None };
         let [command] = &commands[..] else { return None };
         let known = self.recognise(&command.words)?;
-        let [Word { kind: WordKind::Parts(list), .. }, arguments @ ..] =
-            known.arguments(&command.words)
-        else {
+        let [Word { kind: WordKind::Parts(list), .. }, arguments @ ..] = known.arguments(&command.words) else {
             return None;
         };
         let [Part::Variable { name, index: None, .. }] = &list[..] else { return None };
         let is_plain = |word: &Word| !word.expand && !self.has_effects(word);
-        if named.is_element()
-            || name.of(self.text) != named.name
-            || !command.words.iter().all(is_plain)
-        {
+        if named.is_element() || name.of(self.text) != named.name || !command.words.iter().all(is_plain) {
             return None;
         }
         let is_dict = self.plain(&command.words[0]).is_some_and(|name| name.ends_with(b"dict"));
@@ -115,9 +99,7 @@ impl Compiler<'_> {
         };
         self.rely_on(&known);
         let kind = Kind::Command { span: command.span, is_assignment: false };
-        Some(
-            self.in_region(kind, |compiler| compiler.modify(change, named, arguments, index_count)),
-        )
+        Some(self.in_region(kind, |compiler| compiler.modify(change, named, arguments, index_count)))
     }
 
     /// The slot for a name that `global`, `variable` or `upvar` makes a link.
@@ -140,8 +122,7 @@ pub(super) fn set(compiler: &mut Compiler, words: &[Word], usage: Usage) -> Opti
             compiler.empty()
         }
         Some(from) => {
-            let instruction =
-                if named.is_element() { Instruction::StoreElement } else { Instruction::Store };
+            let instruction = if named.is_element() { Instruction::StoreElement } else { Instruction::Store };
             compiler.produce(mark, |to| instruction(Assign { to, variable, index, from }))
         }
     };
@@ -154,9 +135,7 @@ pub(super) fn incr(compiler: &mut Compiler, words: &[Word]) -> Option<In> {
 }
 
 pub(super) fn append(compiler: &mut Compiler, words: &[Word]) -> Option<In> {
-    let named = compiler
-        .named(&words[0])
-        .filter(|named| words.len() == 2 || words.len() > 2 && !named.is_element())?;
+    let named = compiler.named(&words[0]).filter(|named| words.len() == 2 || words.len() > 2 && !named.is_element())?;
     let mark = compiler.depth;
     let (variable, index) = compiler.place(&named, &words[1..]);
     let mut operands = compiler.words(&words[1..]);
@@ -208,9 +187,7 @@ pub(super) fn exists(compiler: &mut Compiler, words: &[Word]) -> Option<In> {
 }
 
 pub(super) fn unset(compiler: &mut Compiler, words: &[Word]) -> Option<In> {
-    let is = |word: Option<&Word>, option: &[u8]| {
-        word.and_then(|word| compiler.plain(word)) == Some(option)
-    };
+    let is = |word: Option<&Word>, option: &[u8]| word.and_then(|word| compiler.plain(word)) == Some(option);
     let is_quiet = is(words.first(), b"-nocomplain");
     let words = &words[usize::from(is_quiet)..];
     let words = &words[usize::from(is(words.first(), b"--"))..];
@@ -221,21 +198,17 @@ pub(super) fn unset(compiler: &mut Compiler, words: &[Word]) -> Option<In> {
         let (variable, index) = compiler.place(named, &words[position + 1..]);
         // An index may be a variable that is about to be unset.
         let follows_scalar = names[..position].iter().any(|earlier| !earlier.is_element());
-        places.push((
-            variable,
-            if named.is_element() && follows_scalar { compiler.settled(index) } else { index },
-        ));
+        places.push((variable, if named.is_element() && follows_scalar { compiler.settled(index) } else { index }));
     }
-    places.into_iter().for_each(|(variable, index)| {
-        compiler.emit(Instruction::Unset(Remove { is_quiet, variable, index }))
-    });
+    places
+        .into_iter()
+        .for_each(|(variable, index)| compiler.emit(Instruction::Unset(Remove { is_quiet, variable, index })));
     compiler.depth = mark;
     Some(compiler.empty())
 }
 
 pub(super) fn lassign(compiler: &mut Compiler, words: &[Word], usage: Usage) -> Option<()> {
-    let names: Vec<_> =
-        words[1..].iter().map(|word| compiler.plain(word)).collect::<Option<_>>()?;
+    let names: Vec<_> = words[1..].iter().map(|word| compiler.plain(word)).collect::<Option<_>>()?;
     if usage != Usage::Ignored || names.is_empty() {
         return None;
     }
@@ -244,19 +217,14 @@ pub(super) fn lassign(compiler: &mut Compiler, words: &[Word], usage: Usage) -> 
     let list = compiler.in_temporary(list);
     for (position, name) in (0..).zip(names) {
         compiler.store_named(name, |compiler| {
-            compiler
-                .produce(compiler.depth, |to| Instruction::Element(Position { to, list, position }))
+            compiler.produce(compiler.depth, |to| Instruction::Element(Position { to, list, position }))
         });
     }
     compiler.deliver(list.into(), mark, usage);
     Some(())
 }
 
-fn import(
-    compiler: &mut Compiler,
-    words: &[Word],
-    instruction: fn(Import) -> Instruction,
-) -> Option<In> {
+fn import(compiler: &mut Compiler, words: &[Word], instruction: fn(Import) -> Instruction) -> Option<In> {
     let mut imports = Vec::new();
     for word in words {
         let name = compiler.plain(word)?;
@@ -278,8 +246,7 @@ pub(super) fn variable(compiler: &mut Compiler, words: &[Word]) -> Option<In> {
     let WordKind::Parts(parts) = &word.kind else {
         return import(compiler, words, Instruction::Declare);
     };
-    let [path @ (Part::Variable { .. } | Part::Script { .. }), Part::Text(tail)] = &parts[..]
-    else {
+    let [path @ (Part::Variable { .. } | Part::Script { .. }), Part::Text(tail)] = &parts[..] else {
         return None;
     };
     let name = tail.of(compiler.text).strip_prefix(b"::").filter(|name| is_simple(name))?;
@@ -299,17 +266,11 @@ pub(super) fn namespace_upvar(compiler: &mut Compiler, words: &[Word]) -> Option
     let (path, pairs) = words.split_first()?;
     let (pairs @ [_, ..], []) = pairs.as_chunks::<2>() else { return None };
     let link = |[name, local]: &[Word; 2]| {
-        Some((
-            compiler.plain(name).filter(|name| is_simple(name))?,
-            compiler.link_slot(compiler.plain(local)?)?,
-        ))
+        Some((compiler.plain(name).filter(|name| is_simple(name))?, compiler.link_slot(compiler.plain(local)?)?))
     };
     let links: Vec<_> = pairs.iter().map(link).collect::<Option<_>>()?;
     // A temporary can be read only once.
-    if links.len() > 1
-        && !matches!(&path.kind, WordKind::Literal(_))
-        && compiler.local_in(path).is_none()
-    {
+    if links.len() > 1 && !matches!(&path.kind, WordKind::Literal(_)) && compiler.local_in(path).is_none() {
         return None;
     }
     let (mark, namespace) = (compiler.depth, compiler.word(path));
@@ -323,10 +284,8 @@ pub(super) fn namespace_upvar(compiler: &mut Compiler, words: &[Word]) -> Option
 
 pub(super) fn upvar(compiler: &mut Compiler, words: &[Word]) -> Option<In> {
     let (level, pairs) = words.split_at(words.len() % 2);
-    let locals: Vec<_> = pairs
-        .chunks(2)
-        .map(|pair| compiler.link_slot(compiler.plain(&pair[1])?))
-        .collect::<Option<_>>()?;
+    let locals: Vec<_> =
+        pairs.chunks(2).map(|pair| compiler.link_slot(compiler.plain(&pair[1])?)).collect::<Option<_>>()?;
     let level = match level.first() {
         None => In::NONE,
         Some(word) if compiler.plain(word) == Some(b"1") => In::NONE,
@@ -338,9 +297,10 @@ pub(super) fn upvar(compiler: &mut Compiler, words: &[Word]) -> Option<In> {
         let other = compiler.word(&pair[0]);
         others.push(if pairs.len() > 2 { compiler.settled(other) } else { other });
     }
-    locals.into_iter().zip(others).for_each(|(local, other)| {
-        compiler.emit(Instruction::Upvar(Alias { local, level, other }))
-    });
+    locals
+        .into_iter()
+        .zip(others)
+        .for_each(|(local, other)| compiler.emit(Instruction::Upvar(Alias { local, level, other })));
     compiler.depth = mark;
     Some(compiler.empty())
 }

@@ -82,16 +82,9 @@ impl<'a> Compiler<'a> {
         self.words_with(words, |compiler, _, word| compiler.word(word))
     }
 
-    pub(super) fn words_with(
-        &mut self,
-        words: &[Word],
-        compile: impl Fn(&mut Self, usize, &Word) -> In,
-    ) -> Operands {
-        let last_effect = words
-            .iter()
-            .skip(1)
-            .rposition(|word| self.has_effects(word))
-            .map_or(0, |position| position + 1);
+    pub(super) fn words_with(&mut self, words: &[Word], compile: impl Fn(&mut Self, usize, &Word) -> In) -> Operands {
+        let last_effect =
+            words.iter().skip(1).rposition(|word| self.has_effects(word)).map_or(0, |position| position + 1);
         let reads = self.code.late_reads.len();
         let operand = |(position, word)| {
             let operand = compile(self, position, word);
@@ -108,15 +101,10 @@ impl<'a> Compiler<'a> {
     }
 
     fn part_has_effects(&self, part: &Part, nesting: u32) -> bool {
-        let any = |parts: &[Part]| {
-            nesting > 4 || parts.iter().any(|part| self.part_has_effects(part, nesting + 1))
-        };
+        let any = |parts: &[Part]| nesting > 4 || parts.iter().any(|part| self.part_has_effects(part, nesting + 1));
         let command_has_effects = |command: &Command| {
             !self.is_pure(&command.words)
-                || command
-                    .words
-                    .iter()
-                    .any(|word| matches!(&word.kind, WordKind::Parts(parts) if any(parts)))
+                || command.words.iter().any(|word| matches!(&word.kind, WordKind::Parts(parts) if any(parts)))
         };
         match part {
             Part::Text(_) | Part::Escape(_) => false,
@@ -134,8 +122,7 @@ impl<'a> Compiler<'a> {
 
     fn pieces(&mut self, pieces: &[Piece]) -> In {
         let mark = self.depth;
-        let has_effects =
-            |piece: &Piece| matches!(piece, Piece::Part(part) if self.part_has_effects(part, 0));
+        let has_effects = |piece: &Piece| matches!(piece, Piece::Part(part) if self.part_has_effects(part, 0));
         let last_effect = pieces.iter().rposition(has_effects).unwrap_or(0);
         let (mut operands, mut text) = (Operands::new(), Vec::new());
         let reads = self.code.late_reads.len();
@@ -143,9 +130,7 @@ impl<'a> Compiler<'a> {
             match *piece {
                 Piece::Text(more) => text.extend_from_slice(more),
                 Piece::Part(Part::Text(span)) => text.extend_from_slice(span.of(self.text)),
-                Piece::Part(Part::Escape(span)) => {
-                    _ = escape::decode(span.of(self.text), &mut text)
-                }
+                Piece::Part(Part::Escape(span)) => _ = escape::decode(span.of(self.text), &mut text),
                 Piece::Part(part) => {
                     if !text.is_empty() {
                         operands.push(self.constant(std::mem::take(&mut text)));
@@ -178,9 +163,9 @@ impl<'a> Compiler<'a> {
             Part::Variable { name, index, .. } => {
                 let mark = self.depth;
                 let variable = self.variable(name.of(self.text));
-                let index = index.as_ref().and_then(|index| {
-                    self.deeper(Span::default(), |compiler| Some(compiler.parts(index)))
-                });
+                let index = index
+                    .as_ref()
+                    .and_then(|index| self.deeper(Span::default(), |compiler| Some(compiler.parts(index))));
                 self.load(mark, variable, index.unwrap_or(In::NONE))
             }
             Part::Script { commands, .. } => self.substitution(commands),
@@ -212,8 +197,7 @@ impl<'a> Compiler<'a> {
             }
             _ => return self.word(word),
         };
-        let instruction =
-            if sign == b'+' { Instruction::IndexSum } else { Instruction::IndexDifference };
+        let instruction = if sign == b'+' { Instruction::IndexSum } else { Instruction::IndexDifference };
         self.produce(mark, |to| instruction(Pair { to, left, right }))
     }
 
@@ -226,8 +210,7 @@ impl<'a> Compiler<'a> {
         let name = Value::from(name);
         let is_local = self.is_local(&name);
         let locals = &mut self.code.locals;
-        is_local
-            .then(|| Register::local(locals.position(&name).unwrap_or_else(|| locals.add(&name))))
+        is_local.then(|| Register::local(locals.position(&name).unwrap_or_else(|| locals.add(&name))))
     }
 
     /// The slot whose value a word is, and nothing else.
@@ -242,11 +225,8 @@ impl<'a> Compiler<'a> {
             || {
                 let sites = &self.code.var_sites;
                 let recent = sites.len().saturating_sub(16);
-                let known =
-                    sites[recent..].iter().position(|site| site.name == *name && !site.is_for_link);
-                Variable::site(
-                    known.map_or_else(|| self.new_site(name, false), |position| recent + position),
-                )
+                let known = sites[recent..].iter().position(|site| site.name == *name && !site.is_for_link);
+                Variable::site(known.map_or_else(|| self.new_site(name, false), |position| recent + position))
             },
             Variable::from,
         )
@@ -261,9 +241,7 @@ impl<'a> Compiler<'a> {
         match (variable.local(), index.present()) {
             (Ok(local), None) => local.into(),
             (_, None) => self.produce(mark, |to| Instruction::Load(Access { to, variable, index })),
-            (_, Some(_)) => {
-                self.produce(mark, |to| Instruction::LoadElement(Access { to, variable, index }))
-            }
+            (_, Some(_)) => self.produce(mark, |to| Instruction::LoadElement(Access { to, variable, index })),
         }
     }
 
@@ -274,9 +252,7 @@ impl<'a> Compiler<'a> {
     {
         if let Some(text) = self.plain(word) {
             return Some(match split_element(text) {
-                Some((name, index)) => {
-                    Named { name, index: Some([Piece::Text(index)].into_iter().collect()) }
-                }
+                Some((name, index)) => Named { name, index: Some([Piece::Text(index)].into_iter().collect()) },
                 None => Named { name: text, index: None },
             });
         }
@@ -296,13 +272,6 @@ impl<'a> Compiler<'a> {
         let variable = self.variable(named.name);
         let Some(pieces) = &named.index else { return (variable, In::NONE) };
         let index = self.pieces(pieces);
-        (
-            variable,
-            if later.iter().any(|word| self.has_effects(word)) {
-                self.settled(index)
-            } else {
-                index
-            },
-        )
+        (variable, if later.iter().any(|word| self.has_effects(word)) { self.settled(index) } else { index })
     }
 }

@@ -25,8 +25,11 @@ pub(crate) fn install(interp: &Interp) {
 fn coroutine(interp: &Interp, words: &[Value]) -> TclResult {
     let (path, tail) = split_qualified(words[1].bytes());
     let home = interp.find_namespace_from(interp.namespace(), path).ok_or_else(|| {
-        Exception::error(message!("can't create procedure \"", &words[1], "\": unknown namespace"))
-            .with_code(["TCL", "LOOKUP", "NAMESPACE"])
+        Exception::error(message!("can't create procedure \"", &words[1], "\": unknown namespace")).with_code([
+            "TCL",
+            "LOOKUP",
+            "NAMESPACE",
+        ])
     })?;
     Coroutine::start(interp, &home, &tail.into(), words[2..].into())
 }
@@ -52,9 +55,7 @@ fn yielding<'a>(interp: &'a Interp, command: &str) -> TclResult<&'a Coroutine> {
     match interp.running_coroutine() {
         Some(coroutine) if interp.may_yield.get() => Ok(coroutine),
         Some(_) => Err(refusal("cannot yield: C stack busy", "CANT_YIELD")),
-        None => {
-            Err(refusal(&format!("{command} can only be called in a coroutine"), "ILLEGAL_YIELD"))
-        }
+        None => Err(refusal(&format!("{command} can only be called in a coroutine"), "ILLEGAL_YIELD")),
     }
 }
 

@@ -94,10 +94,7 @@ impl Coroutine {
             state: Cell::new(State::Running),
             position: Cell::new(Position {
                 frame: interp.global_frame(),
-                activation: this
-                    .as_ptr()
-                    .wrapping_byte_add(std::mem::offset_of!(Coroutine, anchor))
-                    .cast(),
+                activation: this.as_ptr().wrapping_byte_add(std::mem::offset_of!(Coroutine, anchor)).cast(),
                 uplevel: (ptr::null(), 0),
                 lowest_address: stack.lowest_address(),
                 coroutine: this.as_ptr(),
@@ -265,13 +262,8 @@ impl Interp {
             return;
         }
         let is_coroutine = |command: &&Rc<Command>| command.handler::<Coroutine>().is_some();
-        let coroutines: Vec<_> = namespace
-            .commands()
-            .ordered()
-            .map(|(_, command)| command)
-            .filter(is_coroutine)
-            .cloned()
-            .collect();
+        let coroutines: Vec<_> =
+            namespace.commands().ordered().map(|(_, command)| command).filter(is_coroutine).cloned().collect();
         coroutines.iter().for_each(|command| self.delete_command(command));
     }
 }

@@ -31,11 +31,7 @@ pub(super) struct SparePages {
 
 impl SparePages {
     pub fn of(stack: &PooledStack) -> Self {
-        Self {
-            stack: stack.lowest_address()..stack.base().get(),
-            top: Cell::new(0),
-            is_waiting: Cell::new(false),
-        }
+        Self { stack: stack.lowest_address()..stack.base().get(), top: Cell::new(0), is_waiting: Cell::new(false) }
     }
 
     /// Call this just before switching away.
@@ -47,9 +43,7 @@ impl SparePages {
 
 #[inline]
 pub(super) fn in_due_course(interp: &Interp, coroutine: &Coroutine) {
-    if interp.stack.coroutine_stacks.in_use() > SPARED
-        && !coroutine.spare_pages.is_waiting.replace(true)
-    {
+    if interp.stack.coroutine_stacks.in_use() > SPARED && !coroutine.spare_pages.is_waiting.replace(true) {
         join_queue(coroutine);
     }
 }

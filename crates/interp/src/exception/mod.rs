@@ -61,15 +61,7 @@ impl Exception {
     pub fn new(code: Code, value: impl Into<Value>) -> Self {
         let (final_code, level) = if code == Code::RETURN { (Code::OK, 1) } else { (code, 0) };
         let (value, trail) = (value.into(), Trail::default());
-        Self(Box::new(Details {
-            final_code,
-            level,
-            value,
-            options: None,
-            error_code: None,
-            trail,
-            note: Note::None,
-        }))
+        Self(Box::new(Details { final_code, level, value, options: None, error_code: None, trail, note: Note::None }))
     }
 
     #[cold]

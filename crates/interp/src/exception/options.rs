@@ -17,14 +17,11 @@ fn bad_option(message: Value, kind: &str) -> Exception {
 impl Code {
     /// Reads a code's name or number.
     pub fn parse(word: &Value) -> TclResult<Self> {
-        let named =
-            ["ok", "error", "return", "break", "continue"].iter().position(|name| word == name);
-        named.map(|position| position as i32).or_else(|| word.as_i32().ok()).map(Self).ok_or_else(
-            || {
-                let choices = "\": must be ok, error, return, break, continue, or an integer";
-                bad_option(message!("bad completion code \"", word, choices), "ILLEGAL_CODE")
-            },
-        )
+        let named = ["ok", "error", "return", "break", "continue"].iter().position(|name| word == name);
+        named.map(|position| position as i32).or_else(|| word.as_i32().ok()).map(Self).ok_or_else(|| {
+            let choices = "\": must be ok, error, return, break, continue, or an integer";
+            bad_option(message!("bad completion code \"", word, choices), "ILLEGAL_CODE")
+        })
     }
 }
 
@@ -40,9 +37,7 @@ fn merge(pairs: &[Value]) -> TclResult<Dict> {
                     "ILLEGAL_OPTIONS",
                 )
             })?;
-            entries
-                .iter()
-                .for_each(|(key, value)| drop(options.insert(key.clone(), value.clone())));
+            entries.iter().for_each(|(key, value)| drop(options.insert(key.clone(), value.clone())));
         }
     }
     Ok(options)
@@ -124,11 +119,7 @@ impl Interp {
         let code = options.remove("-code").map_or(Ok(Code::OK), |code| Code::parse(&code))?;
         let level = options.remove("-level").map_or(Ok(1), |level| {
             level.as_i32().ok().and_then(|level| u32::try_from(level).ok()).ok_or_else(|| {
-                let message = message!(
-                    "bad -level value: expected non-negative integer but got \"",
-                    &level,
-                    "\""
-                );
+                let message = message!("bad -level value: expected non-negative integer but got \"", &level, "\"");
                 bad_option(message, "ILLEGAL_LEVEL")
             })
         })?;
@@ -171,8 +162,7 @@ impl Interp {
             Ok(value) => value,
             Err(exception) => return exception.options(),
         };
-        let extra =
-            self.result_options.take().filter(|(returned, _)| returned.word() == value.word());
+        let extra = self.result_options.take().filter(|(returned, _)| returned.word() == value.word());
         let mut options = extra.map(|(_, options)| options).unwrap_or_default();
         options.insert(b"-code".into(), 0.into());
         options.insert(b"-level".into(), 0.into());
@@ -207,8 +197,7 @@ impl Interp {
 
     /// Traces are told the qualified name, which is slower to look up.
     fn error_variable(&self, name: Value) -> VarName {
-        VarName::whole(if self.is_traced_global(&name) { message!("::", name) } else { name })
-            .global()
+        VarName::whole(if self.is_traced_global(&name) { message!("::", name) } else { name }).global()
     }
 
     fn is_traced_global(&self, name: &Value) -> bool {

@@ -29,9 +29,8 @@ impl Search {
             self.budget = self.budget.saturating_sub(length);
             length > script.len() && self.budget > 0
         };
-        let receiver = holders
-            .clone()
-            .find(|holder| affords(holder.command.len()) && holder.find(script, 0, true).is_some());
+        let receiver =
+            holders.clone().find(|holder| affords(holder.command.len()) && holder.find(script, 0, true).is_some());
         // A command that caught the error has ended, but is written before one that still runs.
         let catcher = || {
             holders

@@ -88,11 +88,7 @@ impl Step {
     pub fn print(&self, is_first: bool, info: &mut Vec<u8>) {
         match self {
             Self::Command { script, span, .. } => {
-                let heading = if is_first {
-                    "\n    while executing\n\""
-                } else {
-                    "\n    invoked from within\n\""
-                };
+                let heading = if is_first { "\n    while executing\n\"" } else { "\n    invoked from within\n\"" };
                 info.extend_from_slice(heading.as_bytes());
                 append_limited(info, span.of(script.bytes()), SHOWN_COMMAND_LENGTH);
                 info.push(b'"');
@@ -119,8 +115,7 @@ impl Trail {
     }
 
     fn print_info(&self) -> Vec<u8> {
-        let mut info =
-            self.opening.as_ref().map_or_else(Vec::new, |opening| opening.bytes().to_vec());
+        let mut info = self.opening.as_ref().map_or_else(Vec::new, |opening| opening.bytes().to_vec());
         for (position, step) in self.steps.iter().enumerate() {
             step.print(position == 0, &mut info);
         }
@@ -128,8 +123,7 @@ impl Trail {
     }
 
     fn print_stack(&self) -> Value {
-        let mut stack =
-            self.given_stack.as_ref().and_then(|given| given.as_list().ok()).unwrap_or_default();
+        let mut stack = self.given_stack.as_ref().and_then(|given| given.as_list().ok()).unwrap_or_default();
         for step in &self.steps {
             let Step::Command { script, span, frame, .. } = step else { continue };
             if stack.is_empty() && self.given_stack.is_none() {
@@ -155,12 +149,7 @@ const fn unprinted_type(name: &'static CStr, print: unsafe extern "C" fn(&Obj)) 
             copy.install_text(original.text());
         }
     }
-    ObjType {
-        free_rep: Some(free),
-        duplicate_rep: Some(duplicate),
-        update_text: Some(print),
-        ..ObjType::named(name)
-    }
+    ObjType { free_rep: Some(free), duplicate_rep: Some(duplicate), update_text: Some(print), ..ObjType::named(name) }
 }
 
 static UNPRINTED_INFO: ObjType = unprinted_type(c"errorInfo", print_info);
@@ -200,8 +189,7 @@ pub fn history_behind(value: &Value) -> Option<History> {
         // SAFETY: the type is checked.
         Some(Rc::clone(&*unsafe { trail_of(obj) }))
     };
-    let trails: Vec<_> =
-        std::iter::successors(behind(value), |trail| behind(trail.opening.as_ref()?)).collect();
+    let trails: Vec<_> = std::iter::successors(behind(value), |trail| behind(trail.opening.as_ref()?)).collect();
     let steps = trails.iter().rev().flat_map(|trail| trail.steps.iter().cloned()).collect();
     Some(History { opening: trails.last()?.opening.clone()?, steps })
 }
@@ -224,13 +212,7 @@ impl Exception {
 
     /// Adds `(BEFORE NAME AFTER line N)` to the `errorInfo` of an error, with the name cut at `name_limit` bytes.
     #[must_use]
-    pub fn in_script(
-        mut self,
-        before: &'static str,
-        name: &Value,
-        name_limit: usize,
-        after: &'static str,
-    ) -> Self {
+    pub fn in_script(mut self, before: &'static str, name: &Value, name_limit: usize, after: &'static str) -> Self {
         if self.is_error() {
             self.add_step(Step::Script {
                 before,
@@ -246,11 +228,7 @@ impl Exception {
     /// Adds `("COMMAND" body line N)` to the `errorInfo` of an error.
     #[must_use]
     pub fn in_body(self, command: &'static str) -> Self {
-        if self.is_error() {
-            self.in_script("\"", &command.into(), usize::MAX, "\" body")
-        } else {
-            self
-        }
+        if self.is_error() { self.in_script("\"", &command.into(), usize::MAX, "\" body") } else { self }
     }
 
     /// The line, within its script, of the latest command that the exception came out of.
@@ -279,11 +257,7 @@ impl Exception {
     /// `errorInfo` and the error stack, as values that are printed only if they are read.
     pub(super) fn unprinted_info_and_stack(&self) -> (Value, Value) {
         let trail = Rc::new(self.0.trail.clone());
-        let info = if self.has_info() {
-            unprinted(&UNPRINTED_INFO, Rc::clone(&trail))
-        } else {
-            self.value().clone()
-        };
+        let info = if self.has_info() { unprinted(&UNPRINTED_INFO, Rc::clone(&trail)) } else { self.value().clone() };
         (info, unprinted(&UNPRINTED_STACK, trail))
     }
 }
@@ -303,13 +277,7 @@ impl Interp {
 
     /// Records that `exception` came out of the command at `span` of `script`, whose lines count from `first_line_at`.
     #[cold]
-    pub fn log_command(
-        &self,
-        exception: &mut Exception,
-        script: &Value,
-        first_line_at: u32,
-        span: Span,
-    ) {
+    pub fn log_command(&self, exception: &mut Exception, script: &Value, first_line_at: u32, span: Span) {
         let is_error = exception.is_error();
         let trail = &mut exception.0.trail;
         if std::mem::take(&mut trail.is_logged) || !is_error {
@@ -322,14 +290,11 @@ impl Interp {
         }
         trail.place = Place::After(script.clone(), Span { start: first_line_at, end: span.start });
         let frame = match (self.frame(), self.uplevel.get()) {
-            (frame, (target, levels)) if std::ptr::eq(frame, target) && levels > 0 => {
-                FrameMark::Up(levels)
-            }
+            (frame, (target, levels)) if std::ptr::eq(frame, target) && levels > 0 => FrameMark::Up(levels),
             (frame, _) if frame.level() == 0 => FrameMark::Global,
             (frame, _) => FrameMark::Call(frame.words().into()),
         };
-        let origin =
-            self.activation().map_or(Origin::Unknown, |activation| activation.own_origin());
+        let origin = self.activation().map_or(Origin::Unknown, |activation| activation.own_origin());
         exception.add_step(Step::Command { script: script.clone(), span, origin, frame });
         self.report_progress(exception);
     }

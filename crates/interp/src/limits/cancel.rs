@@ -28,10 +28,7 @@ impl Canceller {
     pub fn cancel(&self, message: Option<&[u8]>, unwinds: bool) {
         let mut request = self.request();
         let unwinds = unwinds || request.as_ref().is_some_and(|earlier| earlier.unwinds);
-        *request = Some(Request {
-            message: message.filter(|text| !text.is_empty()).map(Vec::from),
-            unwinds,
-        });
+        *request = Some(Request { message: message.filter(|text| !text.is_empty()).map(Vec::from), unwinds });
         self.attention.raise(Attention::LIMITS);
     }
 
@@ -46,14 +43,9 @@ impl Canceller {
         let Some(request) = pending.as_ref().filter(|_| is_own || owner.is_running()) else {
             return Ok(());
         };
-        let (kind, standard) = if request.unwinds {
-            ("IUNWIND", "eval unwound")
-        } else {
-            ("ICANCEL", "eval canceled")
-        };
+        let (kind, standard) = if request.unwinds { ("IUNWIND", "eval unwound") } else { ("ICANCEL", "eval canceled") };
         let message = request.message.as_deref().unwrap_or(standard.as_bytes());
-        let error =
-            Exception::error(message).with_code([b"TCL", &b"CANCEL"[..], kind.as_bytes(), message]);
+        let error = Exception::error(message).with_code([b"TCL", &b"CANCEL"[..], kind.as_bytes(), message]);
         if request.unwinds {
             running.unwind_to(owner);
         } else if is_own {

@@ -55,12 +55,7 @@ impl Interp {
                     limits.check_commands(self, moment)?;
                 }
                 limits.check_time(&owner, moment)?;
-                limits.enforce(
-                    &owner,
-                    Resource::Memory,
-                    |bound| limits.memory.passes(bound, wanted),
-                    || true,
-                )
+                limits.enforce(&owner, Resource::Memory, |bound| limits.memory.passes(bound, wanted), || true)
             };
             (limits.canceller.check(&owner, self))
                 .and_then(|()| check_resources().inspect_err(|_| self.unwind_to(&owner)))
@@ -96,9 +91,7 @@ impl Limits {
         match moment {
             Moment::WithinOperation => return Ok(()),
             // Inlined commands are not counted, so a turn of a loop counts as one in their place.
-            Moment::BetweenCommands if self.last_count.get() == count.get() => {
-                count.set(count.get() + 1)
-            }
+            Moment::BetweenCommands if self.last_count.get() == count.get() => count.set(count.get() + 1),
             _ => {}
         }
         if moment == Moment::BetweenCommands {

@@ -22,9 +22,7 @@ pub(super) fn with_current<T>(work: impl FnOnce(Option<&Interp>) -> T) -> T {
 
 /// Charges memory to the current interpreter, and has its limits looked at afresh.
 pub(super) fn reconsider() {
-    Arena::select(with_current(|interp| {
-        interp?.lineage().find_map(|owner| owner.limits.get()?.memory.arena())
-    }));
+    Arena::select(with_current(|interp| interp?.lineage().find_map(|owner| owner.limits.get()?.memory.arena())));
     meter::set_alarm(usize::MAX);
     interrupt::raise(Attention::LIMITS);
 }
@@ -60,8 +58,9 @@ impl Interp {
     #[cold]
     fn admit(&self) -> TclResult<()> {
         if self.limits.get().is_some_and(|limits| limits.is_frozen.get()) {
-            return Err(Exception::error("interpreter is in the middle of a command")
-                .with_code(["TCL", "LIMIT", "BUSY"]));
+            return Err(
+                Exception::error("interpreter is in the middle of a command").with_code(["TCL", "LIMIT", "BUSY"])
+            );
         }
         reconsider();
         self.check_lineage(Moment::Entry)

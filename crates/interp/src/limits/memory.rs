@@ -29,9 +29,7 @@ impl Account {
         self.next_measurement.set(0);
         self.own.get_or_init(|| {
             let arena = Arena::new();
-            let may_be_limited = |ancestor: &Rc<Interp>| {
-                ancestor.parent().is_some() || ancestor.limits.get().is_some()
-            };
+            let may_be_limited = |ancestor: &Rc<Interp>| ancestor.parent().is_some() || ancestor.limits.get().is_some();
             for ancestor in owner.lineage().skip(1).filter(may_be_limited) {
                 ancestor.limits().memory.add_inner(owner, &arena);
             }
@@ -46,9 +44,7 @@ impl Account {
 
     fn forget_spent_arenas(&self) {
         let is_counted = self.own.get().is_some();
-        self.inner
-            .borrow_mut()
-            .retain(|(owner, arena)| owner.strong_count() > 0 || is_counted && arena.measure() > 0);
+        self.inner.borrow_mut().retain(|(owner, arena)| owner.strong_count() > 0 || is_counted && arena.measure() > 0);
     }
 
     pub fn arena(&self) -> Option<Rc<Arena>> {
@@ -82,8 +78,7 @@ impl Account {
             self.next_measurement.set(0);
             return true;
         };
-        self.next_measurement
-            .set(meter::allocated().saturating_add(room.max(bound / SLACK_DIVISOR)));
+        self.next_measurement.set(meter::allocated().saturating_add(room.max(bound / SLACK_DIVISOR)));
         false
     }
 }

@@ -86,8 +86,7 @@ impl Limits {
             interrupt::replace_check(Some(Rc::new(check::within_operation)));
         }
         Box::new(Self {
-            by_resource: [1, 10, 1]
-                .map(|granularity| Limit { granularity: granularity.into(), ..Limit::default() }),
+            by_resource: [1, 10, 1].map(|granularity| Limit { granularity: granularity.into(), ..Limit::default() }),
             canceller: Canceller::new(interp),
             last_count: Cell::new(0),
             overdue_since: Cell::new(None),
@@ -132,9 +131,7 @@ impl Interp {
     }
 
     pub fn has_limit(&self) -> bool {
-        self.limits
-            .get()
-            .is_some_and(|limits| limits.by_resource.iter().any(|limit| limit.bound().is_some()))
+        self.limits.get().is_some_and(|limits| limits.by_resource.iter().any(|limit| limit.bound().is_some()))
     }
 
     /// Whether a limit is the reason that scripts here are failing.
@@ -145,11 +142,8 @@ impl Interp {
 
     /// How long until a time limit wants checking. A command that sleeps must wake by then, and poll.
     pub fn time_left(&self) -> Option<Duration> {
-        let bounds =
-            self.lineage().filter_map(|owner| owner.limits.get()?.of(Resource::Time).bound());
-        bounds
-            .min()
-            .map(|bound| deadline(bound).duration_since(SystemTime::now()).unwrap_or_default())
+        let bounds = self.lineage().filter_map(|owner| owner.limits.get()?.of(Resource::Time).bound());
+        bounds.min().map(|bound| deadline(bound).duration_since(SystemTime::now()).unwrap_or_default())
     }
 
     /// Gives a new child limits as strict as its parent's.

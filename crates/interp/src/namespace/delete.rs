@@ -15,10 +15,7 @@ impl Namespace {
     fn leave_parent(&self, interp: &Interp) {
         interp.recent_paths.forget();
         if let Some(parent) = self.parent.take() {
-            parent
-                .children
-                .borrow_mut()
-                .remove_if(&self.name, |child| std::ptr::eq(&**child, self));
+            parent.children.borrow_mut().remove_if(&self.name, |child| std::ptr::eq(&**child, self));
         }
     }
 }
@@ -65,10 +62,7 @@ impl Interp {
     fn outdate_names_within(&self, namespace: &Rc<Namespace>) {
         let mut pending = vec![Rc::clone(namespace)];
         while let Some(namespace) = pending.pop() {
-            namespace
-                .commands()
-                .unordered()
-                .for_each(|(name, _)| self.name_epochs.advance(name.bytes()));
+            namespace.commands().unordered().for_each(|(name, _)| self.name_epochs.advance(name.bytes()));
             pending.extend(namespace.children().unordered().map(|(_, child)| Rc::clone(child)));
         }
     }
@@ -95,15 +89,13 @@ impl Interp {
             self.discard_builtins(namespace);
         }
         while !namespace.commands().is_empty() {
-            let commands: Vec<_> =
-                namespace.commands().ordered().map(|(_, command)| Rc::clone(command)).collect();
+            let commands: Vec<_> = namespace.commands().ordered().map(|(_, command)| Rc::clone(command)).collect();
             commands.iter().for_each(|command| self.delete_command(command));
         }
         namespace.leave_parent(self);
         namespace.path.take();
         while !namespace.children().is_empty() {
-            let children: Vec<_> =
-                namespace.children().ordered().map(|(_, child)| Rc::clone(child)).collect();
+            let children: Vec<_> = namespace.children().ordered().map(|(_, child)| Rc::clone(child)).collect();
             for child in children {
                 self.delete_namespace(&child);
                 child.leave_parent(self);

@@ -21,20 +21,13 @@ impl Command {
 
 impl Namespace {
     pub fn is_exporting(&self, name: &Value) -> bool {
-        self.exports
-            .borrow()
-            .iter()
-            .any(|pattern| glob::matches(pattern.bytes(), name.bytes(), false))
+        self.exports.borrow().iter().any(|pattern| glob::matches(pattern.bytes(), name.bytes(), false))
     }
 
     pub fn export(&self, pattern: &Value) -> TclResult<()> {
         interrupt::poll_if_long(pattern.bytes())?;
         if is_qualified(pattern) {
-            let message = message!(
-                "invalid export pattern \"",
-                pattern,
-                "\": pattern can't specify a namespace"
-            );
+            let message = message!("invalid export pattern \"", pattern, "\": pattern can't specify a namespace");
             return Err(Exception::error(message).with_code(["TCL", "EXPORT", "INVALID"]));
         }
         if !self.exports.borrow().contains(pattern) {
@@ -50,10 +43,7 @@ impl Namespace {
     }
 
     fn commands_matching(&self, pattern: &[u8]) -> Vec<Rc<Command>> {
-        matching(&self.commands(), Some(pattern))
-            .into_iter()
-            .map(|(_, command)| Rc::clone(command))
-            .collect()
+        matching(&self.commands(), Some(pattern)).into_iter().map(|(_, command)| Rc::clone(command)).collect()
     }
 }
 
@@ -69,21 +59,13 @@ impl Interp {
         }
         let (path, tail) = split_qualified(pattern.bytes());
         let source = self.find_namespace_from(into, path).ok_or_else(|| {
-            Exception::lookup(
-                message!("unknown namespace in import pattern \"", pattern, "\""),
-                "NAMESPACE",
-                pattern,
-            )
+            Exception::lookup(message!("unknown namespace in import pattern \"", pattern, "\""), "NAMESPACE", pattern)
         })?;
         if path.is_empty() {
-            return Err(import_error(
-                message!("no namespace specified in import pattern \"", pattern, "\""),
-                "ORIGIN",
-            ));
+            return Err(import_error(message!("no namespace specified in import pattern \"", pattern, "\""), "ORIGIN"));
         }
         if std::ptr::eq(&*source, into) {
-            let fault =
-                message!("\" tries to import from namespace \"", &source.name, "\" into itself");
+            let fault = message!("\" tries to import from namespace \"", &source.name, "\" into itself");
             return Err(import_error(message!("import pattern \"", pattern, fault), "SELF"));
         }
         for command in source.commands_matching(tail) {
@@ -94,35 +76,20 @@ impl Interp {
         Ok(())
     }
 
-    fn import_command(
-        &self,
-        into: &Namespace,
-        command: Rc<Command>,
-        pattern: &Value,
-        force: bool,
-    ) -> TclResult<()> {
+    fn import_command(&self, into: &Namespace, command: Rc<Command>, pattern: &Value, force: bool) -> TclResult<()> {
         let name = command.name();
         let existing = into.commands().get(&name).cloned();
         if let Some(existing) = existing {
             if !force {
-                let is_repeated =
-                    existing.imported().is_some_and(|target| Rc::ptr_eq(&target, &command));
-                let clash = || {
-                    import_error(
-                        message!("can't import command \"", &name, "\": already exists"),
-                        "OVERWRITE",
-                    )
-                };
+                let is_repeated = existing.imported().is_some_and(|target| Rc::ptr_eq(&target, &command));
+                let clash =
+                    || import_error(message!("can't import command \"", &name, "\": already exists"), "OVERWRITE");
                 return if is_repeated { Ok(()) } else { Err(clash()) };
             }
             if std::iter::successors(command.imported(), |link| link.imported())
                 .any(|link| Rc::ptr_eq(&link, &existing))
             {
-                let fault = message!(
-                    "\" would create a loop containing command \"",
-                    into.qualify(&name),
-                    "\""
-                );
+                let fault = message!("\" would create a loop containing command \"", into.qualify(&name), "\"");
                 return Err(import_error(message!("import pattern \"", pattern, fault), "LOOP"));
             }
         }
@@ -134,18 +101,15 @@ impl Interp {
     pub fn forget_import(&self, namespace: &Namespace, pattern: &Value) -> TclResult<()> {
         let (path, tail) = split_qualified(pattern.bytes());
         let source = self.find_namespace_from(namespace, path).ok_or_else(|| {
-            let message =
-                message!("unknown namespace in namespace forget pattern \"", pattern, "\"");
+            let message = message!("unknown namespace in namespace forget pattern \"", pattern, "\"");
             Exception::lookup(message, "NAMESPACE", pattern)
         })?;
         let is_meant = |target: &Rc<Command>| {
-            Rc::ptr_eq(&target.namespace(), &source)
-                && glob::matches(tail, target.name().bytes(), false)
+            Rc::ptr_eq(&target.namespace(), &source) && glob::matches(tail, target.name().bytes(), false)
         };
         for command in namespace.commands_matching(if path.is_empty() { tail } else { b"*" }) {
-            if command.imported().is_some_and(|first| {
-                path.is_empty() || is_meant(&first.origin()) || is_meant(&first)
-            }) {
+            if command.imported().is_some_and(|first| path.is_empty() || is_meant(&first.origin()) || is_meant(&first))
+            {
                 self.delete_command(&command);
             }
         }

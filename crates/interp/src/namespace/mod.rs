@@ -167,11 +167,7 @@ impl Namespace {
 
     /// The fully qualified form of a name in this namespace.
     pub fn qualify(&self, tail: &Value) -> Value {
-        if self.is_global() {
-            message!(b"::", tail)
-        } else {
-            message!(&self.full_name, b"::", tail)
-        }
+        if self.is_global() { message!(b"::", tail) } else { message!(&self.full_name, b"::", tail) }
     }
 
     /// Has `hook` called as soon as the namespace is deleted, while its contents are still there.
@@ -201,8 +197,7 @@ impl Interp {
     /// The namespace at `path`, which is absolute or starts from `start`.
     pub fn find_namespace_from(&self, start: &Namespace, path: &[u8]) -> Option<Rc<Namespace>> {
         let walk = |start: &Namespace| {
-            path_parts(path)
-                .try_fold(start.shared(), |namespace, part| namespace.children().get(part).cloned())
+            path_parts(path).try_fold(start.shared(), |namespace, part| namespace.children().get(part).cloned())
         };
         match path {
             [] => Some(start.shared()),
@@ -248,8 +243,12 @@ impl Interp {
     /// Makes a namespace, relative to the current one, that must not exist yet.
     pub fn create_namespace(&self, name: &Value) -> TclResult<Rc<Namespace>> {
         let refusal = |reason: &str, kind: &str| {
-            Exception::error(message!("can't create namespace \"", name, "\": ", reason))
-                .with_code(["TCL", "OPERATION", "NAMESPACE", kind])
+            Exception::error(message!("can't create namespace \"", name, "\": ", reason)).with_code([
+                "TCL",
+                "OPERATION",
+                "NAMESPACE",
+                kind,
+            ])
         };
         if name.is_empty() {
             return Err(refusal("only global namespace can have empty name", "CREATEGLOBAL"));
@@ -263,12 +262,8 @@ impl Interp {
 
     /// `name` is not empty, not qualified and not in use.
     pub fn add_child_namespace(&self, parent: &Namespace, name: Value) -> Rc<Namespace> {
-        let child = Namespace::new(
-            name.clone(),
-            parent.qualify(&name),
-            Some(parent.shared()),
-            self.pristine_stamp.get(),
-        );
+        let child =
+            Namespace::new(name.clone(), parent.qualify(&name), Some(parent.shared()), self.pristine_stamp.get());
         parent.children.borrow_mut().insert(&name, Rc::clone(&child));
         if !parent.is_global() {
             // A relative name that led out of the parent may now lead into the child.
@@ -280,8 +275,7 @@ impl Interp {
     }
 
     pub fn set_namespace_path(&self, namespace: &Namespace, path: Vec<Rc<Namespace>>) {
-        let shadows =
-            |path: &[Rc<Namespace>]| path.iter().any(|member| member.shadows_inlined.get());
+        let shadows = |path: &[Rc<Namespace>]| path.iter().any(|member| member.shadows_inlined.get());
         path.iter().for_each(|member| member.is_on_a_path.set(true));
         let old_path = namespace.path.replace(path);
         namespace.restamp_commands();

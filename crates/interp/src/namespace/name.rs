@@ -22,9 +22,7 @@ pub fn is_qualified(name: &Value) -> bool {
 /// The path, up to the end of the last separator, and the tail.
 #[inline]
 pub fn split_qualified(name: &[u8]) -> (&[u8], &[u8]) {
-    name.split_at(
-        name.windows(2).rposition(|pair| pair == b"::").map_or(0, |position| position + 2),
-    )
+    name.split_at(name.windows(2).rposition(|pair| pair == b"::").map_or(0, |position| position + 2))
 }
 
 /// The names along a path, without the empty ones at its ends.

@@ -25,15 +25,9 @@ pub(crate) struct RecentPaths {
 
 impl RecentPaths {
     #[inline]
-    pub(crate) fn find(
-        &self,
-        path: &[u8],
-        walk: impl FnOnce() -> Option<Rc<Namespace>>,
-    ) -> Option<Rc<Namespace>> {
+    pub(crate) fn find(&self, path: &[u8], walk: impl FnOnce() -> Option<Rc<Namespace>>) -> Option<Rc<Namespace>> {
         let (mut entries, place) = (self.entries.borrow_mut(), path.key_hash() as usize % SIZE);
-        if let Some(entry) =
-            entries.get(place).filter(|entry| entry.epoch == self.epoch.get() && entry.path == path)
-        {
+        if let Some(entry) = entries.get(place).filter(|entry| entry.epoch == self.epoch.get() && entry.path == path) {
             return entry.namespace.upgrade();
         }
         let namespace = walk()?;

@@ -23,39 +23,24 @@ impl Interp {
     }
 
     /// The same for a variable of `namespace` alone. `verb` is for errors.
-    pub fn namespace_var(
-        &self,
-        namespace: &Namespace,
-        name: &Value,
-        verb: &str,
-    ) -> TclResult<Rc<Var>> {
+    pub fn namespace_var(&self, namespace: &Namespace, name: &Value, verb: &str) -> TclResult<Rc<Var>> {
         let name = VarName::from(name).in_scope(Scope::Namespace);
         Ok(self.find(&Frame::new(self, namespace, &[]), &name, verb, Create::Everything)?.var)
     }
 
     /// Makes `name`, in the current frame, a link to `target`.
     pub fn link_var(&self, name: &Value, scope: Scope, target: Rc<Var>) -> TclResult<()> {
-        let bad_name = |reason: &str, kind| {
-            link_error(message!("bad variable name \"", name, "\": ", reason), kind)
-        };
+        let bad_name = |reason: &str, kind| link_error(message!("bad variable name \"", name, "\": ", reason), kind);
         let frame = self.frame();
-        let scope =
-            if scope == Scope::Frame && !frame.is_procedure() { Scope::Namespace } else { scope };
+        let scope = if scope == Scope::Frame && !frame.is_procedure() { Scope::Namespace } else { scope };
         let home = self.home(frame, name, scope);
         if target.has(Var::LOCAL) && !home.as_ref().is_some_and(|home| home.is_local()) {
-            return Err(bad_name(
-                "can't create namespace variable that refers to procedure variable",
-                "INVERTED",
-            ));
+            return Err(bad_name("can't create namespace variable that refers to procedure variable", "INVERTED"));
         }
         if split_element(name.bytes()).is_some() {
-            return Err(bad_name(
-                "can't create a scalar variable that looks like an array element",
-                "LOCAL_ELEMENT",
-            ));
+            return Err(bad_name("can't create a scalar variable that looks like an array element", "LOCAL_ELEMENT"));
         }
-        let home =
-            home.ok_or_else(|| VarName::whole(name).lookup_error("create", Problem::NoNamespace))?;
+        let home = home.ok_or_else(|| VarName::whole(name).lookup_error("create", Problem::NoNamespace))?;
         if !home.is_local() {
             target.mark(Var::ALIASED, true);
         }
@@ -66,18 +51,12 @@ impl Interp {
                 return Err(link_error("can't upvar from variable to itself".into(), "SELF"));
             }
             if own.is_some_and(|own| own.has(Var::TRACED)) {
-                return Err(link_error(
-                    message!("variable \"", name, "\" has traces: can't use for upvar"),
-                    "TRACED",
-                ));
+                return Err(link_error(message!("variable \"", name, "\" has traces: can't use for upvar"), "TRACED"));
             }
             match own {
                 Some(own) if own.has(Var::FORWARDED) => own.forward_to(target),
                 _ if !slot.is_link() && slot.is_defined() => {
-                    return Err(link_error(
-                        message!("variable \"", name, "\" already exists"),
-                        "EXISTS",
-                    ));
+                    return Err(link_error(message!("variable \"", name, "\" already exists"), "EXISTS"));
                 }
                 Some(own) if own.links.get() > 0 => own.forward_to(target),
                 _ => {

@@ -21,10 +21,7 @@ pub(crate) enum Home<'a> {
 
 impl Home<'_> {
     #[inline(always)]
-    pub(crate) fn entry<'a>(
-        &'a self,
-        name: &'a Value,
-    ) -> Result<(&'a VarTable, &'a Value), &'a Slot> {
+    pub(crate) fn entry<'a>(&'a self, name: &'a Value) -> Result<(&'a VarTable, &'a Value), &'a Slot> {
         match self {
             Home::Slot(slot) => Err(slot),
             Home::Frame(frame) => Ok((&frame.extra().variables, name)),
@@ -53,11 +50,7 @@ impl Home<'_> {
     }
 
     pub(crate) fn var(&self, name: &Value) -> Rc<Var> {
-        self.with_promoted_slot(
-            name,
-            if self.is_local() { Slot::promote_local } else { Slot::promote },
-        )
-        .resolved()
+        self.with_promoted_slot(name, if self.is_local() { Slot::promote_local } else { Slot::promote }).resolved()
     }
 }
 
@@ -92,12 +85,7 @@ impl Found {
 impl Interp {
     /// There is no home if the name's namespace does not exist.
     #[inline]
-    pub(crate) fn home<'a>(
-        &'a self,
-        frame: &'a Frame,
-        name: &Value,
-        scope: Scope,
-    ) -> Option<Home<'a>> {
+    pub(crate) fn home<'a>(&'a self, frame: &'a Frame, name: &Value, scope: Scope) -> Option<Home<'a>> {
         let locals = frame.locals().filter(|_| scope == Scope::Frame);
         if let Some(position) = locals.and_then(|locals| locals.position(name)) {
             return Some(Home::Slot(&frame.slots()[position]));
@@ -123,46 +111,26 @@ impl Interp {
             && !frame.extra().variables.contains(name)
             && let Some(var) = context.resolve(self, name)
         {
-            frame
-                .extra()
-                .variables
-                .with_promoted_slot(name, |slot| slot.replace(Slot::linked_to(var)));
+            frame.extra().variables.with_promoted_slot(name, |slot| slot.replace(Slot::linked_to(var)));
         }
     }
 
-    pub(crate) fn qualified_home(
-        &self,
-        start: &Namespace,
-        name: &Value,
-        falls_back: bool,
-    ) -> Option<Home<'static>> {
+    pub(crate) fn qualified_home(&self, start: &Namespace, name: &Value, falls_back: bool) -> Option<Home<'static>> {
         let (path, tail) = split_qualified(name.bytes());
         let tail = Value::from(tail);
         let near = self.find_namespace_from(start, path);
         let has_it = |namespace: &Rc<Namespace>| namespace.variables.contains(&tail);
         let far = || self.find_namespace_from(self.global_namespace(), path).filter(has_it);
-        let namespace =
-            if falls_back && !near.as_ref().is_some_and(has_it) { far().or(near) } else { near };
+        let namespace = if falls_back && !near.as_ref().is_some_and(has_it) { far().or(near) } else { near };
         Some(Home::Qualified(namespace?, tail))
     }
 
     /// The general way to a variable, which moves it to the heap. `verb` is for the error message.
-    pub(crate) fn find(
-        &self,
-        frame: &Frame,
-        name: &VarName,
-        verb: &str,
-        create: Create,
-    ) -> TclResult<Found> {
+    pub(crate) fn find(&self, frame: &Frame, name: &VarName, verb: &str, create: Create) -> TclResult<Found> {
         self.try_find(frame, name, create).map_err(|problem| name.lookup_error(verb, problem))
     }
 
-    pub(crate) fn try_find(
-        &self,
-        frame: &Frame,
-        name: &VarName,
-        create: Create,
-    ) -> Result<Found, Problem> {
+    pub(crate) fn try_find(&self, frame: &Frame, name: &VarName, create: Create) -> Result<Found, Problem> {
         let creates = create == Create::Everything;
         let missing = if creates { Problem::NoNamespace } else { Problem::NoSuchVariable };
         let home = self.home(frame, &name.name, name.scope).ok_or(missing)?;
@@ -171,12 +139,11 @@ impl Interp {
         }
         let var = home.var(&name.name);
         let Some(index) = &name.index else { return Ok(Found::new(var, None)) };
-        let array =
-            if creates { var.make_array() } else { var.array() }.ok_or_else(|| match () {
-                () if var.is_defined() || var.has(Var::ELEMENT) => Problem::NotArray,
-                () if creates => Problem::DeadVariable,
-                () => Problem::NoSuchVariable,
-            })?;
+        let array = if creates { var.make_array() } else { var.array() }.ok_or_else(|| match () {
+            () if var.is_defined() || var.has(Var::ELEMENT) => Problem::NotArray,
+            () if creates => Problem::DeadVariable,
+            () => Problem::NoSuchVariable,
+        })?;
         if create == Create::Nothing && !array.elements.contains(index) {
             return Err(Problem::NoSuchElement);
         }
@@ -192,8 +159,7 @@ impl Interp {
         if !var.is_vacant() {
             return;
         }
-        if let Some((array, index)) = array.and_then(|array| array.array()).zip(name.index.as_ref())
-        {
+        if let Some((array, index)) = array.and_then(|array| array.array()).zip(name.index.as_ref()) {
             array.elements.remove_if_vacant(index);
         } else if let Some(home) = self.home(self.frame(), &name.name, name.scope)
             && let Ok((table, key)) = home.entry(&name.name)

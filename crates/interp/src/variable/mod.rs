@@ -63,9 +63,7 @@ impl Slot {
     pub fn exists(&self, index: Option<&Value>) -> Option<bool> {
         let untraced = |slot: &Self| slot.writable().map(|place| !place.is_unset());
         match (self.array(), index) {
-            (Some(array), Some(index)) => {
-                array.elements.with_slot(index, untraced).unwrap_or(Some(false))
-            }
+            (Some(array), Some(index)) => array.elements.with_slot(index, untraced).unwrap_or(Some(false)),
             (Some(_), None) => Some(true),
             (None, _) => untraced(self).map(|exists| exists && index.is_none()),
         }
@@ -84,9 +82,7 @@ impl Interp {
     }
 
     pub(crate) fn read(&self, name: &VarName) -> TclResult {
-        let direct = |slot: &Slot| {
-            name.index.as_ref().map_or_else(|| slot.get(), |index| slot.get_element(index))
-        };
+        let direct = |slot: &Slot| name.index.as_ref().map_or_else(|| slot.get(), |index| slot.get_element(index));
         if let Some(value) = self.with_slot(name, direct) {
             return Ok(value);
         }
@@ -121,8 +117,7 @@ impl Interp {
                 (None, Err(slot)) => slot.set(value.clone()).is_ok(),
                 (Some(index), _) => {
                     let set = |slot: &Slot| {
-                        slot.array()
-                            .is_some_and(|array| array.elements.set(index, value.clone()).is_ok())
+                        slot.array().is_some_and(|array| array.elements.set(index, value.clone()).is_ok())
                     };
                     home.with_slot(&name.name, set) == Some(true)
                 }
@@ -140,8 +135,7 @@ impl Interp {
     fn write_found(&self, name: &VarName, found: &Found, value: Value) -> TclResult {
         let var = &found.var;
         if var.has(Var::DEAD) {
-            let problem =
-                if var.has(Var::ELEMENT) { Problem::DeadElement } else { Problem::DeadVariable };
+            let problem = if var.has(Var::ELEMENT) { Problem::DeadElement } else { Problem::DeadVariable };
             return Err(name.error("set", problem).with_code(["TCL", "WRITE", "VARNAME"]));
         }
         if var.has(Var::ARRAY) {
@@ -184,9 +178,7 @@ impl Interp {
     /// The elements of an array, after its `array` traces have been called.
     pub fn find_array(&self, name: impl Into<VarName>) -> TclResult<Option<Rc<Array>>> {
         let name = &name.into();
-        let untraced = |slot: &Slot| {
-            slot.writable().map_or_else(|| slot.shared_array().map(Some), |_| Some(None))
-        };
+        let untraced = |slot: &Slot| slot.writable().map_or_else(|| slot.shared_array().map(Some), |_| Some(None));
         if let Some(array) = self.with_slot(name, untraced).filter(|_| name.index.is_none()) {
             return Ok(array);
         }

@@ -59,9 +59,7 @@ impl VarName {
 
     /// The name as a script would write it.
     pub fn spelling(&self) -> Value {
-        self.index
-            .as_ref()
-            .map_or_else(|| self.name.clone(), |index| message!(&self.name, "(", index, ")"))
+        self.index.as_ref().map_or_else(|| self.name.clone(), |index| message!(&self.name, "(", index, ")"))
     }
 
     /// `can't VERB "NAME": REASON`
@@ -77,12 +75,7 @@ impl VarName {
             (Problem::NoSuchElement, Some(index)) => ("ELEMENT", index),
             _ => ("VARNAME", &self.name),
         };
-        self.error(verb, problem).with_code([
-            "TCL".into(),
-            "LOOKUP".into(),
-            kind.into(),
-            name.clone(),
-        ])
+        self.error(verb, problem).with_code(["TCL".into(), "LOOKUP".into(), kind.into(), name.clone()])
     }
 
     #[cold]

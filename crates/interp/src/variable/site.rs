@@ -62,15 +62,13 @@ impl VarSite {
             (Home::Slot(slot), _) => return Some(self.trust(frame, slot)),
             (_, entry) => entry.ok()?,
         };
-        let is_link =
-            table.with_slot(key, |slot| (!slot.is_vacant()).then(|| slot.is_link()))??;
+        let is_link = table.with_slot(key, |slot| (!slot.is_vacant()).then(|| slot.is_link()))??;
         self.own.replace(Slot::holding(home.var(&self.name)));
         // A link can be moved, and a global that a namespace sees can be shadowed, with nothing to tell the site.
         let may_be_shadowed = match &home {
             Home::Namespace(found) => !ptr::eq(*found, namespace),
             Home::Qualified(found, _) => {
-                let near =
-                    interp.find_namespace_from(namespace, split_qualified(self.name.bytes()).0);
+                let near = interp.find_namespace_from(namespace, split_qualified(self.name.bytes()).0);
                 near.is_none_or(|near| !Rc::ptr_eq(&near, found))
             }
             Home::Slot(_) | Home::Frame(_) => false,

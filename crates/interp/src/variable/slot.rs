@@ -133,8 +133,7 @@ impl Slot {
     #[inline(always)]
     pub(crate) fn plain(&self) -> Option<Value> {
         // SAFETY: a plain word is a value that the slot owns, and its count is not released.
-        is_plain(self.word())
-            .then(|| Value::clone(&ManuallyDrop::new(unsafe { Value::from_word(self.word()) })))
+        is_plain(self.word()).then(|| Value::clone(&ManuallyDrop::new(unsafe { Value::from_word(self.word()) })))
     }
 
     #[inline(always)]
@@ -176,10 +175,7 @@ impl Slot {
 
     /// Changes a word that is plain in place. If the change fails, what it leaves is kept.
     #[inline(always)]
-    pub(crate) fn change<T>(
-        &self,
-        change: impl FnOnce(&mut Value) -> Result<T, Error>,
-    ) -> Result<T, Error> {
+    pub(crate) fn change<T>(&self, change: impl FnOnce(&mut Value) -> Result<T, Error>) -> Result<T, Error> {
         let mut value = self.take_plain().unwrap_or_default();
         let outcome = change(&mut value);
         self.0.set(value.into_word());

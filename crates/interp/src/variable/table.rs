@@ -93,8 +93,7 @@ impl VarTable {
     /// Removes a variable that is no more than a value in its slot, and says whether it did.
     #[inline]
     pub fn remove_plain(&self, name: &Value) -> bool {
-        let removed =
-            self.slots.borrow_mut().remove_if(name, |slot| super::slot::is_plain(slot.word()));
+        let removed = self.slots.borrow_mut().remove_if(name, |slot| super::slot::is_plain(slot.word()));
         removed.inspect(|_| self.note_change()).is_some()
     }
 
@@ -129,20 +128,12 @@ impl VarTable {
     /// How many variables have a value.
     pub fn defined_count(&self) -> usize {
         let slots = self.slots();
-        if self.is_plain() {
-            slots.len()
-        } else {
-            slots.unordered().filter(|(_, slot)| slot.is_defined()).count()
-        }
+        if self.is_plain() { slots.len() } else { slots.unordered().filter(|(_, slot)| slot.is_defined()).count() }
     }
 
     /// The names of the variables that have a value, in tclsh's order.
     pub fn defined_names(&self) -> Vec<Value> {
-        self.slots()
-            .ordered()
-            .filter(|(_, slot)| slot.is_defined())
-            .map(|(name, _)| name.clone())
-            .collect()
+        self.slots().ordered().filter(|(_, slot)| slot.is_defined()).map(|(name, _)| name.clone()).collect()
     }
 }
 

@@ -65,17 +65,15 @@ impl VarTrace {
 
 impl Var {
     pub fn add_trace(&self, ops: VarOps, watcher: impl VarWatcher) -> Rc<VarTrace> {
-        let trace =
-            Rc::new(VarTrace { ops, watcher: Box::new(watcher), is_removed: Cell::new(false) });
+        let trace = Rc::new(VarTrace { ops, watcher: Box::new(watcher), is_removed: Cell::new(false) });
         self.edit_traces(|traces| traces.push(Rc::clone(&trace)));
         trace
     }
 
     /// Removes the newest trace that `is_wanted`.
     pub fn remove_trace(&self, is_wanted: impl Fn(&Rc<VarTrace>) -> bool) -> Option<Rc<VarTrace>> {
-        let trace = self.edit_traces(|traces| {
-            traces.iter().rposition(is_wanted).map(|position| traces.remove(position))
-        })?;
+        let trace =
+            self.edit_traces(|traces| traces.iter().rposition(is_wanted).map(|position| traces.remove(position)))?;
         trace.is_removed.set(true);
         Some(trace)
     }
@@ -89,10 +87,7 @@ impl Interp {
         ops: VarOps,
         watcher: impl VarWatcher,
     ) -> TclResult<Rc<VarTrace>> {
-        Ok(self
-            .find(self.frame(), &name.into(), "trace", Create::Everything)?
-            .var
-            .add_trace(ops, watcher))
+        Ok(self.find(self.frame(), &name.into(), "trace", Create::Everything)?.var.add_trace(ops, watcher))
     }
 
     /// Removes the newest trace that `is_wanted`.
@@ -116,9 +111,7 @@ impl Interp {
         }
         found.var.mark(Var::TRACING, true);
         let event = VarEvent { name, op, is_last: false };
-        let outcome = self
-            .call_array_traces(found, &event)
-            .and_then(|()| self.notify_all(&found.var.traces(), &event));
+        let outcome = self.call_array_traces(found, &event).and_then(|()| self.notify_all(&found.var.traces(), &event));
         found.var.mark(Var::TRACING, false);
         outcome.map_err(|exception| {
             let (verb, kind, class) = match op {
@@ -127,10 +120,8 @@ impl Interp {
                 _ => ("trace array", "array", ""),
             };
             let reason = exception.value().clone();
-            let error =
-                if exception.is_error() { exception } else { crate::Exception::error(&reason) };
-            let error =
-                error.add_info(message!("\n    (", kind, " trace on \"", name.spelling(), "\")"));
+            let error = if exception.is_error() { exception } else { crate::Exception::error(&reason) };
+            let error = error.add_info(message!("\n    (", kind, " trace on \"", name.spelling(), "\")"));
             let error = error.with_value(name.cannot(verb, reason));
             if class.is_empty() { error } else { error.with_code(["TCL", class, "VARNAME"]) }
         })
@@ -142,11 +133,7 @@ impl Interp {
     }
 
     pub(super) fn notify_all(&self, traces: &[Rc<VarTrace>], event: &VarEvent) -> TclResult<()> {
-        for trace in traces
-            .iter()
-            .rev()
-            .filter(|trace| trace.ops.contains(event.op) && !trace.is_removed.get())
-        {
+        for trace in traces.iter().rev().filter(|trace| trace.ops.contains(event.op) && !trace.is_removed.get()) {
             let outcome = self.without_yield(|| trace.watcher.notify(self, event));
             if event.op != VarOps::UNSET {
                 outcome?;

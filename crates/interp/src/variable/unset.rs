@@ -23,14 +23,9 @@ impl Interp {
     pub fn unset_var(&self, name: impl Into<VarName>) -> TclResult<()> {
         let name = &name.into();
         let is_done =
-            self.home(self.frame(), &name.name, name.scope).is_some_and(|home| {
-                match home.entry(&name.name) {
-                    Ok((table, key)) if name.index.is_none() => table.remove_plain(key),
-                    _ => {
-                        home.with_slot(&name.name, |slot| slot.unset(name.index.as_ref()))
-                            == Some(true)
-                    }
-                }
+            self.home(self.frame(), &name.name, name.scope).is_some_and(|home| match home.entry(&name.name) {
+                Ok((table, key)) if name.index.is_none() => table.remove_plain(key),
+                _ => home.with_slot(&name.name, |slot| slot.unset(name.index.as_ref())) == Some(true),
             });
         if is_done {
             return Ok(());
@@ -42,13 +37,8 @@ impl Interp {
         }
         self.destroy(name, &found);
         self.release(name, found);
-        let problem =
-            if name.index.is_some() { Problem::NoSuchElement } else { Problem::NoSuchVariable };
-        if was_defined {
-            Ok(())
-        } else {
-            Err(name.error("unset", problem).with_code(["TCL", "UNSET", "VARNAME"]))
-        }
+        let problem = if name.index.is_some() { Problem::NoSuchElement } else { Problem::NoSuchVariable };
+        if was_defined { Ok(()) } else { Err(name.error("unset", problem).with_code(["TCL", "UNSET", "VARNAME"])) }
     }
 
     /// Empties a variable, and only then calls its traces, which may make it anew.
@@ -58,16 +48,12 @@ impl Interp {
         let array = var.take_array();
         if found.is_traced() {
             let traces = var.edit_traces(std::mem::take);
-            _ = self
-                .call_array_traces(found, &VarEvent { name, op: VarOps::UNSET, is_last: false });
+            _ = self.call_array_traces(found, &VarEvent { name, op: VarOps::UNSET, is_last: false });
             _ = self.notify_all(&traces, &VarEvent { name, op: VarOps::UNSET, is_last: true });
             traces.iter().for_each(|trace| trace.is_removed.set(true));
         }
         if let Some(array) = array {
-            self.retire_all(&array.elements, |index| VarName {
-                index: Some(index.clone()),
-                ..name.clone()
-            });
+            self.retire_all(&array.elements, |index| VarName { index: Some(index.clone()), ..name.clone() });
         }
         var.mark(Var::DECLARED, false);
     }
@@ -85,9 +71,8 @@ impl Interp {
 
     fn retire_all(&self, table: &VarTable, name_of: impl Fn(&Value) -> VarName) {
         if !table.is_plain() {
-            let owned = |(key, slot): (&Value, &Slot)| {
-                Some((key.clone(), slot.shared_var().filter(|_| !slot.is_link())?))
-            };
+            let owned =
+                |(key, slot): (&Value, &Slot)| Some((key.clone(), slot.shared_var().filter(|_| !slot.is_link())?));
             let mut vars: Vec<_> = table.slots().unordered().filter_map(owned).collect();
             if vars.iter().any(|(_, var)| var.has(Var::TRACED)) {
                 vars = table.slots().ordered().filter_map(owned).collect();
@@ -131,8 +116,6 @@ impl Interp {
     }
 
     pub(crate) fn retire_namespace_variables(&self, namespace: &Namespace) {
-        self.retire_all(&namespace.variables, |name| {
-            VarName::whole(namespace.qualify(name)).global()
-        });
+        self.retire_all(&namespace.variables, |name| VarName::whole(namespace.qualify(name)).global());
     }
 }

@@ -95,14 +95,9 @@ impl Interp {
         }
         let found = match if_unset {
             IfUnset::Fail => self.find(self.frame(), name, "read", Create::Element)?,
-            IfUnset::Zero => {
-                (self.find(self.frame(), name, "read", Create::Everything)).map_err(|error| {
-                    error.add_info("\n    (reading value of variable to increment)")
-                })?
-            }
-            IfUnset::Empty | IfUnset::EmptyUnread => {
-                self.find(self.frame(), name, "set", Create::Everything)?
-            }
+            IfUnset::Zero => (self.find(self.frame(), name, "read", Create::Everything))
+                .map_err(|error| error.add_info("\n    (reading value of variable to increment)"))?,
+            IfUnset::Empty | IfUnset::EmptyUnread => self.find(self.frame(), name, "set", Create::Everything)?,
         };
         let result = self.update_found(name, &found, if_unset, change);
         self.release(name, found);
@@ -119,9 +114,7 @@ impl Interp {
         let is_readable = match if_unset {
             IfUnset::Fail => self.read_found(name, found).map(|_| true)?,
             IfUnset::EmptyUnread => true,
-            IfUnset::Empty | IfUnset::Zero => {
-                self.call_traces(name, found, super::VarOps::READ).is_ok()
-            }
+            IfUnset::Empty | IfUnset::Zero => self.call_traces(name, found, super::VarOps::READ).is_ok(),
         };
         let old = if is_readable { found.var.take_value() } else { None };
         let was_set = old.is_some();

@@ -164,11 +164,7 @@ impl Var {
     }
 
     pub(crate) fn forward(&self) -> Option<Rc<Self>> {
-        if self.has(Self::FORWARDED) {
-            self.rare.borrow().as_ref()?.forward.shared_var()
-        } else {
-            None
-        }
+        if self.has(Self::FORWARDED) { self.rare.borrow().as_ref()?.forward.shared_var() } else { None }
     }
 
     pub(crate) fn forward_to(&self, target: Rc<Self>) {

@@ -62,13 +62,11 @@ pub(crate) fn any_binary(machine: &Machine, operands: &Binary) -> Step {
         if matches!(op, BinaryOp::StrEq | BinaryOp::StrNe) {
             return Ok(((left == right) == (op == BinaryOp::StrEq)).into());
         }
-        let as_double = |value: &Value| {
-            value.known_double().or_else(|| value.known_int().map(|int| int as f64))
-        };
+        let as_double = |value: &Value| value.known_double().or_else(|| value.known_int().map(|int| int as f64));
         let quick = match left.known_int().zip(right.known_int()) {
-            Some((left, right)) => arith::narrow(op, left, right)
-                .or_else(|| ordered(op, left, right).map(i64::from))
-                .map(Value::from),
+            Some((left, right)) => {
+                arith::narrow(op, left, right).or_else(|| ordered(op, left, right).map(i64::from)).map(Value::from)
+            }
             None => as_double(&left)
                 .zip(as_double(&right))
                 .and_then(|(left, right)| on_doubles(op, left, right))
@@ -126,8 +124,7 @@ pub(crate) fn wrapping(machine: &Machine, operands: &Binary) -> Step {
             }
         }
     }
-    let (left, right) =
-        (machine.peek(operands.left).small_int(), machine.peek(operands.right).small_int());
+    let (left, right) = (machine.peek(operands.left).small_int(), machine.peek(operands.right).small_int());
     let result = match left.zip(right).and_then(|(left, right)| wrapped(operands.op, left, right)) {
         Some(bits) => bits.into(),
         None => compute(machine, operands)?,
@@ -138,15 +135,9 @@ pub(crate) fn wrapping(machine: &Machine, operands: &Binary) -> Step {
 #[inline(always)]
 pub(crate) fn compare<const OP: u8>(machine: &Machine, operands: &Compare) -> Step {
     #[inline(never)]
-    fn test(
-        machine: &Machine,
-        &Compare { op, ref seen, left, right, .. }: &Compare,
-    ) -> TclResult<bool> {
+    fn test(machine: &Machine, &Compare { op, ref seen, left, right, .. }: &Compare) -> TclResult<bool> {
         let (left, right) = (machine.number(left)?, machine.number(right)?);
-        let quick = left
-            .known_int()
-            .zip(right.known_int())
-            .and_then(|(left, right)| ordered(op, left, right));
+        let quick = left.known_int().zip(right.known_int()).and_then(|(left, right)| ordered(op, left, right));
         let truth = quick.map_or_else(|| arith::test(op, &left, &right), Ok)?;
         seen.note_pair(&left, &right);
         Ok(truth)
@@ -165,10 +156,7 @@ pub(crate) fn compare<const OP: u8>(machine: &Machine, operands: &Compare) -> St
 }
 
 #[inline(always)]
-pub(crate) fn compare_text(
-    machine: &Machine,
-    &Compare { sense, left, right, target, .. }: &Compare,
-) -> Step {
+pub(crate) fn compare_text(machine: &Machine, &Compare { sense, left, right, target, .. }: &Compare) -> Step {
     #[inline(never)]
     fn test(machine: &Machine, left: In, right: In) -> TclResult<bool> {
         Ok(pinion_value::ops::string_equal(&machine.value(left)?, &machine.value(right)?))
@@ -185,10 +173,7 @@ pub(crate) fn compare_text(
 #[inline(always)]
 pub(crate) fn branch(machine: &Machine, operands: &Truth) -> Step {
     #[inline(never)]
-    fn test(
-        machine: &Machine,
-        &Truth { is_negated, ref seen, from, .. }: &Truth,
-    ) -> TclResult<bool> {
+    fn test(machine: &Machine, &Truth { is_negated, ref seen, from, .. }: &Truth) -> TclResult<bool> {
         let value = machine.value(from)?;
         seen.note(Seen::kind_of(&value), 0);
         Ok(if is_negated { arith::unary(UnaryOp::Not, &value)? } else { value }.as_bool()?)
@@ -223,14 +208,10 @@ pub(crate) fn normalize(machine: &Machine, &Transfer { to, from }: &Transfer) ->
 }
 
 #[inline(never)]
-pub(crate) fn function(
-    machine: &Machine,
-    &Function { function, ref seen, to, arguments }: &Function,
-) -> Step {
+pub(crate) fn function(machine: &Machine, &Function { function, ref seen, to, arguments }: &Function) -> Step {
     let function = &FUNCTIONS[usize::from(function)];
     let result = machine.with_values(arguments, |arguments| {
-        let quick =
-            function.unary.zip(arguments[0].known_double()).map(|(unary, double)| unary(double));
+        let quick = function.unary.zip(arguments[0].known_double()).map(|(unary, double)| unary(double));
         let result = quick
             .filter(|result| !result.is_nan())
             .map_or_else(|| (function.apply)(arguments), |result| Ok(result.into()))?;
@@ -246,25 +227,16 @@ fn as_literal(value: &Value) -> Option<Value> {
     let number = match value.as_number()? {
         Number::Int(int) => Value::try_small_int(int),
         // With `tcl_precision` set, printing would round it.
-        Number::Double(double) if double.is_finite() && number::precision() == 0 => {
-            Value::try_small_double(double)
-        }
+        Number::Double(double) if double.is_finite() && number::precision() == 0 => Value::try_small_double(double),
         _ => None,
     };
-    number.filter(|_| {
-        value.existing_bytes().is_none_or(|text| !text.iter().any(u8::is_ascii_whitespace))
-    })
+    number.filter(|_| value.existing_bytes().is_none_or(|text| !text.iter().any(u8::is_ascii_whitespace)))
 }
 
 #[inline(never)]
 pub(crate) fn require_numbers(machine: &Machine, &Guard { operands, target }: &Guard) -> Step {
-    let slots = || {
-        machine
-            .code()
-            .operands(operands)
-            .iter()
-            .map(|operand| machine.register(Register(operand.offset() as i32)))
-    };
+    let slots =
+        || machine.code().operands(operands).iter().map(|operand| machine.register(Register(operand.offset() as i32)));
     let literal = |slot: &crate::variable::Slot| as_literal(&slot.plain()?);
     let are_numbers = slots().all(|slot| literal(slot).is_some());
     if are_numbers {

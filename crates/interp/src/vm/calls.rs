@@ -30,11 +30,7 @@ pub(crate) fn call(machine: &Machine, operands: &Invocation) -> Step {
 ///
 /// # Safety
 /// The instruction is a `Call`, and `words` points to as many values as it has operands.
-pub unsafe extern "C" fn call_gathered(
-    machine: &Machine,
-    instruction: &Instruction,
-    words: *const Value,
-) -> Status {
+pub unsafe extern "C" fn call_gathered(machine: &Machine, instruction: &Instruction, words: *const Value) -> Status {
     // SAFETY: the caller's promise.
     let (operands, words) = unsafe {
         let Instruction::Call(operands) = instruction else { std::hint::unreachable_unchecked() };
@@ -58,9 +54,7 @@ pub unsafe extern "C" fn call_builtin_gathered(
 ) -> Status {
     // SAFETY: the caller's promise.
     let (operands, words) = unsafe {
-        let Instruction::CallBuiltin(operands) = instruction else {
-            std::hint::unreachable_unchecked()
-        };
+        let Instruction::CallBuiltin(operands) = instruction else { std::hint::unreachable_unchecked() };
         (operands, std::slice::from_raw_parts(words, operands.words.count as usize))
     };
     machine.activation.instruction.set(instruction);
@@ -85,8 +79,7 @@ fn invoke(machine: &Machine, site: u32, words: &[Value]) -> TclResult {
         && let Some((procedure, home)) = site.procedure(interp, namespace)
     {
         interp.begin_command()?;
-        return interp
-            .end_command(interp.finish_tailcalls(procedure.enter(interp, home, words, 1, None)));
+        return interp.end_command(interp.finish_tailcalls(procedure.enter(interp, home, words, 1, None)));
     }
     invoke_any(interp, namespace, site, words)
 }
@@ -98,12 +91,7 @@ fn invoke_builtin(machine: &Machine, site: u32, words: &[Value]) -> TclResult {
 }
 
 #[inline(never)]
-fn invoke_any(
-    interp: &Interp,
-    namespace: &Namespace,
-    site: Option<&CommandSite>,
-    words: &[Value],
-) -> TclResult {
+fn invoke_any(interp: &Interp, namespace: &Namespace, site: Option<&CommandSite>, words: &[Value]) -> TclResult {
     let command = match site {
         Some(site) => site.resolve(interp, namespace, &words[0]),
         None => interp.resolve_command(namespace, &words[0]),
@@ -112,10 +100,7 @@ fn invoke_any(
 }
 
 #[inline(never)]
-pub(crate) fn call_builtin(
-    machine: &Machine,
-    &Invocation { to, site, words }: &Invocation,
-) -> Step {
+pub(crate) fn call_builtin(machine: &Machine, &Invocation { to, site, words }: &Invocation) -> Step {
     let result = machine.with_values(words, |words| invoke_builtin(machine, site, words))?;
     finish(machine, to, result)
 }

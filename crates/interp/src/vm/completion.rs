@@ -60,14 +60,9 @@ pub(crate) fn extract(machine: &Machine, &Extract { part, to, completion }: &Ext
 }
 
 #[inline(never)]
-pub(crate) fn test(
-    machine: &Machine,
-    &Handles { completion, code, prefix, target }: &Handles,
-) -> Step {
-    let (code, prefix) = (
-        Code(machine.value(code)?.as_i32()?),
-        machine.optional(prefix)?.map(|prefix| prefix.as_list()).transpose()?,
-    );
+pub(crate) fn test(machine: &Machine, &Handles { completion, code, prefix, target }: &Handles) -> Step {
+    let (code, prefix) =
+        (Code(machine.value(code)?.as_i32()?), machine.optional(prefix)?.map(|prefix| prefix.as_list()).transpose()?);
     let is_handled = examine(machine, completion, |completion| match (completion, prefix) {
         (Err(error), Some(prefix)) => error.is_error() && error.has_code_prefix(&prefix),
         _ => code_of(completion) == code,
@@ -83,13 +78,8 @@ pub(crate) fn resume(machine: &Machine, &Resume { to, completion, during }: &Res
         Ok(result) => return machine.offer(to, result),
         Err(exception) => exception,
     };
-    if let Some(earlier) =
-        during.present().and_then(|during| during.register()).filter(|_| exception.is_error())
-    {
-        exception.set_option(
-            "-during",
-            examine(machine, earlier, |earlier| machine.interp.options_of(earlier)).into(),
-        );
+    if let Some(earlier) = during.present().and_then(|during| during.register()).filter(|_| exception.is_error()) {
+        exception.set_option("-during", examine(machine, earlier, |earlier| machine.interp.options_of(earlier)).into());
     }
     exception.set_logged(true);
     Err(exception)

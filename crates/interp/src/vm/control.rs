@@ -1,9 +1,7 @@
 //! Instructions that move values and transfer control.
 
 use super::{Flow, Machine, Step};
-use crate::bytecode::instruction::{
-    Exit, Goto, Nothing, Numbered, Pattern, Source, Table, Transfer,
-};
+use crate::bytecode::instruction::{Exit, Goto, Nothing, Numbered, Pattern, Source, Table, Transfer};
 use crate::bytecode::operand::Target;
 use crate::commands::switch::Options;
 
@@ -73,13 +71,8 @@ pub(crate) fn switch(machine: &Machine, operands: &Table) -> Step {
 }
 
 #[inline(never)]
-pub(crate) fn match_pattern(
-    machine: &Machine,
-    &Pattern { mode, no_case, subject, pattern, target }: &Pattern,
-) -> Step {
-    let (subject, pattern) =
-        (machine.register(subject).plain().unwrap_or_default(), machine.value(pattern)?);
-    let options =
-        Options { mode, ignores_case: no_case, index_variable: None, match_variable: None };
+pub(crate) fn match_pattern(machine: &Machine, &Pattern { mode, no_case, subject, pattern, target }: &Pattern) -> Step {
+    let (subject, pattern) = (machine.register(subject).plain().unwrap_or_default(), machine.value(pattern)?);
+    let options = Options { mode, ignores_case: no_case, index_variable: None, match_variable: None };
     jump_if(options.matches(machine.interp, &pattern, &subject)?, target)
 }

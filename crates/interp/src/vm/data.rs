@@ -8,9 +8,7 @@ use pinion_value::{List, Value, ops};
 use super::control::jump_if;
 use super::{Flow, Machine, Step};
 use crate::TclResult;
-use crate::bytecode::instruction::{
-    Advance, Collect, Cursor, Indexing, Many, More, Pair, Position, Transfer,
-};
+use crate::bytecode::instruction::{Advance, Collect, Cursor, Indexing, Many, More, Pair, Position, Transfer};
 use crate::bytecode::operand::Register;
 use crate::commands::variables::append_elements;
 
@@ -47,8 +45,7 @@ pub(crate) fn list_index(machine: &Machine, operands: &Indexing) -> Step {
         Ok(ops::lindex(&list, slice::from_ref(&index))?)
     }
     let position = machine.peek(operands.index).small_int();
-    let element = match position
-        .and_then(|position| machine.peek(operands.container).known_element(position as usize))
+    let element = match position.and_then(|position| machine.peek(operands.container).known_element(position as usize))
     {
         Some(element) => {
             machine.release(operands.container);
@@ -63,9 +60,7 @@ pub(crate) fn list_index(machine: &Machine, operands: &Indexing) -> Step {
 pub(crate) fn element(machine: &Machine, &Position { to, list, position }: &Position) -> Step {
     let element = match machine.peek(list.into()).known_element(position as usize) {
         Some(element) => element,
-        None => {
-            ops::lindex(&machine.register(list).plain().unwrap_or_default(), &[position.into()])?
-        }
+        None => ops::lindex(&machine.register(list).plain().unwrap_or_default(), &[position.into()])?,
     };
     machine.put(to, element)
 }
@@ -74,10 +69,7 @@ pub(crate) fn element(machine: &Machine, &Position { to, list, position }: &Posi
 pub const INDEX_BOUND: i64 = 1 << 30;
 
 #[inline(always)]
-pub(crate) fn index_offset<const SIGN: u8>(
-    machine: &Machine,
-    &Pair { to, left, right }: &Pair,
-) -> Step {
+pub(crate) fn index_offset<const SIGN: u8>(machine: &Machine, &Pair { to, left, right }: &Pair) -> Step {
     let (left, right) = (machine.value(left)?, machine.value(right)?);
     let modest = |value: &Value| value.small_int().filter(|int| (0..INDEX_BOUND).contains(int));
     let index = match modest(&left).zip(modest(&right)) {
@@ -94,28 +86,19 @@ pub(crate) fn string_length(machine: &Machine, &Transfer { to, from }: &Transfer
 }
 
 #[inline(never)]
-pub(crate) fn string_index(
-    machine: &Machine,
-    &Indexing { to, container, index, .. }: &Indexing,
-) -> Step {
+pub(crate) fn string_index(machine: &Machine, &Indexing { to, container, index, .. }: &Indexing) -> Step {
     let character = ops::string_index(&machine.value(container)?, &machine.value(index)?)?;
     machine.put(to, character)
 }
 
 #[inline(never)]
-pub(crate) fn dict_get(
-    machine: &Machine,
-    &Indexing { to, container, index, .. }: &Indexing,
-) -> Step {
+pub(crate) fn dict_get(machine: &Machine, &Indexing { to, container, index, .. }: &Indexing) -> Step {
     let value = ops::dict_get(&machine.value(container)?, &[machine.value(index)?])?;
     machine.put(to, value)
 }
 
 #[inline(never)]
-pub(crate) fn dict_exists(
-    machine: &Machine,
-    &Indexing { to, container, index, .. }: &Indexing,
-) -> Step {
+pub(crate) fn dict_exists(machine: &Machine, &Indexing { to, container, index, .. }: &Indexing) -> Step {
     let exists = ops::dict_exists(&machine.value(container)?, &[machine.value(index)?]);
     machine.put(to, exists.into())
 }
@@ -144,21 +127,14 @@ pub(crate) fn open_dict(machine: &Machine, &Cursor { cursor, from }: &Cursor) ->
 fn dict_item(dict: &Value, position: i64) -> Option<(Value, i64)> {
     let dict = dict.known_dict()?;
     let (key, value, after) = dict.entry_from(position as usize / 2)?;
-    Some(if position % 2 == 0 {
-        (key.clone(), 2 * after as i64 - 1)
-    } else {
-        (value.clone(), position + 1)
-    })
+    Some(if position % 2 == 0 { (key.clone(), 2 * after as i64 - 1) } else { (value.clone(), position + 1) })
 }
 
 #[inline(always)]
 pub(crate) fn take(machine: &Machine, &Advance { to, cursor }: &Advance) -> Step {
-    let (items, position) =
-        (machine.peek(cursor.into()), machine.peek(cursor.next().into()).word() as i64 >> 1);
-    let item = items
-        .known_element(position as usize)
-        .map(|item| (item, position + 1))
-        .or_else(|| dict_item(&items, position));
+    let (items, position) = (machine.peek(cursor.into()), machine.peek(cursor.next().into()).word() as i64 >> 1);
+    let item =
+        items.known_element(position as usize).map(|item| (item, position + 1)).or_else(|| dict_item(&items, position));
     let (item, next) = item.unwrap_or((Value::empty(), position));
     machine.register(cursor.next()).0.set(Value::from(next).into_word());
     machine.put(to, item)
@@ -166,8 +142,7 @@ pub(crate) fn take(machine: &Machine, &Advance { to, cursor }: &Advance) -> Step
 
 #[inline(always)]
 pub(crate) fn has_more(machine: &Machine, &More { cursor, target }: &More) -> Step {
-    let (items, position) =
-        (machine.peek(cursor.into()), machine.peek(cursor.next().into()).word() as i64 >> 1);
+    let (items, position) = (machine.peek(cursor.into()), machine.peek(cursor.next().into()).word() as i64 >> 1);
     let has_more = match items.obj_of(&LIST) {
         Some(_) => items.list_len().is_ok_and(|length| position < length as i64),
         None => dict_item(&items, position).is_some(),

@@ -19,14 +19,8 @@ pub struct Outcome {
     word: u64,
 }
 
-type Call = unsafe extern "C" fn(
-    *const *const dyn FrameContext,
-    u32,
-    &Procedure,
-    &Namespace,
-    *const Value,
-    usize,
-) -> Outcome;
+type Call =
+    unsafe extern "C" fn(*const *const dyn FrameContext, u32, &Procedure, &Namespace, *const Value, usize) -> Outcome;
 
 /// # Safety
 /// `entry` is the native code of `procedure` in `namespace`, and takes calls. `words` end with one argument for each

@@ -117,9 +117,7 @@ impl Machine<'_> {
     #[inline(never)]
     fn read_indirect(&self, local: Register) -> TclResult {
         self.note_indirect(local);
-        self.register(local)
-            .get()
-            .map_or_else(|| self.interp.read(&self.name_of(local.into(), None)), Ok)
+        self.register(local).get().map_or_else(|| self.interp.read(&self.name_of(local.into(), None)), Ok)
     }
 
     #[inline(always)]
@@ -129,11 +127,7 @@ impl Machine<'_> {
 
     /// Reads a list of operands, and lends them to `work`.
     #[inline(always)]
-    pub(crate) fn with_values<T>(
-        &self,
-        operands: Ins,
-        work: impl FnOnce(&[Value]) -> TclResult<T>,
-    ) -> TclResult<T> {
+    pub(crate) fn with_values<T>(&self, operands: Ins, work: impl FnOnce(&[Value]) -> TclResult<T>) -> TclResult<T> {
         /// Drops the values that have been read so far.
         struct Gathered<'a>(&'a mut [MaybeUninit<Value>], usize);
         impl Drop for Gathered<'_> {
@@ -190,10 +184,7 @@ impl Machine<'_> {
     fn write_indirect(&self, local: Register, value: Value) -> TclResult<()> {
         self.note_indirect(local);
         let Err(value) = self.register(local).set(value) else { return Ok(()) };
-        self.interp
-            .write(&self.name_of(local.into(), None), value)
-            .map(drop)
-            .map_err(Exception::of_assignment)
+        self.interp.write(&self.name_of(local.into(), None), value).map(drop).map_err(Exception::of_assignment)
     }
 
     /// Tells the native tier that a local is not always held in its own slot.

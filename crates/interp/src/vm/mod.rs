@@ -41,20 +41,10 @@ pub(crate) fn run_script(interp: &Interp, code: &Bytecode, script: *const Script
 
 /// Runs `code` in the current frame. Its temporaries lie below `slots`.
 #[inline(always)]
-pub(crate) fn run(
-    interp: &Interp,
-    code: &Bytecode,
-    slots: *const Slot,
-    script: *const Script,
-) -> TclResult {
+pub(crate) fn run(interp: &Interp, code: &Bytecode, slots: *const Slot, script: *const Script) -> TclResult {
     let activation = Activation::new(interp, code, script);
-    let machine = Machine {
-        activation,
-        interp,
-        registers: slots,
-        constants: code.constants.as_ptr(),
-        outcome: Cell::new(0),
-    };
+    let machine =
+        Machine { activation, interp, registers: slots, constants: code.constants.as_ptr(), outcome: Cell::new(0) };
     machine.activation.run(
         interp,
         #[inline(always)]
@@ -77,11 +67,7 @@ impl Machine<'_> {
     #[inline(never)]
     fn interpret(&self, mut start: u32) -> TclResult {
         loop {
-            let stop = if self.code().is_repaired() {
-                self.step_repaired(start)
-            } else {
-                self.dispatch(start)
-            };
+            let stop = if self.code().is_repaired() { self.step_repaired(start) } else { self.dispatch(start) };
             start = match stop {
                 Ok(Stop::Finished(result)) => return Ok(result),
                 Ok(Stop::At(next)) => next,
@@ -105,15 +91,10 @@ impl Machine<'_> {
     fn step_repaired(&self, index: u32) -> TclResult<Stop> {
         let code = self.code();
         let instruction = &code.instructions[index as usize];
-        let mut replaced = code
-            .replaced
-            .borrow()
-            .iter()
-            .map(|&region| &code.regions[region as usize])
-            .collect::<Vec<_>>();
+        let mut replaced =
+            code.replaced.borrow().iter().map(|&region| &code.regions[region as usize]).collect::<Vec<_>>();
         replaced.retain(|region| region.start == index);
-        let Some((Kind::Statement { span, usage }, end)) =
-            replaced.first().map(|region| (&region.kind, region.end))
+        let Some((Kind::Statement { span, usage }, end)) = replaced.first().map(|region| (&region.kind, region.end))
         else {
             // SAFETY: the function is given its own instruction.
             return self.stop_of(unsafe { instruction.fallback()(self, instruction) }, index + 1);
@@ -128,9 +109,7 @@ impl Machine<'_> {
             return Ok(Stop::At(if truth == sense { target.0 } else { end }));
         }
         let result = match code.is_expression {
-            true if *usage == Usage::Returned => {
-                self.interp.expr_uncompiled(&code.source, Some(*span))?
-            }
+            true if *usage == Usage::Returned => self.interp.expr_uncompiled(&code.source, Some(*span))?,
             _ => self.interp.eval_uncompiled(&code.source, None, Some(*span)).map_err(logged)?,
         };
         match *usage {

@@ -88,9 +88,8 @@ impl Native {
     #[cold]
     fn attend(&self, interp: &Interp, code: &Bytecode) -> Option<Entry> {
         self.countdown.set(u32::MAX);
-        if let Some(compiler) = COMPILER
-            .get()
-            .filter(|_| !code.is_repaired() && matches!(interp.tier, Tier::Adaptive | Tier::Native))
+        if let Some(compiler) =
+            COMPILER.get().filter(|_| !code.is_repaired() && matches!(interp.tier, Tier::Adaptive | Tier::Native))
         {
             (compiler.attend)(interp, code);
         }
@@ -106,9 +105,7 @@ impl Machine<'_> {
             Ok(Flow::RETURN) => Status::RETURNED,
             Ok(flow) => Status(match flow.target() {
                 Some(target) => target.0,
-                None => {
-                    Status::INTERPRET + self.code().index_of(self.activation.instruction.get()) + 1
-                }
+                None => Status::INTERPRET + self.code().index_of(self.activation.instruction.get()) + 1,
             }),
             Err(exception) => {
                 self.outcome.set(exception.into_word());

@@ -19,24 +19,17 @@ impl Machine<'_> {
             if let Err(earlier) = self.value(read.local.into()) {
                 exception = earlier;
                 let own = read.region.map(|region| &code.regions[region as usize]);
-                while regions
-                    .clone()
-                    .next()
-                    .is_some_and(|inner| own.is_none_or(|own| !std::ptr::eq(inner, own)))
-                {
+                while regions.clone().next().is_some_and(|inner| own.is_none_or(|own| !std::ptr::eq(inner, own))) {
                     regions.next();
                 }
                 break;
             }
         }
-        let mut wants_assignment =
-            exception.take_assignment_mark() && regions.clone().any(is_assignment);
+        let mut wants_assignment = exception.take_assignment_mark() && regions.clone().any(is_assignment);
         let mut wants_command = true;
         while let Some(region) = regions.next() {
             match &region.kind {
-                Kind::Command { span, is_assignment }
-                    if wants_command && (*is_assignment || !wants_assignment) =>
-                {
+                Kind::Command { span, is_assignment } if wants_command && (*is_assignment || !wants_assignment) => {
                     let first_line_at = regions.clone().find_map(body_start).unwrap_or(0);
                     self.interp.log_command(&mut exception, &code.source, first_line_at, *span);
                     (wants_command, wants_assignment) = (false, false);
@@ -64,8 +57,7 @@ impl Machine<'_> {
                 Kind::Catch { target, depth } if !self.interp.is_unwinding() => {
                     self.clear_temporaries(*depth..temporaries);
                     self.interp.record_error(&exception);
-                    self.register(Register::temporary(*depth))
-                        .overwrite(completion::holding(exception));
+                    self.register(Register::temporary(*depth)).overwrite(completion::holding(exception));
                     return Ok(target.0);
                 }
                 Kind::Command { .. } | Kind::Statement { .. } | Kind::Catch { .. } => {}

@@ -47,13 +47,9 @@ fn write(machine: &Machine, variable: Variable, index: Option<Value>, value: Val
 }
 
 #[inline(never)]
-pub(crate) fn store_element(
-    machine: &Machine,
-    &Assign { to, variable, index, from }: &Assign,
-) -> Step {
+pub(crate) fn store_element(machine: &Machine, &Assign { to, variable, index, from }: &Assign) -> Step {
     let (index, value) = (machine.value(index)?, machine.value(from)?);
-    let is_done =
-        machine.slot(variable).is_some_and(|slot| slot.set_element(&index, value.clone()).is_ok());
+    let is_done = machine.slot(variable).is_some_and(|slot| slot.set_element(&index, value.clone()).is_ok());
     machine.offer(to, if is_done { value } else { write(machine, variable, Some(index), value)? })
 }
 
@@ -104,19 +100,13 @@ pub(crate) fn increment(machine: &Machine, operands: &Assign) -> Step {
 #[inline(never)]
 pub(crate) fn append(machine: &Machine, &Assign { to, variable, index, from }: &Assign) -> Step {
     let (index, suffix) = (machine.optional(index)?, machine.value(from)?);
-    machine.offer(
-        to,
-        update(machine, variable, index, IfUnset::EmptyUnread, |text| text.append_value(&suffix))?,
-    )
+    machine.offer(to, update(machine, variable, index, IfUnset::EmptyUnread, |text| text.append_value(&suffix))?)
 }
 
 #[inline(never)]
 pub(crate) fn push(machine: &Machine, &Assign { to, variable, index, from }: &Assign) -> Step {
     let (index, item) = (machine.optional(index)?, [machine.value(from)?]);
-    machine.offer(
-        to,
-        update(machine, variable, index, IfUnset::Empty, |list| append_elements(list, &item))?,
-    )
+    machine.offer(to, update(machine, variable, index, IfUnset::Empty, |list| append_elements(list, &item))?)
 }
 
 impl Change {
@@ -131,14 +121,11 @@ impl Change {
     /// The compiler has checked the number of arguments.
     #[inline(always)]
     fn apply(self, value: &mut Value, arguments: &[Value]) -> Result<(), Error> {
-        let (all_but_last, last) =
-            (&arguments[..arguments.len() - 1], &arguments[arguments.len() - 1]);
+        let (all_but_last, last) = (&arguments[..arguments.len() - 1], &arguments[arguments.len() - 1]);
         match self {
             Self::ListAppend => append_elements(value, arguments),
             Self::ListSet => ops::lset(value, all_but_last, last.clone()),
-            Self::ListReplace => {
-                ops::lreplace(value, &arguments[0], &arguments[1], &arguments[2..])
-            }
+            Self::ListReplace => ops::lreplace(value, &arguments[0], &arguments[1], &arguments[2..]),
             Self::ListInsert => ops::linsert(value, &arguments[0], &arguments[1..]),
             Self::Concat => ops::concat_onto(value, arguments),
             Self::DictReplace => ops::dict_replace(value, arguments),
@@ -154,17 +141,15 @@ impl Change {
 }
 
 #[inline(never)]
-pub(crate) fn modify(
-    machine: &Machine,
-    &Modify { change, to, variable, index, arguments }: &Modify,
-) -> Step {
+pub(crate) fn modify(machine: &Machine, &Modify { change, to, variable, index, arguments }: &Modify) -> Step {
     let index = machine.optional(index)?;
     let result = machine.with_values(arguments, |arguments| {
-        update(machine, variable, index, change.if_unset(), |value| change.apply(value, arguments))
-            .map_err(|error| match (change, arguments) {
+        update(machine, variable, index, change.if_unset(), |value| change.apply(value, arguments)).map_err(|error| {
+            match (change, arguments) {
                 (Change::DictIncrement, [_, amount]) => blame_increment(error, amount),
                 _ => error,
-            })
+            }
+        })
     })?;
     machine.offer(to, result)
 }
@@ -173,19 +158,13 @@ pub(crate) fn modify(
 pub(crate) fn exists(machine: &Machine, &Access { to, variable, index }: &Access) -> Step {
     let index = machine.optional(index)?;
     let known = machine.slot(variable).and_then(|slot| slot.exists(index.as_ref()));
-    machine.offer(
-        to,
-        known.unwrap_or_else(|| machine.interp.var_exists(machine.name_of(variable, index))).into(),
-    )
+    machine.offer(to, known.unwrap_or_else(|| machine.interp.var_exists(machine.name_of(variable, index))).into())
 }
 
 #[inline(never)]
 pub(crate) fn unset(machine: &Machine, &Remove { is_quiet, variable, index }: &Remove) -> Step {
     let index = machine.optional(index)?;
-    if !machine
-        .slot(variable)
-        .is_some_and(|slot| slot.unset(index.as_ref()) || is_quiet && slot.is_unset())
-    {
+    if !machine.slot(variable).is_some_and(|slot| slot.unset(index.as_ref()) || is_quiet && slot.is_unset()) {
         machine
             .interp
             .unset_var(machine.name_of(variable, index))

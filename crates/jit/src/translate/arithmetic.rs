@@ -8,9 +8,7 @@ use pinion_value::arith::{BinaryOp, UnaryOp};
 use pinion_value::{Number, tag};
 
 use super::Translator;
-use super::ir::{
-    self, Equal, IntCC, NotEqual, SignedGreaterThanOrEqual, SignedLessThan, UnsignedLessThan,
-};
+use super::ir::{self, Equal, IntCC, NotEqual, SignedGreaterThanOrEqual, SignedLessThan, UnsignedLessThan};
 use super::operands::Known;
 use crate::support;
 
@@ -48,11 +46,7 @@ impl Translator<'_> {
     fn kinds(&self, left: In, right: In, seen: &Seen) -> Option<(u8, u8, bool)> {
         let (left, right) = (self.kind(left, seen.left()), self.kind(right, seen.right()));
         let is_always_double = |kind: u8| kind & (Seen::INT | Seen::FLOAT) == Seen::FLOAT;
-        ((left | right) & Seen::OTHER == 0).then_some((
-            left,
-            right,
-            is_always_double(left) || is_always_double(right),
-        ))
+        ((left | right) & Seen::OTHER == 0).then_some((left, right, is_always_double(left) || is_always_double(right)))
     }
 
     /// Any number as a double. If `is_exact`, an integer must not be rounded.
@@ -97,12 +91,10 @@ impl Translator<'_> {
         let ((on_ints, on_doubles), (left_kind, right_kind, is_double)) =
             (conditions(op)?, self.kinds(left, right, seen)?);
         Some(if is_double {
-            let (left, right) =
-                (self.as_double(left, left_kind, true), self.as_double(right, right_kind, true));
+            let (left, right) = (self.as_double(left, left_kind, true), self.as_double(right, right_kind, true));
             self.builder.ins().fcmp(on_doubles, left, right)
         } else {
-            let (left, right) =
-                (self.int(left, left_kind).bits(), self.int(right, right_kind).bits());
+            let (left, right) = (self.int(left, left_kind).bits(), self.int(right, right_kind).bits());
             self.builder.ins().icmp(on_ints, left, right)
         })
     }
@@ -120,15 +112,10 @@ impl Translator<'_> {
         );
         let mismatch = self.builder.ins().bor(tags, left_tag);
         let are_short = self.tag_is(mismatch, tag::SHORT_MASK, Equal, 0);
-        self.unless(are_short, are_identical, false, |this| {
-            this.call_for_word(support::same_text as _, &[left, right])
-        })
+        self.unless(are_short, are_identical, false, |this| this.call_for_word(support::same_text as _, &[left, right]))
     }
 
-    pub(super) fn compare(
-        &mut self,
-        &Compare { op, sense, ref seen, left, right, target }: &Compare,
-    ) -> Option<()> {
+    pub(super) fn compare(&mut self, &Compare { op, sense, ref seen, left, right, target }: &Compare) -> Option<()> {
         let truth = self.comparison(op, left, right, seen)?;
         [left, right].into_iter().for_each(|operand| self.consume(operand));
         self.branch(truth, sense, target);
@@ -151,14 +138,10 @@ impl Translator<'_> {
         }
     }
 
-    pub(super) fn binary(
-        &mut self,
-        &Binary { op, ref seen, to, left, right }: &Binary,
-    ) -> Option<()> {
+    pub(super) fn binary(&mut self, &Binary { op, ref seen, to, left, right }: &Binary) -> Option<()> {
         if let Some(mask) = self.unsigned_mask(op, right) {
             let (bits, mask) = (self.low_bits(left), self.word(mask));
-            let (masked, destination) =
-                (self.builder.ins().band(bits, mask), self.destination(to, false));
+            let (masked, destination) = (self.builder.ins().band(bits, mask), self.destination(to, false));
             let word = self.call_for_word(support::box_unsigned as _, &[masked]);
             self.deliver(destination, Known::Owned(word), &[left]);
             return Some(());
@@ -172,18 +155,13 @@ impl Translator<'_> {
                 .filter(|_| op != BinaryOp::Pow || self.small_constant(right) == Some(2))?
             {
                 (left_kind, right_kind, true) if op.takes_doubles() => {
-                    let (left, right) = (
-                        self.as_double(left, left_kind, false),
-                        self.as_double(right, right_kind, false),
-                    );
+                    let (left, right) =
+                        (self.as_double(left, left_kind, false), self.as_double(right, right_kind, false));
                     self.on_doubles(op, left, right)
                 }
                 (left_kind, right_kind, _) => {
-                    let (constant, first, second) = (
-                        self.small_constant(right),
-                        self.int(left, left_kind),
-                        self.int(right, right_kind),
-                    );
+                    let (constant, first, second) =
+                        (self.small_constant(right), self.int(left, left_kind), self.int(right, right_kind));
                     self.on_ints(op, first, second, constant)
                 }
             }
@@ -216,15 +194,8 @@ impl Translator<'_> {
     }
 
     /// `constant` is the right operand, if that is known.
-    pub(super) fn on_ints(
-        &mut self,
-        op: BinaryOp,
-        first: Known,
-        second: Known,
-        constant: Option<i64>,
-    ) -> Known {
-        let (left, right, are_small) =
-            (first.bits(), second.bits(), first.is_small() && second.is_small());
+    pub(super) fn on_ints(&mut self, op: BinaryOp, first: Known, second: Known, constant: Option<i64>) -> Known {
+        let (left, right, are_small) = (first.bits(), second.bits(), first.is_small() && second.is_small());
         let sized = |is_small: bool| if is_small { Known::Small } else { Known::Wide };
         let (result, overflowed) = match op {
             BinaryOp::Add if are_small => return Known::Wide(self.builder.ins().iadd(left, right)),
@@ -240,9 +211,7 @@ impl Translator<'_> {
                     self.guard_that(right, UnsignedLessThan, 64);
                 }
                 if op == BinaryOp::Shr {
-                    return sized(first.is_small() || constant > Some(0))(
-                        self.builder.ins().sshr(left, right),
-                    );
+                    return sized(first.is_small() || constant > Some(0))(self.builder.ins().sshr(left, right));
                 }
                 let shifted = self.builder.ins().ishl(left, right);
                 let back = self.builder.ins().sshr(shifted, right);
@@ -260,8 +229,7 @@ impl Translator<'_> {
 
     /// The quotient, rounded down, and the remainder. A divisor that is not positive is left to the interpreter.
     fn divide(&mut self, left: Value, right: Value, constant: Option<i64>) -> (Value, Value) {
-        if let Some(divisor) = constant.filter(|&divisor| divisor > 0 && divisor.count_ones() == 1)
-        {
+        if let Some(divisor) = constant.filter(|&divisor| divisor > 0 && divisor.count_ones() == 1) {
             let quotient = self.builder.ins().sshr_imm_s(left, i64::from(divisor.trailing_zeros()));
             return (quotient, self.builder.ins().band_imm_s(left, divisor - 1));
         }
@@ -326,11 +294,7 @@ impl Translator<'_> {
         }
         let (first, second) = (
             self.low_bits(left),
-            if op == BinaryOp::Shl {
-                self.int(right, Seen::INT).bits()
-            } else {
-                self.low_bits(right)
-            },
+            if op == BinaryOp::Shl { self.int(right, Seen::INT).bits() } else { self.low_bits(right) },
         );
         if op == BinaryOp::Shl {
             self.guard_that(second, UnsignedLessThan, 64);
@@ -365,15 +329,12 @@ impl Translator<'_> {
     }
 
     pub(super) fn normalize(&mut self, &Transfer { to, from }: &Transfer) {
-        let result = self
-            .fact(from)
-            .filter(|fact| !matches!(fact, Known::Borrowed(_)))
-            .unwrap_or_else(|| {
-                let word = self.raw(from);
-                let is_number = self.tag_is(word, tag::FLOAT_MASK, NotEqual, 0);
-                self.guard(is_number);
-                Known::Borrowed(word)
-            });
+        let result = self.fact(from).filter(|fact| !matches!(fact, Known::Borrowed(_))).unwrap_or_else(|| {
+            let word = self.raw(from);
+            let is_number = self.tag_is(word, tag::FLOAT_MASK, NotEqual, 0);
+            self.guard(is_number);
+            Known::Borrowed(word)
+        });
         self.finish(to, result, &[from]);
     }
 }

@@ -19,16 +19,10 @@ impl Translator<'_> {
             return Some(());
         }
         self.note_call();
-        let words =
-            Some(self.code.operands(operands.words)).filter(|words| words.len() <= MAX_WORDS)?;
+        let words = Some(self.code.operands(operands.words)).filter(|words| words.len() <= MAX_WORDS)?;
         let values: Vec<Known> = words.iter().map(|&word| self.value(word)).collect();
-        let shape = StackSlotData::new(
-            StackSlotKind::ExplicitSlot,
-            size_of::<[u64; MAX_WORDS]>() as u32,
-            3,
-        );
-        let buffer =
-            *self.word_buffer.get_or_insert_with(|| self.builder.create_sized_stack_slot(shape));
+        let shape = StackSlotData::new(StackSlotKind::ExplicitSlot, size_of::<[u64; MAX_WORDS]>() as u32, 3);
+        let buffer = *self.word_buffer.get_or_insert_with(|| self.builder.create_sized_stack_slot(shape));
         let buffer = self.builder.ins().stack_addr(types::I64, buffer, 0);
         let mut to_release = Vec::new();
         for ((offset, &operand), value) in (0..).step_by(size_of::<u64>()).zip(words).zip(values) {

@@ -38,12 +38,9 @@ pub fn loops_of(code: &Bytecode, plan: &Plan) -> Vec<Loop> {
             _ if code.targets_of(instruction).any(|target| is_distrusted(target.0)) => top = None,
             _ => {}
         }
-        if let Some(start) =
-            top.filter(|&top| code.targets_of(instruction).any(|target| target.0 == top))
-        {
-            let is_entry_trusted = code
-                .targets_of(&code.instructions[start as usize - 1])
-                .all(|test| !is_distrusted(test.0));
+        if let Some(start) = top.filter(|&top| code.targets_of(instruction).any(|target| target.0 == top)) {
+            let is_entry_trusted =
+                code.targets_of(&code.instructions[start as usize - 1]).all(|test| !is_distrusted(test.0));
             loops.extend(is_entry_trusted.then(|| Loop {
                 instructions: start..=index,
                 locals: Vec::new(),
@@ -75,16 +72,14 @@ fn type_of(fact: Known) -> Option<Type> {
 
 impl Translator<'_> {
     fn loop_at(&self, index: u32, is_decided: bool) -> Option<usize> {
-        let position = self.loops.iter().position(|found| {
-            found.instructions.contains(&index) && found.is_decided == is_decided
-        });
+        let position =
+            self.loops.iter().position(|found| found.instructions.contains(&index) && found.is_decided == is_decided);
         position.filter(|_| self.inlining.is_none())
     }
 
     /// Notes that the instruction finds `fact` in a local, or leaves it there.
     pub(super) fn note_use(&mut self, local: Register, fact: Known, is_read: bool) {
-        let Some(position) = self.loop_at(self.index, false).filter(|_| !local.is_temporary())
-        else {
+        let Some(position) = self.loop_at(self.index, false).filter(|_| !local.is_temporary()) else {
             return;
         };
         let locals = &mut self.loops[position].locals;
@@ -103,29 +98,19 @@ impl Translator<'_> {
 
     fn warm_block(&mut self, position: usize, index: u32) -> Block {
         let Loop { locals, warm_blocks, .. } = &mut self.loops[position];
-        warm_blocks
-            .iter()
-            .find(|(known, _)| *known == index)
-            .map(|&(_, block)| block)
-            .unwrap_or_else(|| {
-                let block = self.builder.create_block();
-                locals
-                    .iter()
-                    .flat_map(|(_, kind)| kind)
-                    .for_each(|&kind| _ = self.builder.append_block_param(block, kind));
-                warm_blocks.push((index, block));
-                block
-            })
+        warm_blocks.iter().find(|(known, _)| *known == index).map(|&(_, block)| block).unwrap_or_else(|| {
+            let block = self.builder.create_block();
+            locals.iter().flat_map(|(_, kind)| kind).for_each(|&kind| _ = self.builder.append_block_param(block, kind));
+            warm_blocks.push((index, block));
+            block
+        })
     }
 
     /// The block and the arguments for a jump from here to instruction `index`. The temporaries must be in memory.
     pub(super) fn edge(&mut self, index: u32) -> (Block, SmallVec<[BlockArg; MAX_CARRIED]>) {
         let warm = self.loop_at(index, true).and_then(|position| {
             let number = |&(local, kind)| {
-                self.facts
-                    .get(local)
-                    .filter(|&fact| type_of(fact) == kind)
-                    .map(|fact| fact.bits().into())
+                self.facts.get(local).filter(|&fact| type_of(fact) == kind).map(|fact| fact.bits().into())
             };
             let numbers = self.loops[position].locals.iter().map(number).collect::<Option<_>>()?;
             Some((self.warm_block(position, index), numbers))
@@ -138,8 +123,7 @@ impl Translator<'_> {
         self.facts = Facts::default();
         self.open(label);
         let Some(position) = self.loop_at(self.index, true) else { return };
-        let (locals, warm) =
-            (self.loops[position].locals.clone(), self.warm_block(position, self.index));
+        let (locals, warm) = (self.loops[position].locals.clone(), self.warm_block(position, self.index));
         let mut load = |&(local, kind): &(Register, Option<Type>)| {
             let word = self.load(self.registers, local.0);
             let (fits, number) = if kind == Some(types::I64) {
@@ -158,10 +142,7 @@ impl Translator<'_> {
         }
         self.open(warm);
         for (&(local, kind), &number) in locals.iter().zip(self.builder.block_params(warm)) {
-            self.facts.set(
-                local,
-                if kind == Some(types::I64) { Known::Small(number) } else { Known::Double(number) },
-            );
+            self.facts.set(local, if kind == Some(types::I64) { Known::Small(number) } else { Known::Double(number) });
         }
     }
 }

@@ -14,18 +14,12 @@ use super::operands::{Known, Place};
 impl Translator<'_> {
     pub(super) fn transfer(&mut self, &Transfer { to, from }: &Transfer) {
         let value = self.value(from);
-        let destination =
-            self.destination(to, !matches!(value, Known::Borrowed(_) | Known::Owned(_)));
+        let destination = self.destination(to, !matches!(value, Known::Borrowed(_) | Known::Owned(_)));
         self.hand_over(destination, value, from);
     }
 
     /// Writes the `value` that was read from the operand `from`.
-    pub(super) fn hand_over(
-        &mut self,
-        destination: Result<Place, Register>,
-        value: Known,
-        from: In,
-    ) {
+    pub(super) fn hand_over(&mut self, destination: Result<Place, Register>, value: Known, from: In) {
         if matches!(value, Known::Owned(_)) {
             self.pass_on(from);
             self.deliver(destination, value, &[]);

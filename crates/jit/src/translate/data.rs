@@ -24,9 +24,7 @@ impl Translator<'_> {
     /// An index as a position, guarding on its being within `length`.
     pub(super) fn position(&mut self, index: In, length: Value) -> Value {
         let position = match self.constant(index).and_then(pinion_value::Value::try_index) {
-            Some(Index::End(offset)) => {
-                self.builder.ins().iadd_imm_s(length, i64::from(offset) - 1)
-            }
+            Some(Index::End(offset)) => self.builder.ins().iadd_imm_s(length, i64::from(offset) - 1),
             _ => self.int(index, Seen::INT).bits(),
         };
         self.guard_pair(position, UnsignedLessThan, length);
@@ -34,8 +32,7 @@ impl Translator<'_> {
     }
 
     pub(super) fn element_address(&mut self, list: Value, position: Value) -> Value {
-        let (items, offset) =
-            (self.load(list, LIST_ITEMS), self.builder.ins().ishl_imm_s(position, 3));
+        let (items, offset) = (self.load(list, LIST_ITEMS), self.builder.ins().ishl_imm_s(position, 3));
         self.builder.ins().iadd(items, offset)
     }
 
@@ -81,11 +78,7 @@ impl Translator<'_> {
         let (base, offset) = (self.canonical_int(left).bits(), self.canonical_int(right).bits());
         let either = self.builder.ins().bor(base, offset);
         self.guard_that(either, UnsignedLessThan, INDEX_BOUND);
-        let index = if is_sum {
-            self.builder.ins().iadd(base, offset)
-        } else {
-            self.builder.ins().isub(base, offset)
-        };
+        let index = if is_sum { self.builder.ins().iadd(base, offset) } else { self.builder.ins().isub(base, offset) };
         self.finish(to, Known::Small(index), &[left, right]);
     }
 
@@ -120,16 +113,11 @@ impl Translator<'_> {
             this.builder.ins().ishl_imm_s(byte, 8)
         });
         let byte = self.builder.ins().band_imm_s(shifted_byte, 0xff00);
-        let character =
-            self.builder.ins().bor_imm_s(byte, pinion_value::Value::from_ascii(0).word() as i64);
+        let character = self.builder.ins().bor_imm_s(byte, pinion_value::Value::from_ascii(0).word() as i64);
         self.finish(to, Known::Borrowed(character), &[container, index]);
     }
 
-    pub(super) fn dict_lookup(
-        &mut self,
-        &Indexing { to, container, index, .. }: &Indexing,
-        wants_value: bool,
-    ) {
+    pub(super) fn dict_lookup(&mut self, &Indexing { to, container, index, .. }: &Indexing, wants_value: bool) {
         let (dict, key) = (self.plain(container), self.plain(index));
         let entry = self.call_for_answer(support::dict_entry as _, &[dict, key]);
         let exists = self.is(entry, NotEqual, 0);

@@ -35,14 +35,9 @@ impl Translator<'_> {
         Some(())
     }
 
-    pub(super) fn store_element(
-        &mut self,
-        &Assign { to, variable, index, from }: &Assign,
-    ) -> Option<()> {
+    pub(super) fn store_element(&mut self, &Assign { to, variable, index, from }: &Assign) -> Option<()> {
         // The old value may be what something is borrowed from.
-        if to.present().is_some_and(|to| !to.0.is_temporary())
-            || self.facts.has_borrowed_besides(&[index, from])
-        {
+        if to.present().is_some_and(|to| !to.0.is_temporary()) || self.facts.has_borrowed_besides(&[index, from]) {
             return None;
         }
         let (slot, key, value) = (self.slot_address(variable), self.plain(index), self.plain(from));

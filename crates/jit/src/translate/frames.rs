@@ -22,8 +22,7 @@ const REGISTERS: i32 = FRAME + size_of::<Frame>() as i32;
 
 /// Whether the code's function has a way in for calls.
 pub fn takes_calls(code: &Bytecode) -> bool {
-    code.parameter_count.is_some()
-        && code.temporary_count + code.locals.names().len() <= MAX_REGISTERS
+    code.parameter_count.is_some() && code.temporary_count + code.locals.names().len() <= MAX_REGISTERS
 }
 
 impl Translator<'_> {
@@ -54,25 +53,19 @@ impl Translator<'_> {
         [context, procedure, namespace, words, word_count]: [Value; 5],
     ) -> Option<[Value; 2]> {
         let (code, machine, first_slot) = (self.code, self.own_machine()?, self.first_slot());
-        let (parameter_count, local_count) =
-            (code.parameter_count? as i32, code.locals.names().len() as i32);
+        let (parameter_count, local_count) = (code.parameter_count? as i32, code.locals.names().len() as i32);
         let (unset, length) = (self.word(UNSET), self.builder.ins().ishl_imm_s(word_count, 3));
         let end_of_words = self.builder.ins().iadd(words, length);
         for position in -(code.temporary_count as i32)..local_count {
             let is_parameter = (0..parameter_count).contains(&position);
-            let word = if is_parameter {
-                self.load(end_of_words, (position - parameter_count) * WORD)
-            } else {
-                unset
-            };
+            let word = if is_parameter { self.load(end_of_words, (position - parameter_count) * WORD) } else { unset };
             if is_parameter {
                 self.retain(word);
             }
             self.store(word, machine, first_slot + position * WORD);
         }
         let (interp, zero) = (self.address(self.interp), self.word(0));
-        let (caller, parent) =
-            (self.load(interp, layout::INTERP_FRAME), self.load(interp, layout::INTERP_ACTIVATION));
+        let (caller, parent) = (self.load(interp, layout::INTERP_FRAME), self.load(interp, layout::INTERP_ACTIVATION));
         let (frame, slots) = (
             self.builder.ins().iadd_imm_s(machine, i64::from(FRAME)),
             self.builder.ins().iadd_imm_s(machine, i64::from(first_slot)),
@@ -141,10 +134,8 @@ impl Translator<'_> {
 
     fn close_frame(&mut self, machine: Value) {
         let (interp, first_slot) = (self.address(self.interp), self.first_slot());
-        let (parent, caller) = (
-            self.load(machine, layout::MACHINE_PARENT),
-            self.load(machine, FRAME + layout::FRAME_CALLER),
-        );
+        let (parent, caller) =
+            (self.load(machine, layout::MACHINE_PARENT), self.load(machine, FRAME + layout::FRAME_CALLER));
         self.store(parent, interp, layout::INTERP_ACTIVATION);
         self.store(caller, interp, layout::INTERP_FRAME);
         for position in 0..self.code.locals.names().len() {
@@ -152,10 +143,8 @@ impl Translator<'_> {
             let may_own = self.tag_is(word, tag::FLOAT_MASK, Equal, 0);
             self.when(may_own, false, |this| {
                 this.release(word);
-                let (is_reserved, is_set) = (
-                    this.tag_is(word, tag::SHORT_MASK, Equal, tag::RESERVED),
-                    this.is(word, NotEqual, UNSET as i64),
-                );
+                let (is_reserved, is_set) =
+                    (this.tag_is(word, tag::SHORT_MASK, Equal, tag::RESERVED), this.is(word, NotEqual, UNSET as i64));
                 let is_var = this.builder.ins().band(is_reserved, is_set);
                 this.when(is_var, true, |this| {
                     let position = this.word(position as u64);
@@ -165,10 +154,7 @@ impl Translator<'_> {
         }
         let namespace = self.load(machine, FRAME + layout::FRAME_NAMESPACE);
         self.add_to_frame_count(namespace, -1);
-        let is_deleted =
-            self.builder.ins().uload8(types::I64, MEMORY, namespace, layout::NAMESPACE_STATE);
-        self.when(is_deleted, true, |this| {
-            _ = this.call_function(framed::finish_deleting as _, &[machine], [])
-        });
+        let is_deleted = self.builder.ins().uload8(types::I64, MEMORY, namespace, layout::NAMESPACE_STATE);
+        self.when(is_deleted, true, |this| _ = this.call_function(framed::finish_deleting as _, &[machine], []));
     }
 }

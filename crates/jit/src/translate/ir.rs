@@ -1,9 +1,7 @@
 //! Small pieces of IR: constants, memory, blocks, guards and calls.
 
 pub use cranelift_codegen::ir::condcodes::IntCC::{self, *};
-use cranelift_codegen::ir::{
-    AbiParam, Block, BlockArg, InstBuilder, MemFlagsData, Signature, Type, Value, types,
-};
+use cranelift_codegen::ir::{AbiParam, Block, BlockArg, InstBuilder, MemFlagsData, Signature, Type, Value, types};
 use cranelift_codegen::isa::CallConv;
 use smallvec::SmallVec;
 
@@ -60,8 +58,7 @@ impl Translator<'_> {
     }
 
     pub(super) fn goto(&mut self, block: Block, arguments: &[Value]) {
-        let arguments: SmallVec<[BlockArg; 2]> =
-            arguments.iter().map(|&argument| argument.into()).collect();
+        let arguments: SmallVec<[BlockArg; 2]> = arguments.iter().map(|&argument| argument.into()).collect();
         self.builder.ins().jump(block, &arguments);
         self.is_open = false;
     }
@@ -87,10 +84,8 @@ impl Translator<'_> {
 
     /// Emits `work` to run only if `condition` holds. It must not change the facts.
     pub(super) fn when(&mut self, condition: Value, is_rare: bool, work: impl FnOnce(&mut Self)) {
-        let (then, after) = (
-            if is_rare { self.cold_block() } else { self.builder.create_block() },
-            self.builder.create_block(),
-        );
+        let (then, after) =
+            (if is_rare { self.cold_block() } else { self.builder.create_block() }, self.builder.create_block());
         self.builder.ins().brif(condition, then, &[], after, &[]);
         self.open(then);
         work(self);
@@ -106,12 +101,9 @@ impl Translator<'_> {
         is_rare: bool,
         other: impl FnOnce(&mut Self) -> Value,
     ) -> Value {
-        let (otherwise, after) = (
-            if is_rare { self.cold_block() } else { self.builder.create_block() },
-            self.builder.create_block(),
-        );
-        let result =
-            self.builder.append_block_param(after, self.builder.func.dfg.value_type(usual));
+        let (otherwise, after) =
+            (if is_rare { self.cold_block() } else { self.builder.create_block() }, self.builder.create_block());
+        let result = self.builder.append_block_param(after, self.builder.func.dfg.value_type(usual));
         self.builder.ins().brif(condition, after, &[usual.into()], otherwise, &[]);
         self.open(otherwise);
         let value = other(self);
@@ -138,20 +130,12 @@ impl Translator<'_> {
         results: [Type; N],
     ) -> [Value; N] {
         let mut signature = Signature::new(CallConv::SystemV);
-        signature.params.extend(
-            arguments
-                .iter()
-                .map(|&argument| AbiParam::new(self.builder.func.dfg.value_type(argument))),
-        );
+        signature
+            .params
+            .extend(arguments.iter().map(|&argument| AbiParam::new(self.builder.func.dfg.value_type(argument))));
         signature.returns.extend(results.map(AbiParam::new));
-        let known = self
-            .builder
-            .func
-            .dfg
-            .signatures
-            .iter()
-            .find(|(_, known)| **known == signature)
-            .map(|(known, _)| known);
+        let known =
+            self.builder.func.dfg.signatures.iter().find(|(_, known)| **known == signature).map(|(known, _)| known);
         let signature = known.unwrap_or_else(|| self.builder.import_signature(signature));
         let call = self.builder.ins().call_indirect(signature, callee, arguments);
         std::array::from_fn(|position| self.builder.inst_results(call)[position])

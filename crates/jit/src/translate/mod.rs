@@ -23,9 +23,7 @@ use std::any::Any;
 use std::cell::Cell;
 use std::rc::Rc;
 
-use cranelift_codegen::ir::{
-    AbiParam, Block, Function, InstBuilder, Signature, StackSlot, UserFuncName, Value, types,
-};
+use cranelift_codegen::ir::{AbiParam, Block, Function, InstBuilder, Signature, StackSlot, UserFuncName, Value, types};
 use cranelift_codegen::isa::CallConv;
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use pinion_interp::Interp;
@@ -195,13 +193,10 @@ impl Translator<'_> {
             return other;
         }
         self.reserve_call_space();
-        let is_call =
-            self.builder.ins().icmp_imm_u(ir::Equal, parameters[1], i64::from(framed::CALL));
+        let is_call = self.builder.ins().icmp_imm_u(ir::Equal, parameters[1], i64::from(framed::CALL));
         self.builder.ins().brif(is_call, call, &[], other, &[]);
         self.open(call);
-        if let Some([machine, registers]) =
-            self.open_frame([0, 2, 3, 4, 5].map(|position| parameters[position]))
-        {
+        if let Some([machine, registers]) = self.open_frame([0, 2, 3, 4, 5].map(|position| parameters[position])) {
             let first = self.builder.ins().iconst(types::I32, 0);
             self.goto(body, &[machine, registers, first]);
         }
@@ -359,8 +354,7 @@ impl Translator<'_> {
     /// Has the interpreter's handler run the instruction. Everything must be in memory.
     fn fall_back(&mut self, instruction: &Instruction) {
         let address = self.address(instruction);
-        let status =
-            self.call_for_status(instruction.fallback() as *const (), &[self.machine, address]);
+        let status = self.call_for_status(instruction.fallback() as *const (), &[self.machine, address]);
         self.follow(status, instruction);
     }
 

@@ -42,9 +42,9 @@ impl Facts {
     }
 
     pub fn has_borrowed_besides(&self, operands: &[In]) -> bool {
-        self.0.iter().any(|&(register, fact)| {
-            matches!(fact, Known::Borrowed(_)) && !operands.contains(&register.into())
-        })
+        self.0
+            .iter()
+            .any(|&(register, fact)| matches!(fact, Known::Borrowed(_)) && !operands.contains(&register.into()))
     }
 
     pub fn set(&mut self, register: Register, fact: Known) {
@@ -75,9 +75,7 @@ impl Translator<'_> {
 
     /// Whether a local has to be looked for beyond its slot, and so cannot be remembered.
     pub(super) fn is_indirect(&self, register: Register) -> bool {
-        !register.is_temporary()
-            && self.inlining.is_none()
-            && self.code.native.is_indirect(register)
+        !register.is_temporary() && self.inlining.is_none() && self.code.native.is_indirect(register)
     }
 
     /// Whether an operand is a temporary in memory, whose count the instruction must release or pass on.
@@ -122,12 +120,9 @@ impl Translator<'_> {
 
     /// An operand as it is, for an instruction that only passes it on. A held temporary's is `Owned`.
     pub(super) fn value(&mut self, operand: In) -> Known {
-        match self.constant(operand).map(|constant| (constant.small_int(), constant.small_double()))
-        {
+        match self.constant(operand).map(|constant| (constant.small_int(), constant.small_double())) {
             Some((Some(int), _)) => Known::Small(self.word(int as u64)),
-            Some((_, Some(double))) if !double.is_nan() => {
-                Known::Double(self.builder.ins().f64const(double))
-            }
+            Some((_, Some(double))) if !double.is_nan() => Known::Double(self.builder.ins().f64const(double)),
             _ if self.is_held(operand) => Known::Owned(self.raw(operand)),
             _ => self.fact(operand).unwrap_or_else(|| Known::Borrowed(self.plain(operand))),
         }
@@ -158,9 +153,7 @@ impl Translator<'_> {
         let word = self.raw(operand);
         let (is_small, int) = (self.is_small_int(word), self.untag_int(word));
         if may_be_boxed {
-            return Known::Wide(
-                self.unless(is_small, int, false, |this| this.unbox_int(operand, word)),
-            );
+            return Known::Wide(self.unless(is_small, int, false, |this| this.unbox_int(operand, word)));
         }
         self.guard(is_small);
         self.learn(operand, Known::Small(int))
@@ -168,10 +161,8 @@ impl Translator<'_> {
 
     /// The integer in an object, or spelt by a short word.
     fn unbox_int(&mut self, operand: In, word: Value) -> Value {
-        let (spelt, boxed, after) =
-            (self.cold_block(), self.builder.create_block(), self.builder.create_block());
-        let (int, is_short) =
-            (self.builder.append_block_param(after, types::I64), self.is_short(word));
+        let (spelt, boxed, after) = (self.cold_block(), self.builder.create_block(), self.builder.create_block());
+        let (int, is_short) = (self.builder.append_block_param(after, types::I64), self.is_short(word));
         self.builder.ins().brif(is_short, spelt, &[], boxed, &[]);
         self.open(boxed);
         self.guard_obj(word, &INT);
@@ -180,9 +171,10 @@ impl Translator<'_> {
         self.open(spelt);
         let read = self.call_for_answer(support::low_bits as _, &[word]);
         // The integer has the same text, and will be quicker next time.
-        if let Some(local) = operand.register().filter(|&local| {
-            !local.is_temporary() && !self.is_indirect(local) && self.inlining.is_none()
-        }) {
+        if let Some(local) = operand
+            .register()
+            .filter(|&local| !local.is_temporary() && !self.is_indirect(local) && self.inlining.is_none())
+        {
             let tagged = self.tag_int(read);
             self.store(tagged, self.registers, local.0);
         }
@@ -193,10 +185,8 @@ impl Translator<'_> {
 
     /// An operand that is a double, other than NaN.
     pub(super) fn double(&mut self, operand: In, seen: u8) -> Value {
-        if let Some(double) = self
-            .constant(operand)
-            .and_then(pinion_value::Value::known_double)
-            .filter(|double| !double.is_nan())
+        if let Some(double) =
+            self.constant(operand).and_then(pinion_value::Value::known_double).filter(|double| !double.is_nan())
         {
             return self.builder.ins().f64const(double);
         }
@@ -270,13 +260,8 @@ impl Translator<'_> {
 
     /// Puts the temporaries that `is_due` in memory.
     pub(super) fn spill(&mut self, is_due: impl Fn(Known) -> bool) {
-        let due: SmallVec<[_; 8]> = self
-            .facts
-            .0
-            .iter()
-            .copied()
-            .filter(|&(register, fact)| register.is_temporary() && is_due(fact))
-            .collect();
+        let due: SmallVec<[_; 8]> =
+            self.facts.0.iter().copied().filter(|&(register, fact)| register.is_temporary() && is_due(fact)).collect();
         for (register, fact) in due {
             self.facts.remove(register);
             let word = self.owned(fact);
@@ -295,19 +280,14 @@ impl Translator<'_> {
         if self.is_indirect(local) {
             return self.linked_place(self.registers, local.0);
         }
-        let mut place =
-            Place { base: self.registers, offset: local.0, old: None, local: Some(local) };
+        let mut place = Place { base: self.registers, offset: local.0, old: None, local: Some(local) };
         if self.facts.get(local).is_some() {
             return place;
         }
         let old = self.load(self.registers, local.0);
         // A variable that is given a number has mostly held one, and then there is nothing to release.
         let is_trusted = is_number && !self.has_failed_before();
-        let is_usual = if is_trusted {
-            self.tag_is(old, tag::FLOAT_MASK, NotEqual, 0)
-        } else {
-            self.is_plain(old)
-        };
+        let is_usual = if is_trusted { self.tag_is(old, tag::FLOAT_MASK, NotEqual, 0) } else { self.is_plain(old) };
         let is_unusual = self.is(is_usual, Equal, 0);
         self.when(is_unusual, false, |this| this.guard_that(old, Equal, UNSET as i64));
         place.old = (!is_trusted).then_some(old);
@@ -316,30 +296,18 @@ impl Translator<'_> {
 
     /// Makes the guards for writing to `to`, for an instruction that must allocate before it can call [`Self::deliver`].
     pub(super) fn destination(&mut self, Out(to): Out, is_number: bool) -> Result<Place, Register> {
-        if to.is_temporary() || self.inlining.is_some() {
-            Err(to)
-        } else {
-            Ok(self.local_place(to, is_number))
-        }
+        if to.is_temporary() || self.inlining.is_some() { Err(to) } else { Ok(self.local_place(to, is_number)) }
     }
 
     /// Ends an instruction: makes its last guards, consumes its operands, and writes its result.
     pub(super) fn finish(&mut self, to: Out, result: Known, operands: &[In]) {
-        let destination = self
-            .destination(to, matches!(result, Known::Small(_) | Known::Wide(_) | Known::Double(_)));
+        let destination = self.destination(to, matches!(result, Known::Small(_) | Known::Wide(_) | Known::Double(_)));
         self.deliver(destination, result, operands);
     }
 
-    pub(super) fn deliver(
-        &mut self,
-        destination: Result<Place, Register>,
-        mut result: Known,
-        operands: &[In],
-    ) {
+    pub(super) fn deliver(&mut self, destination: Result<Place, Register>, mut result: Known, operands: &[In]) {
         // A borrowed result may be part of an operand that is about to be released.
-        if matches!(result, Known::Borrowed(_))
-            && operands.iter().any(|&operand| self.is_held(operand))
-        {
+        if matches!(result, Known::Borrowed(_)) && operands.iter().any(|&operand| self.is_held(operand)) {
             result = Known::Owned(self.owned(result));
         }
         let word = destination.is_ok().then(|| self.stored_form(&mut result));
@@ -358,9 +326,7 @@ impl Translator<'_> {
     /// The word to store for a result. While speculating, a number is guarded on being immediate, and so stays known.
     pub(super) fn stored_form(&mut self, result: &mut Known) -> Value {
         let is_trusted = !self.has_failed_before();
-        if !(is_trusted && matches!(result, Known::Wide(_) | Known::Double(_))
-            || matches!(result, Known::Small(_)))
-        {
+        if !(is_trusted && matches!(result, Known::Wide(_) | Known::Double(_)) || matches!(result, Known::Small(_))) {
             let word = self.owned(*result);
             *result = Known::Owned(word);
             return word;
@@ -391,11 +357,8 @@ impl Translator<'_> {
 impl Known {
     /// The integer, double or word itself.
     pub fn bits(self) -> Value {
-        let (Self::Small(bits)
-        | Self::Wide(bits)
-        | Self::Double(bits)
-        | Self::Borrowed(bits)
-        | Self::Owned(bits)) = self;
+        let (Self::Small(bits) | Self::Wide(bits) | Self::Double(bits) | Self::Borrowed(bits) | Self::Owned(bits)) =
+            self;
         bits
     }
 

@@ -58,39 +58,12 @@ fn is_pure_from(code: &Bytecode, index: usize, budget: &mut usize) -> bool {
         I::Return(_) => return true,
         I::Jump(_) => false,
         I::Increment(operands) if operands.variable.local().is_ok() => true,
-        I::Move(_)
-        | I::Discard(_)
-        | I::Pass(_)
-        | I::Call(_)
-        | I::If(_)
-        | I::IfLess(_)
-        | I::IfGreater(_) => true,
-        I::IfAtMost(_)
-        | I::IfAtLeast(_)
-        | I::IfEqual(_)
-        | I::IfSameText(_)
-        | I::Add(_)
-        | I::Subtract(_) => true,
-        I::Multiply(_)
-        | I::Divide(_)
-        | I::Remainder(_)
-        | I::ShiftLeft(_)
-        | I::ShiftRight(_)
-        | I::BitAnd(_) => true,
-        I::BitOr(_)
-        | I::BitXor(_)
-        | I::Binary(_)
-        | I::Wrapping(_)
-        | I::Unary(_)
-        | I::Normalize(_) => true,
-        I::Function(_) | I::ListLength(_) | I::ListIndex(_) | I::Element(_) | I::IndexSum(_) => {
-            true
-        }
-        I::IndexDifference(_)
-        | I::StringLength(_)
-        | I::StringIndex(_)
-        | I::DictGet(_)
-        | I::DictExists(_) => true,
+        I::Move(_) | I::Discard(_) | I::Pass(_) | I::Call(_) | I::If(_) | I::IfLess(_) | I::IfGreater(_) => true,
+        I::IfAtMost(_) | I::IfAtLeast(_) | I::IfEqual(_) | I::IfSameText(_) | I::Add(_) | I::Subtract(_) => true,
+        I::Multiply(_) | I::Divide(_) | I::Remainder(_) | I::ShiftLeft(_) | I::ShiftRight(_) | I::BitAnd(_) => true,
+        I::BitOr(_) | I::BitXor(_) | I::Binary(_) | I::Wrapping(_) | I::Unary(_) | I::Normalize(_) => true,
+        I::Function(_) | I::ListLength(_) | I::ListIndex(_) | I::Element(_) | I::IndexSum(_) => true,
+        I::IndexDifference(_) | I::StringLength(_) | I::StringIndex(_) | I::DictGet(_) | I::DictExists(_) => true,
         _ => return false,
     };
     let next = falls_through.then_some(index + 1);
@@ -101,30 +74,25 @@ fn is_pure_from(code: &Bytecode, index: usize, budget: &mut usize) -> bool {
 }
 
 fn calls_in(code: &Bytecode) -> impl Iterator<Item = &Invocation> {
-    code.instructions.iter().filter_map(|instruction| {
-        if let Instruction::Call(call) = instruction { Some(call) } else { None }
-    })
+    code.instructions.iter().filter_map(
+        |instruction| {
+            if let Instruction::Call(call) = instruction { Some(call) } else { None }
+        },
+    )
 }
 
 impl Translator<'_> {
     /// The procedure that `call` is known to call, if it is pure and calls nothing but itself.
     fn pure_callee(&self, call: &Invocation) -> Option<Callee> {
         let argument_count = call.words.count as usize - 1;
-        let (procedure, home) = self
-            .code
-            .call_sites
-            .get(call.site as usize)?
-            .procedure(self.interp, self.interp.namespace())?;
+        let (procedure, home) =
+            self.code.call_sites.get(call.site as usize)?.procedure(self.interp, self.interp.namespace())?;
         let code = procedure
             .code_for_arguments(argument_count)
             .filter(|code| is_pure_from(code, 0, &mut { MAX_INSTRUCTIONS }))?;
         let is_recursive = |inner: &Invocation| {
-            let target = code
-                .call_sites
-                .get(inner.site as usize)
-                .and_then(|site| site.procedure(self.interp, home));
-            let fits =
-                inner.words.count == call.words.count && argument_count <= MAX_RECURSIVE_ARGUMENTS;
+            let target = code.call_sites.get(inner.site as usize).and_then(|site| site.procedure(self.interp, home));
+            let fits = inner.words.count == call.words.count && argument_count <= MAX_RECURSIVE_ARGUMENTS;
             fits && target.is_some_and(|(target, _)| Rc::ptr_eq(&target, &procedure))
         };
         let calls_only_itself = calls_in(&code).all(is_recursive);
@@ -135,20 +103,13 @@ impl Translator<'_> {
         })
     }
 
-    pub(super) fn call_without_frame(
-        &mut self,
-        instruction: &Instruction,
-        call: &Invocation,
-    ) -> Option<()> {
+    pub(super) fn call_without_frame(&mut self, instruction: &Instruction, call: &Invocation) -> Option<()> {
         let arguments = &self.code.operands(call.words)[1..];
         let read = |this: &mut Self| -> Vec<Known> {
-            let lend =
-                |value| if let Known::Owned(word) = value { Known::Borrowed(word) } else { value };
+            let lend = |value| if let Known::Owned(word) = value { Known::Borrowed(word) } else { value };
             arguments.iter().map(|&argument| lend(this.value(argument))).collect()
         };
-        let result = if let Some((start, levels)) =
-            self.inlining.as_ref().and_then(|inlining| inlining.recursion)
-        {
+        let result = if let Some((start, levels)) = self.inlining.as_ref().and_then(|inlining| inlining.recursion) {
             let values = read(self);
             self.recurse(start, levels, values)
         } else {
@@ -158,11 +119,7 @@ impl Translator<'_> {
                 (read(self), Rc::as_ptr(&callee.code), calls_in(&callee.code).next().is_some());
             // A procedure's own code keeps itself alive by running, and must not hold a count on itself.
             let is_own = std::ptr::eq(code, self.code);
-            self.plan.kept.push(Box::new((
-                callee.procedure,
-                callee.home,
-                (!is_own).then_some(callee.code),
-            )));
+            self.plan.kept.push(Box::new((callee.procedure, callee.home, (!is_own).then_some(callee.code))));
             if is_recursive {
                 let start = self.recursive_form(code, values.len());
                 let result = self.recurse(start, levels, values);
@@ -181,32 +138,23 @@ impl Translator<'_> {
 
     /// Guards on the sites' still leading to `callee`. Gives how many more levels the recursion limit allows.
     fn guard_callee(&mut self, site: &CommandSite, callee: &Callee) -> Value {
-        let (frame, home) =
-            (self.load(self.machine, layout::MACHINE_FRAME), self.address(callee.home.as_ptr()));
+        let (frame, home) = (self.load(self.machine, layout::MACHINE_FRAME), self.address(callee.home.as_ptr()));
         let namespace = self.load(frame, layout::FRAME_NAMESPACE);
         self.guard_site(site, namespace, callee);
-        calls_in(&callee.code).for_each(|inner| {
-            self.guard_site(&callee.code.call_sites[inner.site as usize], home, callee)
-        });
+        calls_in(&callee.code)
+            .for_each(|inner| self.guard_site(&callee.code.call_sites[inner.site as usize], home, callee));
         let (code, interp) = (self.address(Rc::as_ptr(&callee.code)), self.address(self.interp));
-        let (valid_in, here) =
-            (self.load(code, layout::CODE_STAMP), self.load(home, layout::NAMESPACE_INLINE_STAMP));
+        let (valid_in, here) = (self.load(code, layout::CODE_STAMP), self.load(home, layout::NAMESPACE_INLINE_STAMP));
         self.guard_pair(valid_in, Equal, here);
-        let (depth, limit) = (
-            self.load_half(interp, layout::INTERP_DEPTH),
-            self.load_half(interp, layout::INTERP_DEPTH_LIMIT),
-        );
+        let (depth, limit) =
+            (self.load_half(interp, layout::INTERP_DEPTH), self.load_half(interp, layout::INTERP_DEPTH_LIMIT));
         self.guard_pair(depth, UnsignedLessThan, limit);
         self.guard_calm(u32::MAX);
         self.builder.ins().isub(limit, depth)
     }
 
     fn guard_site(&mut self, site: &CommandSite, from: Value, callee: &Callee) {
-        let start = if site.is_absolute() {
-            self.address(Rc::as_ptr(self.interp.global_namespace()))
-        } else {
-            from
-        };
+        let start = if site.is_absolute() { self.address(Rc::as_ptr(self.interp.global_namespace())) } else { from };
         let (address, epoch) = (self.address(site), self.address(site.epoch_in(self.interp)));
         let expectations = [
             (layout::SITE_STAMP, self.load(start, layout::NAMESPACE_COMMAND_STAMP)),
@@ -241,22 +189,11 @@ impl Translator<'_> {
         });
     }
 
-    fn inline(
-        &mut self,
-        code: *const Bytecode,
-        arguments: Vec<Known>,
-        recursion: Option<(u32, Value)>,
-    ) -> Known {
+    fn inline(&mut self, code: *const Bytecode, arguments: Vec<Known>, recursion: Option<(u32, Value)>) -> Known {
         let mut inner = Facts::default();
-        arguments
-            .into_iter()
-            .enumerate()
-            .for_each(|(position, value)| inner.set(Register::local(position), value));
+        arguments.into_iter().enumerate().for_each(|(position, value)| inner.set(Register::local(position), value));
         // SAFETY: the callee's code is this function's own, or else the plan keeps it.
-        let outer = (
-            std::mem::replace(&mut self.code, unsafe { &*code }),
-            std::mem::replace(&mut self.facts, inner),
-        );
+        let outer = (std::mem::replace(&mut self.code, unsafe { &*code }), std::mem::replace(&mut self.facts, inner));
         self.inlining = Some(Inlining { returns: Vec::new(), recursion });
         self.inline_from(0);
         (self.code, self.facts) = outer;
@@ -292,9 +229,7 @@ impl Translator<'_> {
         let all = |test: fn(&Known) -> bool| returns.iter().all(|(_, result)| test(result));
         let (form, kind): (fn(Value) -> Known, _) = match () {
             () if all(|result| result.is_small()) => (Known::Small, types::I64),
-            () if all(|result| matches!(result, Known::Small(_) | Known::Wide(_))) => {
-                (Known::Wide, types::I64)
-            }
+            () if all(|result| matches!(result, Known::Small(_) | Known::Wide(_))) => (Known::Wide, types::I64),
             () if all(|result| matches!(result, Known::Double(_))) => (Known::Double, types::F64),
             () => (Known::Borrowed, types::I64),
         };
@@ -302,11 +237,7 @@ impl Translator<'_> {
         let result = form(self.builder.append_block_param(joined, kind));
         for (end, partial) in returns {
             self.open(end);
-            let bits = if matches!(result, Known::Borrowed(_)) {
-                self.immediate(partial)
-            } else {
-                partial.bits()
-            };
+            let bits = if matches!(result, Known::Borrowed(_)) { self.immediate(partial) } else { partial.bits() };
             self.goto(joined, &[bits]);
         }
         self.open(joined);
@@ -315,26 +246,20 @@ impl Translator<'_> {
 
     /// The `start` of the recursive form of `code`.
     fn recursive_form(&mut self, code: *const Bytecode, argument_count: usize) -> u32 {
-        self.recursions
-            .iter()
-            .find(|known| known.code == code)
-            .map(|known| known.start)
-            .unwrap_or_else(|| {
-                let start = (self.labels.len() + self.recursions.len()) as u32;
-                self.recursions.push(Recursion { start, code, argument_count });
-                start
-            })
+        self.recursions.iter().find(|known| known.code == code).map(|known| known.start).unwrap_or_else(|| {
+            let start = (self.labels.len() + self.recursions.len()) as u32;
+            self.recursions.push(Recursion { start, code, argument_count });
+            start
+        })
     }
 
     fn recurse(&mut self, start: u32, levels: Value, values: Vec<Known>) -> Known {
-        let mut arguments =
-            vec![self.machine, self.builder.ins().iconst(types::I32, i64::from(start)), levels];
+        let mut arguments = vec![self.machine, self.builder.ins().iconst(types::I32, i64::from(start)), levels];
         arguments.extend(values.into_iter().map(|value| self.immediate(value)));
         let cell = self.address(self.plan.own_address);
         let this_function = self.load(cell, 0);
         let [status, word] = self.call_address(this_function, &arguments, [types::I32, types::I64]);
-        let has_returned =
-            self.builder.ins().icmp_imm_u(Equal, status, i64::from(Status::RETURNED.0));
+        let has_returned = self.builder.ins().icmp_imm_u(Equal, status, i64::from(Status::RETURNED.0));
         self.guard(has_returned);
         Known::Borrowed(word)
     }
@@ -344,18 +269,13 @@ impl Translator<'_> {
         self.guard_that(parameters[0], SignedGreaterThan, 0);
         // Stopping here throws away the work so far, which a sample is not worth.
         self.guard_calm(!Attention::SAMPLE);
-        let (limit, pointer) = (
-            self.address(self.interp.stack_limit()),
-            self.builder.ins().get_stack_pointer(types::I64),
-        );
+        let (limit, pointer) =
+            (self.address(self.interp.stack_limit()), self.builder.ins().get_stack_pointer(types::I64));
         let limit = self.load(limit, 0);
         let limit = self.builder.ins().iadd_imm_s(limit, HEADROOM as i64);
         self.guard_pair(pointer, UnsignedGreaterThan, limit);
         let levels = self.builder.ins().iadd_imm_s(parameters[0], -1);
-        let arguments = parameters[1..=recursion.argument_count]
-            .iter()
-            .map(|&word| Known::Borrowed(word))
-            .collect();
+        let arguments = parameters[1..=recursion.argument_count].iter().map(|&word| Known::Borrowed(word)).collect();
         let result = self.inline(recursion.code, arguments, Some((recursion.start, levels)));
         let (word, status) = (self.immediate(result), self.status(Status::RETURNED));
         self.give_back(status, Some(word));

@@ -67,10 +67,7 @@ impl Translator<'_> {
         let (base, offset) = match variable.local() {
             Ok(local) if !self.is_indirect(local) => {
                 let word = self.raw(local.into());
-                return (
-                    Place { base: self.registers, offset: local.0, old: None, local: Some(local) },
-                    word,
-                );
+                return (Place { base: self.registers, offset: local.0, old: None, local: Some(local) }, word);
             }
             Ok(local) => (self.registers, local.0),
             Err(site) => (self.site_slot(site), 0),
@@ -85,10 +82,7 @@ impl Translator<'_> {
         to.present().inspect(|&to| self.finish(to, Known::Borrowed(word), &[]));
     }
 
-    pub(super) fn store_variable(
-        &mut self,
-        &Assign { to, variable, from, .. }: &Assign,
-    ) -> Option<()> {
+    pub(super) fn store_variable(&mut self, &Assign { to, variable, from, .. }: &Assign) -> Option<()> {
         let site = variable.local().err().filter(|_| to.present().is_none())?;
         let (value, slot) = (self.value(from), self.site_slot(site));
         let place = self.linked_place(slot, 0);
@@ -96,10 +90,7 @@ impl Translator<'_> {
         Some(())
     }
 
-    pub(super) fn increment(
-        &mut self,
-        &Assign { to, variable, index, from }: &Assign,
-    ) -> Option<()> {
+    pub(super) fn increment(&mut self, &Assign { to, variable, index, from }: &Assign) -> Option<()> {
         if index != In::NONE || to.present().is_some_and(|Out(to)| !to.is_temporary()) {
             return None;
         }
@@ -141,11 +132,8 @@ impl Translator<'_> {
         self.is_cautious = true;
         let (_, list) = self.locate(variable);
         self.guard_obj(list, &LIST);
-        let (count, text, length) = (
-            self.load_half(list, REF_COUNT),
-            self.load(list, BYTES),
-            self.load_half(list, LIST_LENGTH),
-        );
+        let (count, text, length) =
+            (self.load_half(list, REF_COUNT), self.load(list, BYTES), self.load_half(list, LIST_LENGTH));
         self.guard_that(count, Equal, 1);
         self.guard_that(text, Equal, 0);
         self.guard_that(length, NotEqual, 0);
@@ -170,30 +158,20 @@ impl Translator<'_> {
     pub(super) fn push(&mut self, &Assign { to, variable, index, from }: &Assign) -> Option<()> {
         let (list, header, length) = self.own_list(variable, index, to, &[from])?;
         let item = self.item_for(list, from);
-        let (start, end) = (
-            self.load_half(list, LIST_START),
-            self.load_half(header, offset_of!(Header, end) as i32),
-        );
-        let (own_end, capacity) = (
-            self.builder.ins().iadd(start, length),
-            self.load_half(header, offset_of!(Header, capacity) as i32),
-        );
+        let (start, end) = (self.load_half(list, LIST_START), self.load_half(header, offset_of!(Header, end) as i32));
+        let (own_end, capacity) =
+            (self.builder.ins().iadd(start, length), self.load_half(header, offset_of!(Header, capacity) as i32));
         self.guard_pair(own_end, Equal, end);
         self.guard_pair(end, UnsignedLessThan, capacity);
-        let place =
-            Place { base: self.element_address(list, length), offset: 0, old: None, local: None };
+        let place = Place { base: self.element_address(list, length), offset: 0, old: None, local: None };
         self.hand_over(Ok(place), item, from);
-        let (length, end) =
-            (self.builder.ins().iadd_imm_s(length, 1), self.builder.ins().iadd_imm_s(end, 1));
+        let (length, end) = (self.builder.ins().iadd_imm_s(length, 1), self.builder.ins().iadd_imm_s(end, 1));
         self.store_half(length, list, LIST_LENGTH);
         self.store_half(end, header, offset_of!(Header, end) as i32);
         Some(())
     }
 
-    pub(super) fn list_set(
-        &mut self,
-        &Modify { change, to, variable, index, arguments }: &Modify,
-    ) -> Option<()> {
+    pub(super) fn list_set(&mut self, &Modify { change, to, variable, index, arguments }: &Modify) -> Option<()> {
         let (Change::ListSet, &[position, from]) = (change, self.code.operands(arguments)) else {
             return None;
         };

@@ -27,8 +27,7 @@ pub(super) fn discard<T>(thing: T) {
 
 pub(super) fn message_of(payload: Box<dyn Any + Send>) -> String {
     let text = payload.downcast_ref::<String>().map(String::as_str);
-    let message =
-        text.or(payload.downcast_ref::<&str>().copied()).unwrap_or("no message").to_owned();
+    let message = text.or(payload.downcast_ref::<&str>().copied()).unwrap_or("no message").to_owned();
     discard(payload);
     message
 }

@@ -104,10 +104,7 @@ impl<T: FromValue> Parameter for Rest<T> {
     const SHAPE: (&str, Count) = (T::NAME, Count::Any);
 
     fn take(supply: &mut Supply) -> Result<Self> {
-        (0..std::mem::take(&mut supply.spare))
-            .map(|_| supply.next())
-            .collect::<Result<_>>()
-            .map(Rest)
+        (0..std::mem::take(&mut supply.spare)).map(|_| supply.next()).collect::<Result<_>>().map(Rest)
     }
 }
 
@@ -162,8 +159,7 @@ impl Closure {
     fn supply<'a>(&self, words: &'a [pinion_value::Value]) -> Option<Supply<'a>> {
         let count = |wanted| self.shapes.iter().filter(|(_, count)| *count == wanted).count();
         let spare = words.len().checked_sub(count(Count::One))?;
-        (spare <= count(Count::Optional) || count(Count::Any) > 0)
-            .then_some(Supply { words, spare })
+        (spare <= count(Count::Optional) || count(Count::Any) > 0).then_some(Supply { words, spare })
     }
 
     fn usage(&self) -> String {
@@ -178,19 +174,15 @@ impl Closure {
 
 impl Handler for Closure {
     fn call(&self, interp: &pinion_interp::Interp, words: &[pinion_value::Value]) -> TclResult {
-        let mut supply =
-            self.supply(&words[1..]).ok_or_else(|| Exception::usage(&words[..1], self.usage()))?;
+        let mut supply = self.supply(&words[1..]).ok_or_else(|| Exception::usage(&words[..1], self.usage()))?;
         let (function, lent) = (self.function.as_ref().zip(Interp::lend(interp, &self.host)))
             .ok_or_else(|| Exception::error("attempt to call eval in deleted interpreter"))?;
         // A coroutine's stack is too small for the host's code, and for printing a panic's backtrace.
         interp.with_stack(C_HEADROOM, || match boundary::catch(|| function(&lent, &mut supply)) {
-            Ok(outcome) => {
-                outcome.map(|value| value.0).map_err(|error| self.host.exception_for(&error))
-            }
+            Ok(outcome) => outcome.map(|value| value.0).map_err(|error| self.host.exception_for(&error)),
             Err(payload) => {
                 let message = boundary::message_of(payload);
-                let error =
-                    Exception::error(format!("command \"{}\" panicked: {message}", words[0]));
+                let error = Exception::error(format!("command \"{}\" panicked: {message}", words[0]));
                 Err(error.with_code(["PINION", "PANIC", &message]))
             }
         })

@@ -169,9 +169,7 @@ fn entries_of<K: FromValue, V: FromValue, Map: FromIterator<(K, V)>>(dict: &Valu
     dict.entries()?.map(|(key, value)| Ok((key.to()?, value.to()?))).collect()
 }
 
-impl<K: FromValue + Eq + Hash, V: FromValue, S: BuildHasher + Default> FromValue
-    for HashMap<K, V, S>
-{
+impl<K: FromValue + Eq + Hash, V: FromValue, S: BuildHasher + Default> FromValue for HashMap<K, V, S> {
     const NAME: &str = "dict";
 
     fn from_value(value: &Value) -> Result<Self> {

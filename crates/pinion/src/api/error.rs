@@ -138,15 +138,14 @@ impl Error {
 
     pub(super) fn of_exception(interp: &pinion_interp::Interp, exception: &Exception) -> Self {
         let report = Report::new(interp, exception.value(), &exception.options());
-        let frames = report.frames.iter().cloned().map(
-            |report::Frame { file, line, column, command, procedure, .. }| Frame {
+        let frames =
+            report.frames.iter().cloned().map(|report::Frame { file, line, column, command, procedure, .. }| Frame {
                 file,
                 line,
                 column,
                 command,
                 procedure,
-            },
-        );
+            });
         let frames = frames.collect();
         let (code, info) = (words_of(&exception.error_code()), exception.error_info().to_string());
         Self(Arc::new(Details { report, frames, code, info: Some(info) }))
@@ -173,11 +172,7 @@ fn words_of(code: &pinion_value::Value) -> Vec<String> {
 
 impl fmt::Display for Error {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if formatter.alternate() {
-            fmt::Debug::fmt(self, formatter)
-        } else {
-            formatter.pad(self.message())
-        }
+        if formatter.alternate() { fmt::Debug::fmt(self, formatter) } else { formatter.pad(self.message()) }
     }
 }
 
@@ -193,9 +188,7 @@ impl std::error::Error for Error {}
 impl From<io::Error> for Error {
     fn from(error: io::Error) -> Self {
         match error.raw_os_error().map(Errno) {
-            Some(errno) => {
-                Self::new(errno.message()).with_code(errno.code().map(|word| word.to_string()))
-            }
+            Some(errno) => Self::new(errno.message()).with_code(errno.code().map(|word| word.to_string())),
             None => Self::new(error),
         }
     }

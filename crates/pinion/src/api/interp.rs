@@ -160,8 +160,7 @@ impl Interp {
         let script = pinion_value::Value::boxed_text(&text::from_utf8(script.as_bytes()));
         self.enter::<()>(|interp| {
             interp.walk(&script, None, |walker| {
-                let fault =
-                    Parser::new(script.bytes(), walker.whole()).find_map(|command| command.err());
+                let fault = Parser::new(script.bytes(), walker.whole()).find_map(|command| command.err());
                 fault.map_or(Ok(().into()), |fault| Err(walker.syntax_error(&fault)))
             })
         })?;
@@ -256,8 +255,7 @@ impl Interp {
     /// The deadline stands between calls, so that an event handler cannot outlast it in another's event loop.
     fn start_clock(&self, limit: Option<Duration>) {
         let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
-        let deadline =
-            limit.and_then(|limit| now.saturating_add(limit).as_micros().try_into().ok());
+        let deadline = limit.and_then(|limit| now.saturating_add(limit).as_micros().try_into().ok());
         self.inner.set_limit(Resource::Time, deadline);
     }
 
@@ -280,10 +278,7 @@ impl Interp {
     }
 
     /// Runs `work` and reads its result, both under the limits: a small value can have a vast text.
-    fn enter<T: FromValue>(
-        &self,
-        work: impl FnOnce(&pinion_interp::Interp) -> TclResult,
-    ) -> Result<T> {
+    fn enter<T: FromValue>(&self, work: impl FnOnce(&pinion_interp::Interp) -> TclResult) -> Result<T> {
         let interp = &*self.inner;
         let is_outermost = !interp.is_running();
         let run = || {
@@ -335,9 +330,6 @@ impl Drop for Interp {
 
 impl fmt::Debug for Interp {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter
-            .debug_struct("Interp")
-            .field("is_sandbox", &self.inner.is_safe())
-            .finish_non_exhaustive()
+        formatter.debug_struct("Interp").field("is_sandbox", &self.inner.is_safe()).finish_non_exhaustive()
     }
 }

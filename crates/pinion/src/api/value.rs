@@ -107,9 +107,7 @@ impl Value {
     /// assert_eq!(list.elements()?.collect::<Vec<_>>(), ["a", "b c"]);
     /// # Ok::<(), pinion::Error>(())
     /// ```
-    pub fn elements(
-        &self,
-    ) -> Result<impl ExactSizeIterator<Item = Self> + DoubleEndedIterator + use<>> {
+    pub fn elements(&self) -> Result<impl ExactSizeIterator<Item = Self> + DoubleEndedIterator + use<>> {
         let list = self.as_list()?;
         Ok((0..list.len()).map(move |index| Self::sharing(&list[index])))
     }

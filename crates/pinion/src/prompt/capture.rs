@@ -33,8 +33,7 @@ impl Driver for Collector {
 /// Runs `work`, and returns what it wrote to standard output instead of showing that.
 pub fn standard_output(work: impl FnOnce()) -> Vec<u8> {
     let collector = Collector::default();
-    let stacked =
-        Standard::Output.get().and_then(|output| output.push(collector.clone(), Mask::WRITE).ok());
+    let stacked = Standard::Output.get().and_then(|output| output.push(collector.clone(), Mask::WRITE).ok());
     work();
     if let Some(output) = stacked.and_then(|layer| layer.channel()) {
         _ = output.pop(None);

@@ -6,21 +6,10 @@ use pinion_interp::{Interp, Value};
 use pinion_value::text;
 
 /// Built-in commands that are not ensembles, but list their subcommands when given a wrong one.
-const SELF_DESCRIBING: &[&str] =
-    &["::after", "::history", "::interp", "::package", "::trace", "::zlib"];
+const SELF_DESCRIBING: &[&str] = &["::after", "::history", "::interp", "::package", "::trace", "::zlib"];
 /// Commands, some with a subcommand, whose next word is a variable's name.
-const TAKING_VARIABLES: &[&str] = &[
-    "append",
-    "global",
-    "incr",
-    "info exists",
-    "lappend",
-    "lset",
-    "parray",
-    "set",
-    "unset",
-    "vwait",
-];
+const TAKING_VARIABLES: &[&str] =
+    &["append", "global", "incr", "info exists", "lappend", "lset", "parray", "set", "unset", "vwait"];
 
 #[derive(Default)]
 pub struct Completion {
@@ -36,15 +25,12 @@ pub fn complete(interp: &Interp, line: &str) -> Completion {
         (name, oracle.variables(name))
     } else if earlier.is_empty() {
         (word, oracle.commands(word))
-    } else if TAKING_VARIABLES.contains(&&*earlier.join(" ")) || matches!(earlier[..], ["array", _])
-    {
+    } else if TAKING_VARIABLES.contains(&&*earlier.join(" ")) || matches!(earlier[..], ["array", _]) {
         (word, oracle.variables(word))
     } else {
         (word, oracle.subcommands(&earlier).unwrap_or_else(|| oracle.files(word)))
     };
-    candidates.retain(|candidate| {
-        candidate.starts_with(partial) && !candidate.contains(char::is_control)
-    });
+    candidates.retain(|candidate| candidate.starts_with(partial) && !candidate.contains(char::is_control));
     candidates.sort();
     candidates.dedup();
     Completion { start: line.len() - partial.len(), candidates }
@@ -58,8 +44,7 @@ fn current_command(line: &str) -> (Vec<&str>, &str) {
     while let Some((position, character)) = characters.next() {
         match character {
             '\\' => _ = characters.next(),
-            '[' | '{' => outer
-                .push((std::mem::take(&mut words), std::mem::replace(&mut start, position + 1))),
+            '[' | '{' => outer.push((std::mem::take(&mut words), std::mem::replace(&mut start, position + 1))),
             ']' | '}' => (words, start) = outer.pop().unwrap_or((words, start)),
             ';' | '\n' => (words, start) = (Vec::new(), position + 1),
             ' ' | '\t' | '"' => {
@@ -74,9 +59,7 @@ fn current_command(line: &str) -> (Vec<&str>, &str) {
 
 fn escaped(text: &str, special: &str) -> String {
     text.chars()
-        .flat_map(|character| {
-            special.contains(character).then_some('\\').into_iter().chain([character])
-        })
+        .flat_map(|character| special.contains(character).then_some('\\').into_iter().chain([character]))
         .collect()
 }
 
@@ -88,15 +71,13 @@ struct Oracle<'a>(&'a Interp);
 
 impl Oracle<'_> {
     fn call(&self, words: &[&str]) -> Result<Value, String> {
-        let words: Vec<Value> =
-            words.iter().map(|word| text::from_utf8(word.as_bytes()).into()).collect();
+        let words: Vec<Value> = words.iter().map(|word| text::from_utf8(word.as_bytes()).into()).collect();
         self.0.at_global_level(|| self.0.invoke(&words)).map_err(|error| error.value().to_string())
     }
 
     /// The list that a command returns, which is empty if it fails.
     fn list(&self, words: &[&str]) -> Vec<String> {
-        let items =
-            self.call(words).ok().and_then(|result| result.as_list().ok()).unwrap_or_default();
+        let items = self.call(words).ok().and_then(|result| result.as_list().ok()).unwrap_or_default();
         items.iter().map(Value::to_string).collect()
     }
 
@@ -107,11 +88,7 @@ impl Oracle<'_> {
     /// Adds the namespaces that `prefix` may be the start of, and spells all names as absolutely as `prefix`.
     fn with_namespaces(&self, prefix: &str, mut names: Vec<String>) -> Vec<String> {
         let parent = prefix.rsplit_once("::").map_or("", |(parent, _)| parent);
-        names.extend(
-            self.list(&["namespace", "children", &format!("::{parent}")])
-                .into_iter()
-                .map(|name| name + "::"),
-        );
+        names.extend(self.list(&["namespace", "children", &format!("::{parent}")]).into_iter().map(|name| name + "::"));
         let root = if prefix.starts_with("::") { "::" } else { "" };
         names.iter().map(|name| format!("{root}{}", name.trim_start_matches("::"))).collect()
     }
@@ -125,14 +102,10 @@ impl Oracle<'_> {
 
     fn variables(&self, prefix: &str) -> Vec<String> {
         match prefix.split_once('(') {
-            Some((array, _)) => self
-                .list(&["array", "names", array])
-                .iter()
-                .map(|key| format!("{array}({key})"))
-                .collect(),
-            None => {
-                self.with_namespaces(prefix, self.list(&["info", "vars", &pattern_for(prefix)]))
+            Some((array, _)) => {
+                self.list(&["array", "names", array]).iter().map(|key| format!("{array}({key})")).collect()
             }
+            None => self.with_namespaces(prefix, self.list(&["info", "vars", &pattern_for(prefix)])),
         }
     }
 
@@ -149,11 +122,8 @@ impl Oracle<'_> {
             Some(self.list(&["info", "object", "methods", &command, "-all"]))
         } else if SELF_DESCRIBING.contains(&&*command) {
             let complaint = self.call(&[&command, "?"]).err()?;
-            let choices = complaint
-                .split_once("must be ")?
-                .1
-                .split(", ")
-                .map(|choice| choice.trim_start_matches("or "));
+            let choices =
+                complaint.split_once("must be ")?.1.split(", ").map(|choice| choice.trim_start_matches("or "));
             Some(choices.filter(|choice| !choice.contains(' ')).map(String::from).collect())
         } else {
             None
@@ -169,9 +139,7 @@ impl Oracle<'_> {
         if let ([], [namespace]) = (&names[..], &setting("-namespace")[..]) {
             for pattern in self.list(&["namespace", "eval", namespace, "::namespace export"]) {
                 let commands = self.list(&["info", "commands", &format!("{namespace}::{pattern}")]);
-                names.extend(
-                    commands.iter().filter_map(|name| name.rsplit("::").next()).map(String::from),
-                );
+                names.extend(commands.iter().filter_map(|name| name.rsplit("::").next()).map(String::from));
             }
         }
         names
@@ -182,21 +150,9 @@ impl Oracle<'_> {
         let plain = prefix.replace('\\', "");
         let (folder, name) = plain.split_at(plain.rfind('/').map_or(0, |slash| slash + 1));
         let searched = if folder.is_empty() { "./" } else { folder };
-        let found = self.list(&[
-            "glob",
-            "-nocomplain",
-            "-tails",
-            "-directory",
-            searched,
-            "--",
-            &pattern_for(name),
-        ]);
+        let found = self.list(&["glob", "-nocomplain", "-tails", "-directory", searched, "--", &pattern_for(name)]);
         let spell = |name: &String| {
-            let slash = if self.holds(&["file", "isdirectory", &format!("{searched}{name}")]) {
-                "/"
-            } else {
-                ""
-            };
+            let slash = if self.holds(&["file", "isdirectory", &format!("{searched}{name}")]) { "/" } else { "" };
             escaped(&format!("{folder}{name}{slash}"), " \\$[]{}\";")
         };
         found.iter().map(spell).collect()

@@ -66,11 +66,7 @@ impl Editor {
     pub fn start(interrupter: &'static Interrupter) -> Option<Self> {
         let (questions, question_receiver) = mpsc::channel();
         let (message_sender, messages) = mpsc::channel();
-        let link = Link {
-            messages: message_sender,
-            mailbox: Mailbox::current(),
-            wants_whole_command: true,
-        };
+        let link = Link { messages: message_sender, mailbox: Mailbox::current(), wants_whole_command: true };
         let thread = thread::Builder::new().name("line editor".into()).stack_size(STACK_SIZE);
         thread
             .spawn(move || {
@@ -96,22 +92,14 @@ impl Editor {
 }
 
 fn history_file() -> Option<PathBuf> {
-    let state =
-        env::var_os("XDG_STATE_HOME").map(PathBuf::from).filter(|folder| folder.is_absolute());
+    let state = env::var_os("XDG_STATE_HOME").map(PathBuf::from).filter(|folder| folder.is_absolute());
     let folder = state.or_else(|| Some(env::home_dir()?.join(".local/state")))?.join("pinion");
     fs::create_dir_all(&folder).ok()?;
     Some(folder.join("history"))
 }
 
-fn edit_lines(
-    questions: &Receiver<Question>,
-    link: &Link,
-    interrupter: &Interrupter,
-) -> rustyline::Result<()> {
-    let config = Config::builder()
-        .completion_type(CompletionType::List)
-        .max_history_size(HISTORY_LENGTH)?
-        .build();
+fn edit_lines(questions: &Receiver<Question>, link: &Link, interrupter: &Interrupter) -> rustyline::Result<()> {
+    let config = Config::builder().completion_type(CompletionType::List).max_history_size(HISTORY_LENGTH)?.build();
     let mut editor = rustyline::Editor::<Link, FileHistory>::with_config(config)?;
     // The prompt works without a history file.
     let history = history_file();
@@ -131,9 +119,7 @@ fn edit_lines(
                 interrupter.interrupt();
                 Message::Abandoned
             }
-            Err(ReadlineError::Io(error)) if error.kind() == std::io::ErrorKind::InvalidData => {
-                Message::Abandoned
-            }
+            Err(ReadlineError::Io(error)) if error.kind() == std::io::ErrorKind::InvalidData => Message::Abandoned,
             Err(error) => return Err(error),
         });
     }
@@ -151,12 +137,7 @@ impl Link {
 impl Completer for Link {
     type Candidate = String;
 
-    fn complete(
-        &self,
-        line: &str,
-        cursor: usize,
-        _: &Context,
-    ) -> rustyline::Result<(usize, Vec<String>)> {
+    fn complete(&self, line: &str, cursor: usize, _: &Context) -> rustyline::Result<(usize, Vec<String>)> {
         let (reply, answer) = mpsc::channel();
         self.send(Message::Complete(line[..cursor].to_owned(), reply));
         let completion = answer.recv_timeout(COMPLETION_PATIENCE).unwrap_or_default();
@@ -166,8 +147,8 @@ impl Completer for Link {
 
 impl Validator for Link {
     fn validate(&self, context: &mut ValidationContext) -> rustyline::Result<ValidationResult> {
-        let is_done = !self.wants_whole_command
-            || pinion_syntax::is_complete(format!("{}\n", context.input()).as_bytes());
+        let is_done =
+            !self.wants_whole_command || pinion_syntax::is_complete(format!("{}\n", context.input()).as_bytes());
         Ok(if is_done { ValidationResult::Valid(None) } else { ValidationResult::Incomplete })
     }
 }

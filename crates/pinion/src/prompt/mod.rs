@@ -23,10 +23,7 @@ pub fn converse(session: &Rc<Session>) {
         return session.read_standard_input();
     };
     while can_edit(session) {
-        editor.ask(
-            prompt_text(session),
-            !session.interp().var_exists("::tcl_prompt2") && !session.is_continuing(),
-        );
+        editor.ask(prompt_text(session), !session.interp().var_exists("::tcl_prompt2") && !session.is_continuing());
         let message = wait_for_input(session, &editor);
         interrupter.reset();
         match message {
@@ -56,8 +53,7 @@ fn start() -> Option<(Editor, &'static Interrupter)> {
 /// Whether the standard channels are a capable terminal, and no script has taken over the input.
 fn can_edit(session: &Session) -> bool {
     let input = Standard::Input.get().filter(|input| input.handle(Mask::READ) == Some(0));
-    let handler =
-        session.interp().invoke(&["::tcl::chan::event", "stdin", "readable"].map(Into::into));
+    let handler = session.interp().invoke(&["::tcl::chan::event", "stdin", "readable"].map(Into::into));
     session.is_interactive()
         && !session.interp().is_deleted()
         && terminal::is_capable()
@@ -73,12 +69,9 @@ fn prompt_text(session: &Session) -> String {
 fn wait_for_input(session: &Session, editor: &Editor) -> Message {
     let _resizes = terminal::ResizesBlocked::new();
     loop {
-        let message =
-            editor.message().or_else(|| (!event::do_one_event(Kinds::ALL)).then(|| editor.wait()));
+        let message = editor.message().or_else(|| (!event::do_one_event(Kinds::ALL)).then(|| editor.wait()));
         match message {
-            Some(Message::Complete(line, reply)) => {
-                _ = reply.send(complete::complete(session.interp(), &line))
-            }
+            Some(Message::Complete(line, reply)) => _ = reply.send(complete::complete(session.interp(), &line)),
             Some(message) => return message,
             None => {}
         }

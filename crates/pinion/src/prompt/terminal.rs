@@ -52,10 +52,8 @@ extern "C" fn on_interrupt(_: libc::c_int) {
 
 impl Interrupter {
     pub fn install() -> &'static Self {
-        let interrupter = INTERRUPTER.get_or_init(|| Self {
-            attention: interrupt::attention(),
-            waker: AsyncHandler::new(|_, outcome| outcome),
-        });
+        let interrupter = INTERRUPTER
+            .get_or_init(|| Self { attention: interrupt::attention(), waker: AsyncHandler::new(|_, outcome| outcome) });
         // SAFETY: a zeroed `sigaction` is valid, and the handler only sets atomics and writes to a descriptor.
         unsafe {
             let mut action: libc::sigaction = mem::zeroed();

@@ -28,8 +28,7 @@ pub struct Outcome {
 impl Scratch {
     pub fn new() -> Scratch {
         static NEXT: AtomicUsize = AtomicUsize::new(0);
-        let name =
-            format!("pinion-test-{}-{}", process::id(), NEXT.fetch_add(1, Ordering::Relaxed));
+        let name = format!("pinion-test-{}-{}", process::id(), NEXT.fetch_add(1, Ordering::Relaxed));
         let scratch = Scratch { root: env::temp_dir().join(name) };
         fs::create_dir_all(scratch.folder()).expect("cannot make a scratch folder");
         scratch
@@ -42,14 +41,8 @@ impl Scratch {
 
     /// The shell under test, in this folder. `PINION_TEST_SHELL` names another, to check the expectations themselves.
     pub fn shell(&self) -> Command {
-        let mut command = Command::new(
-            env::var_os("PINION_TEST_SHELL").unwrap_or(env!("CARGO_BIN_EXE_pinion").into()),
-        );
-        command
-            .current_dir(self.folder())
-            .env("HOME", self.folder())
-            .env("LC_ALL", "C.UTF-8")
-            .env("TZ", "UTC");
+        let mut command = Command::new(env::var_os("PINION_TEST_SHELL").unwrap_or(env!("CARGO_BIN_EXE_pinion").into()));
+        command.current_dir(self.folder()).env("HOME", self.folder()).env("LC_ALL", "C.UTF-8").env("TZ", "UTC");
         for name in ["TCLLIBPATH", "TCL_LIBRARY", "XDG_STATE_HOME", "NO_COLOR"] {
             command.env_remove(name);
         }
@@ -58,8 +51,7 @@ impl Scratch {
 
     /// Runs a command to its end, with `input` as its standard input.
     pub fn run(&self, command: &mut Command, input: &str) -> Outcome {
-        let [stdin, stdout, stderr] =
-            ["stdin", "stdout", "stderr"].map(|name| self.root.join(name));
+        let [stdin, stdout, stderr] = ["stdin", "stdout", "stderr"].map(|name| self.root.join(name));
         fs::write(&stdin, input).unwrap();
         command.stdin(File::open(stdin).unwrap());
         command.stdout(File::create(&stdout).unwrap()).stderr(File::create(&stderr).unwrap());

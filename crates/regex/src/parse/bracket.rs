@@ -142,9 +142,7 @@ impl<'a> Parser<'a> {
             name => String::from_utf16_lossy(name),
         };
         self.notes.add(Note::Locale);
-        let code = CHARACTER_NAMES
-            .split(' ')
-            .position(|names| names.split(',').any(|known| known == name));
+        let code = CHARACTER_NAMES.split(' ').position(|names| names.split(',').any(|known| known == name));
         code.map(|code| code as u16).ok_or(Fault::CollatingElement)
     }
 

@@ -50,8 +50,7 @@ impl Parser<'_> {
     }
 
     pub(super) fn sees(&self, wanted: &str) -> bool {
-        self.rest.len() >= wanted.len()
-            && wanted.bytes().zip(self.rest).all(|(wanted, &unit)| unit == wanted.into())
+        self.rest.len() >= wanted.len() && wanted.bytes().zip(self.rest).all(|(wanted, &unit)| unit == wanted.into())
     }
 
     pub(super) fn eat(&mut self, wanted: &str) -> bool {
@@ -179,8 +178,7 @@ impl Parser<'_> {
 
     fn basic_token(&mut self, unit: u16) -> Result<Token, Fault> {
         let at_start = matches!(self.previous, None | Some(Token::Open(_)));
-        let follows_anchor =
-            matches!(self.previous, Some(Token::Assert(Assertion::Start | Assertion::LineStart)));
+        let follows_anchor = matches!(self.previous, Some(Token::Assert(Assertion::Start | Assertion::LineStart)));
         Ok(match symbol(unit) {
             b'*' if !at_start && !follows_anchor => Token::Quantifier(b'*'),
             b'^' if at_start => {
@@ -250,8 +248,7 @@ impl Parser<'_> {
         if b"cex".contains(&letter) {
             self.notes.add(Note::Unportable);
         }
-        let class =
-            |class| Token::Class { class: Some(class), negated: letter.is_ascii_uppercase() };
+        let class = |class| Token::Class { class: Some(class), negated: letter.is_ascii_uppercase() };
         Ok(match letter {
             b'a' => Token::Char(0x07),
             b'b' => Token::Char(0x08),

@@ -45,8 +45,7 @@ struct Parser<'a> {
 
 /// Parses `pattern`, and gives the flags as its embedded options left them.
 pub(crate) fn parse(pattern: &[u8], flags: Flags) -> Result<(Tree, Flags, Notes), Fault> {
-    let quoted_with_syntax =
-        flags.has(Flags::QUOTE) && flags.has(Flags::ADVANCED | Flags::EXPANDED | Flags::LINE);
+    let quoted_with_syntax = flags.has(Flags::QUOTE) && flags.has(Flags::ADVANCED | Flags::EXPANDED | Flags::LINE);
     if quoted_with_syntax || (flags.has(Flags::ADVANCED_FEATURES) && !flags.has(Flags::EXTENDED)) {
         return Err(Fault::Flags);
     }
@@ -189,9 +188,7 @@ impl Parser<'_> {
 
     fn backreference(&mut self, number: u32, level: &Level) -> Result<NodeId, Fault> {
         match (self.bodies.get(number as usize - 1), level.opening) {
-            (Some(&Some(body)), Opening::Capturing | Opening::Plain) => {
-                Ok(self.tree.add_backreference(body, number))
-            }
+            (Some(&Some(body)), Opening::Capturing | Opening::Plain) => Ok(self.tree.add_backreference(body, number)),
             _ => Err(Fault::Backreference),
         }
     }

@@ -8,9 +8,7 @@ mod scripts;
 use std::rc::Rc;
 
 use pinion_interp::location::Origin;
-use pinion_interp::{
-    Action, Builtin, Exception, Interp, Procedure, TclResult, Value, VarName, message,
-};
+use pinion_interp::{Action, Builtin, Exception, Interp, Procedure, TclResult, Value, VarName, message};
 use pinion_system::{env, fs};
 use pinion_value::List;
 
@@ -36,11 +34,7 @@ pub(crate) fn install(interp: &Interp) {
 /// Sets up auto-loading and the search for packages, as `Tcl_Init` does.
 pub fn init(interp: &Interp) -> TclResult<()> {
     for procedure in PROCEDURES {
-        let definition = Procedure::new(
-            &procedure.parameters.into(),
-            &procedure.body.into(),
-            Origin::default(),
-        )?;
+        let definition = Procedure::new(&procedure.parameters.into(), &procedure.body.into(), Origin::default())?;
         interp.define(procedure.name, Action::Procedure(Rc::new(definition)));
     }
     package::set_unknown_handler(interp, "::tcl::tm::UnknownHandler ::tclPkgUnknown".into());
@@ -74,11 +68,7 @@ fn set_search_path(interp: &Interp) -> TclResult<()> {
     let library = global(interp, "tcl_library")
         .or_else(|| from_environment("TCL_LIBRARY").filter(holds_library))
         .unwrap_or_else(|| DEFAULT_FOLDER.into());
-    let parent = library
-        .bytes()
-        .iter()
-        .rposition(|&byte| byte == b'/')
-        .map(|end| &library.bytes()[..end.max(1)]);
+    let parent = library.bytes().iter().rposition(|&byte| byte == b'/').map(|end| &library.bytes()[..end.max(1)]);
     let standard = [library.clone(), parent.unwrap_or(b".").into(), "/usr/lib".into()];
     let installed = global(interp, "tcl_pkgPath").unwrap_or_default().as_list()?;
 
@@ -135,7 +125,5 @@ fn source(interp: &Interp, words: &[Value]) -> TclResult {
         return Err(Exception::error(message!("no built-in script is named \"", name, "\"")));
     };
     let result = interp.at_global_level(|| interp.eval_direct(&script.text.into(), None));
-    result
-        .map(|_| Value::empty())
-        .map_err(|error| error.in_script("built-in script \"", name, usize::MAX, "\""))
+    result.map(|_| Value::empty()).map_err(|error| error.in_script("built-in script \"", name, usize::MAX, "\""))
 }

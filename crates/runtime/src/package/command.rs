@@ -31,11 +31,8 @@ pub(crate) fn install(interp: &Interp) {
 }
 
 fn package(interp: &Interp, words: &[Value]) -> TclResult {
-    let option = &OPTIONS
-        [choose(words[1].bytes(), OPTIONS.iter().map(|option| option.name), "option", false)?];
-    let is_inexact = option.usage == REQUEST_USAGE
-        && words.get(2).is_some_and(is_exact_flag)
-        && words.len() != 5;
+    let option = &OPTIONS[choose(words[1].bytes(), OPTIONS.iter().map(|option| option.name), "option", false)?];
+    let is_inexact = option.usage == REQUEST_USAGE && words.get(2).is_some_and(is_exact_flag) && words.len() != 5;
     if is_inexact || !option.accepts(words.len() - 1) {
         return Err(Exception::usage(&[words[0].clone(), option.name.into()], option.usage));
     }
@@ -75,9 +72,8 @@ fn if_needed(interp: &Interp, words: &[Value]) -> TclResult {
     let (database, version) = (interp.extension::<Database>(), Version::parse(&words[2])?);
     let is_wanted = |(known, _): &(Version, Value)| known.compare(&version).is_eq();
     let Some(script) = words.get(3) else {
-        let entry = database.look(&words[1], |package| {
-            package.available.iter().find(|entry| is_wanted(entry)).cloned()
-        });
+        let entry =
+            database.look(&words[1], |package| package.available.iter().find(|entry| is_wanted(entry)).cloned());
         return Ok(entry.map(|(_, script)| script).unwrap_or_default());
     };
     database.edit(&words[1], |package| match package.available.iter().position(is_wanted) {
@@ -90,9 +86,7 @@ fn if_needed(interp: &Interp, words: &[Value]) -> TclResult {
 fn names(interp: &Interp, _: &[Value]) -> TclResult {
     let database = interp.extension::<Database>();
     let packages = database.packages.borrow();
-    let known = packages
-        .ordered()
-        .filter(|(_, package)| package.provided.is_some() || !package.available.is_empty());
+    let known = packages.ordered().filter(|(_, package)| package.provided.is_some() || !package.available.is_empty());
     Ok(known.map(|(name, _)| name.clone()).collect())
 }
 
@@ -127,9 +121,9 @@ fn compare(_: &Interp, words: &[Value]) -> TclResult {
 }
 
 fn versions(interp: &Interp, words: &[Value]) -> TclResult {
-    let versions = interp.extension::<Database>().look(&words[1], |package| {
-        Some(package.available.iter().map(|(version, _)| version.text().clone()).collect())
-    });
+    let versions = interp
+        .extension::<Database>()
+        .look(&words[1], |package| Some(package.available.iter().map(|(version, _)| version.text().clone()).collect()));
     Ok(versions.unwrap_or_default())
 }
 

@@ -40,20 +40,15 @@ struct Database {
 impl Default for Database {
     fn default() -> Self {
         let mut packages = Table::new();
-        for (name, version) in [
-            ("Tcl", PATCH_LEVEL),
-            ("tcl::tommath", PATCH_LEVEL),
-            ("TclOO", pinion_oo::VERSION),
-            ("zlib", "2.0.1"),
-        ] {
-            let provided = Version::parse(&version.into())
-                .ok()
-                .map(|version| Provided { version, client_data: ptr::null() });
+        for (name, version) in
+            [("Tcl", PATCH_LEVEL), ("tcl::tommath", PATCH_LEVEL), ("TclOO", pinion_oo::VERSION), ("zlib", "2.0.1")]
+        {
+            let provided =
+                Version::parse(&version.into()).ok().map(|version| Provided { version, client_data: ptr::null() });
             packages.insert(&name.into(), Package { provided, ..Package::default() });
         }
         // TclOO is also listed by `package versions`, with a script that has nothing to do.
-        if let Some(Package { provided: Some(provided), available, .. }) = packages.get_mut("TclOO")
-        {
+        if let Some(Package { provided: Some(provided), available, .. }) = packages.get_mut("TclOO") {
             available.push((provided.version.clone(), Value::empty()));
         }
         Self {
@@ -77,19 +72,12 @@ impl Database {
         self.look(name, |package| package.provided.clone())
     }
 
-    fn best_available(
-        &self,
-        name: &Value,
-        requirements: &[Requirement],
-    ) -> Option<(Version, Value)> {
+    fn best_available(&self, name: &Value, requirements: &[Requirement]) -> Option<(Version, Value)> {
         let is_preferred = |version: &Version| self.prefers_latest.get() || version.is_stable();
         self.look(name, |package| {
-            let suitable =
-                package.available.iter().filter(|(version, _)| version.satisfies(requirements));
+            let suitable = package.available.iter().filter(|(version, _)| version.satisfies(requirements));
             suitable
-                .max_by(|(left, _), (right, _)| {
-                    is_preferred(left).cmp(&is_preferred(right)).then(left.compare(right))
-                })
+                .max_by(|(left, _), (right, _)| is_preferred(left).cmp(&is_preferred(right)).then(left.compare(right)))
                 .cloned()
         })
     }
@@ -109,26 +97,12 @@ pub(crate) fn set_unknown_handler(interp: &Interp, handler: Value) {
 }
 
 /// Declares a package present. Providing the same version again only replaces its client data, unless that is null.
-pub fn provide(
-    interp: &Interp,
-    name: &Value,
-    version: Version,
-    client_data: *const c_void,
-) -> TclResult<()> {
+pub fn provide(interp: &Interp, name: &Value, version: Version, client_data: *const c_void) -> TclResult<()> {
     interp.extension::<Database>().edit(name, |package| {
-        let provided = package
-            .provided
-            .get_or_insert_with(|| Provided { version: version.clone(), client_data });
+        let provided = package.provided.get_or_insert_with(|| Provided { version: version.clone(), client_data });
         if provided.version.compare(&version).is_ne() {
             let (old, new) = (provided.version.text(), version.text());
-            let message = message!(
-                "conflicting versions provided for package \"",
-                name,
-                "\": ",
-                old,
-                ", then ",
-                new
-            );
+            let message = message!("conflicting versions provided for package \"", name, "\": ", old, ", then ", new);
             return Err(failure(message, "VERSIONCONFLICT"));
         }
         if !client_data.is_null() {
@@ -162,15 +136,11 @@ pub fn require(interp: &Interp, name: &Value, requirements: &[Requirement]) -> T
         load_available(interp, &database, name, requirements)?;
     }
     let Some(provided) = database.provided(name) else {
-        return Err(failure(
-            message!("can't find package ", name, describe(requirements)),
-            "UNFOUND",
-        ));
+        return Err(failure(message!("can't find package ", name, describe(requirements)), "UNFOUND"));
     };
     if !provided.version.satisfies(requirements) {
         let (have, need) = (provided.version.text(), describe(requirements));
-        let message =
-            message!("version conflict for package \"", name, "\": have ", have, ", need", need);
+        let message = message!("version conflict for package \"", name, "\": have ", have, ", need", need);
         return Err(failure(message, "VERSIONCONFLICT"));
     }
     Ok(provided)
@@ -181,18 +151,11 @@ fn run(interp: &Interp, script: &Value, context: &Value) -> TclResult<()> {
     match interp.eval_global(script) {
         Ok(_) => Ok(()),
         Err(error) if error.is_error() => Err(error),
-        Err(other) => {
-            Err(failure(message!(context, "bad return code: ", other.code().0), "BADRESULT"))
-        }
+        Err(other) => Err(failure(message!(context, "bad return code: ", other.code().0), "BADRESULT")),
     }
 }
 
-fn search(
-    interp: &Interp,
-    database: &Database,
-    name: &Value,
-    requirements: &[Requirement],
-) -> TclResult<()> {
+fn search(interp: &Interp, database: &Database, name: &Value, requirements: &[Requirement]) -> TclResult<()> {
     let handler = database.unknown_handler.borrow().clone();
     if handler.is_empty() {
         return Ok(());
@@ -206,24 +169,13 @@ fn search(
         .map_err(|error| error.add_info("\n    (\"package unknown\" script)"))
 }
 
-fn load_available(
-    interp: &Interp,
-    database: &Database,
-    name: &Value,
-    requirements: &[Requirement],
-) -> TclResult<()> {
+fn load_available(interp: &Interp, database: &Database, name: &Value, requirements: &[Requirement]) -> TclResult<()> {
     if database.provided(name).is_some() {
         return Ok(());
     }
     if let Some(loading) = database.look(name, |package| package.loading.clone()) {
         let attempt = message!("attempt to provide ", name, " ", loading.text());
-        let message = message!(
-            "circular package dependency: ",
-            attempt,
-            " requires ",
-            name,
-            describe(requirements)
-        );
+        let message = message!("circular package dependency: ", attempt, " requires ", name, describe(requirements));
         return Err(failure(message, "CIRCULARITY"));
     }
     let Some((version, script)) = database.best_available(name, requirements) else {
@@ -233,19 +185,9 @@ fn load_available(
 
     database.edit(name, |package| package.loading = Some(version.clone()));
     let outcome = run(interp, &script, &context).and_then(|()| match database.provided(name) {
-        None => Err(failure(
-            message!(&context, "no version of package ", name, " provided"),
-            "UNPROVIDED",
-        )),
+        None => Err(failure(message!(&context, "no version of package ", name, " provided"), "UNPROVIDED")),
         Some(other) if other.version.compare(&version).is_ne() => {
-            let message = message!(
-                &context,
-                "package ",
-                name,
-                " ",
-                other.version.text(),
-                " provided instead"
-            );
+            let message = message!(&context, "package ", name, " ", other.version.text(), " provided instead");
             Err(failure(message, "WRONGPROVIDE"))
         }
         Some(_) => Ok(()),
@@ -256,12 +198,6 @@ fn load_available(
         package.provided.take_if(|_| outcome.is_err());
     });
     outcome.map_err(|error| {
-        error.add_info(message!(
-            "\n    (\"package ifneeded ",
-            name,
-            " ",
-            version.text(),
-            "\" script)"
-        ))
+        error.add_info(message!("\n    (\"package ifneeded ", name, " ", version.text(), "\" script)"))
     })
 }

@@ -76,8 +76,7 @@ impl Version {
     }
 
     fn fields(&self) -> impl Iterator<Item = Field<'_>> {
-        let runs =
-            self.0.bytes().chunk_by(|left, right| left.is_ascii_digit() && right.is_ascii_digit());
+        let runs = self.0.bytes().chunk_by(|left, right| left.is_ascii_digit() && right.is_ascii_digit());
         runs.filter_map(|run| match run {
             b"." => None,
             b"a" => Some(Field::Alpha),
@@ -111,8 +110,7 @@ impl Requirement {
             [min, b""] => (version(min)?, Bound::Unbounded),
             [min, max] => (version(min)?, Bound::Below(version(max)?)),
             _ => {
-                let message =
-                    [b"expected versionMin-versionMax but got \"", text.bytes(), b"\""].concat();
+                let message = [b"expected versionMin-versionMax but got \"", text.bytes(), b"\""].concat();
                 return Err(Error::new(message).with_code(["TCL", "VALUE", "VERSIONRANGE"]));
             }
         };

@@ -26,8 +26,7 @@ struct Bar<'a> {
 fn bars(stacks: &Stacks) -> Vec<Bar<'_>> {
     let (mut bars, mut open, mut start) = (Vec::<Bar>::new(), Vec::<usize>::new(), Duration::ZERO);
     for (names, &time) in stacks {
-        let shared =
-            open.iter().zip(names).take_while(|&(&bar, name)| bars[bar].name == name).count();
+        let shared = open.iter().zip(names).take_while(|&(&bar, name)| bars[bar].name == name).count();
         open.truncate(shared);
         for (depth, name) in names.iter().enumerate().skip(shared) {
             open.push(bars.len());
@@ -61,8 +60,7 @@ fn label(name: &str, width: f64) -> String {
 
 /// A warm colour that depends only on the name.
 fn colour(name: &str) -> String {
-    let hash =
-        name.bytes().fold(0u32, |hash, byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193));
+    let hash = name.bytes().fold(0u32, |hash, byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193));
     format!("#{:02x}{:02x}{:02x}", 235 + hash % 20, 130 + (hash >> 8) % 90, 70 + (hash >> 16) % 50)
 }
 

@@ -17,8 +17,7 @@ use pinion_system::posix::Errno;
 use crate::report::printable;
 use crate::shell::complain;
 
-pub(crate) const COMMAND: Builtin =
-    Builtin::new("profile", "subcommand ?fileName?", profile).unsafe_command();
+pub(crate) const COMMAND: Builtin = Builtin::new("profile", "subcommand ?fileName?", profile).unsafe_command();
 
 /// The root of every stack.
 const TOP_LEVEL: &str = "(top level)";
@@ -74,8 +73,7 @@ fn stop() -> TclResult<()> {
     let mut stacks = Stacks::new();
     for (names, time) in sampler::stop().stacks() {
         let names = names.iter().map(|name| printable(&name.to_string()));
-        *stacks.entry([TOP_LEVEL.to_owned()].into_iter().chain(names).collect()).or_default() +=
-            time;
+        *stacks.entry([TOP_LEVEL.to_owned()].into_iter().chain(names).collect()).or_default() += time;
     }
     complain(&table::draw(&stacks).into());
     let is_picture = name.bytes().to_ascii_lowercase().ends_with(b".svg");

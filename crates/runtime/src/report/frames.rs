@@ -80,18 +80,10 @@ impl Scene {
         let marked = rest[..place.len().min(rest.len())].trim_ascii_end();
         Excerpt {
             line: 1 + memchr::memchr_iter(b'\n', earlier).count(),
-            column: 1 + if before.is_ascii() {
-                before.len()
-            } else {
-                text::code_points(before).count()
-            },
+            column: 1 + if before.is_ascii() { before.len() } else { text::code_points(before).count() },
             before: clipped_at_start(before),
             marked: clipped(marked),
-            after: if marked.len() > SHOWN_LENGTH {
-                String::new()
-            } else {
-                clipped(&rest[marked.len()..])
-            },
+            after: if marked.len() > SHOWN_LENGTH { String::new() } else { clipped(&rest[marked.len()..]) },
         }
     }
 
@@ -146,8 +138,7 @@ pub(super) fn of(interp: &Interp, steps: &[Step]) -> (Vec<Frame>, Option<Scene>)
                     frames.push(frame.clone());
                 }
                 if frames.len() == 1 && !matches!(mark, FrameMark::Global) {
-                    first.get_or_insert_with(|| scene.clone()).definition =
-                        Some(definition_of(location, origin));
+                    first.get_or_insert_with(|| scene.clone()).definition = Some(definition_of(location, origin));
                 }
                 first.get_or_insert_with(|| scene.clone());
                 let Some(frame) = frames.last_mut() else { break };

@@ -98,8 +98,7 @@ fn extra_characters(message: &str, scene: &Scene) -> Option<Diagnosis> {
     let noun = message.strip_prefix("extra characters after close-")?;
     let (text, end) = (scene.text.bytes(), scene.command.end);
     let closer = if noun == "brace" { b"}" } else { b"\"" };
-    let is_after =
-        scene.source().ends_with(closer) && text.get(end).is_some_and(|it| !it.is_ascii());
+    let is_after = scene.source().ends_with(closer) && text.get(end).is_some_and(|it| !it.is_ascii());
     let start = if is_after { end } else { end.checked_sub(1)? };
     let rest = text::truncate(&text[start..], 8);
     let (place, text) = impostors_in(rest).find(|(place, _)| place.start == 0).or_else(|| {
@@ -115,9 +114,9 @@ fn impostors_in(text: &[u8]) -> impl Iterator<Item = (Range<usize>, String)> {
         let proper = character.to_string();
         // Under the C locale, a file in UTF-8 is read byte by byte.
         let misread: String = proper.bytes().map(char::from).collect();
-        let place = [misread, proper].iter().find_map(|spelling| {
-            memmem::find(text, spelling.as_bytes()).map(|start| start..start + spelling.len())
-        })?;
+        let place = [misread, proper]
+            .iter()
+            .find_map(|spelling| memmem::find(text, spelling.as_bytes()).map(|start| start..start + spelling.len()))?;
         let code = u32::from(character);
         Some((place, format!("this is {name} (U+{code:04X}), where {meant} may be meant")))
     })
@@ -129,9 +128,8 @@ fn impostor(message: &str, is_builtin: bool, scene: &Scene) -> Option<Diagnosis>
     let words = Parser::new(text, whole).next()?.ok()?.words;
     let in_word = |span: Span| {
         let is_bare = !matches!(span.of(text), [b'"' | b'{' | b'[', ..]);
-        let is_quoted_by_tcl = |place: &Range<usize>| {
-            is_builtin && message.contains(&*text::to_utf8(&span.of(text)[place.clone()]))
-        };
+        let is_quoted_by_tcl =
+            |place: &Range<usize>| is_builtin && message.contains(&*text::to_utf8(&span.of(text)[place.clone()]));
         let suspects = impostors_in(span.of(text));
         let suspects = suspects.filter(|(place, _)| is_bare || is_quoted_by_tcl(place));
         let (place, advice) = suspects.min_by_key(|(place, _)| place.start)?;
@@ -153,8 +151,7 @@ fn misspelling(interp: &Interp, message: &str, scene: &Scene) -> Option<Diagnosi
         let (array, index) = name.split_once('(')?;
         (index, spelling::of_element(interp, array, index))
     } else {
-        let (word, choices) =
-            rest.split_once("\": must be ").or(rest.split_once("\": should be "))?;
+        let (word, choices) = rest.split_once("\": must be ").or(rest.split_once("\": should be "))?;
         (word, spelling::of_choice(word, choices))
     };
     Some((place_of(word, scene), advice.map(hint).into_iter().collect()))
@@ -163,13 +160,10 @@ fn misspelling(interp: &Interp, message: &str, scene: &Scene) -> Option<Diagnosi
 /// Where the command spells out `word`: as a variable if it does so, and else as the first whole word.
 fn place_of(word: &str, scene: &Scene) -> Option<Range<usize>> {
     let (source, word) = (scene.source(), Value::from(word));
-    let is_in_name =
-        |at: usize| source.get(at).is_some_and(|it| it.is_ascii_alphanumeric() || *it == b'_');
+    let is_in_name = |at: usize| source.get(at).is_some_and(|it| it.is_ascii_alphanumeric() || *it == b'_');
     let mut places = memmem::find_iter(source, word.bytes())
         .map(|start| start..start + word.bytes().len())
-        .filter(|place| {
-            !place.is_empty() && !is_in_name(place.start.wrapping_sub(1)) && !is_in_name(place.end)
-        })
+        .filter(|place| !place.is_empty() && !is_in_name(place.start.wrapping_sub(1)) && !is_in_name(place.end))
         .peekable();
     let first = places.peek()?.clone();
     let variable = places.find(|place| first.start > 0 && source[..place.start].ends_with(b"$"));

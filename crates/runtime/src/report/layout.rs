@@ -60,8 +60,7 @@ impl Page {
     }
 
     fn excerpt(&mut self, excerpt: &Excerpt) {
-        let [before, marked, after] =
-            [&excerpt.before, &excerpt.marked, &excerpt.after].map(|part| printable(part));
+        let [before, marked, after] = [&excerpt.before, &excerpt.marked, &excerpt.after].map(|part| printable(part));
         self.add(&excerpt.line.to_string(), " |", &format!("{before}{marked}{after}"));
         let mark = self.paint(RED, &"^".repeat(marked.width().max(1)));
         self.add("", " |", &(" ".repeat(before.width()) + &mark));

@@ -56,8 +56,7 @@ impl Report {
             }
             if let Some(scene) = scene.filter(|_| report.supplied_info.is_none()) {
                 let code = options.get("-errorcode").and_then(|code| code.as_list().ok());
-                let is_builtin =
-                    code.is_some_and(|code| code.first().is_some_and(|it| it == "TCL"));
+                let is_builtin = code.is_some_and(|code| code.first().is_some_and(|it| it == "TCL"));
                 let (culprit, hints) = hints::find(interp, &report.message, is_builtin, &scene);
                 report.frames[0].excerpt = scene.excerpt(culprit.unwrap_or(scene.command.clone()));
                 report.hints = hints;
@@ -79,8 +78,9 @@ fn with_room<T: Default>(work: impl FnOnce() -> T) -> T {
 fn backtrace(interp: &Interp, words: &[Value]) -> TclResult {
     let history = match words.get(1) {
         Some(options) => history_in(&*options.as_dict()?),
-        None => history_behind(&interp.error_stack())
-            .or_else(|| history_behind(&interp.find_var("::errorInfo")?.value()?)),
+        None => {
+            history_behind(&interp.error_stack()).or_else(|| history_behind(&interp.find_var("::errorInfo")?.value()?))
+        }
     };
     let steps = history.map(|history| history.steps).unwrap_or_default();
     let describe = |frame: Frame| {

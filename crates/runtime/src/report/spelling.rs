@@ -42,11 +42,7 @@ fn as_written(names: impl IntoIterator<Item = Value>) -> impl Iterator<Item = (V
 }
 
 /// The names that `list` finds in every namespace, to be compared with `word` in full if that is qualified.
-fn everywhere(
-    interp: &Interp,
-    word: &str,
-    list: fn(&Namespace) -> Vec<Value>,
-) -> Vec<(Value, Value)> {
+fn everywhere(interp: &Interp, word: &str, list: fn(&Namespace) -> Vec<Value>) -> Vec<(Value, Value)> {
     let (mut namespaces, mut found) = (vec![interp.global_namespace().clone()], Vec::new());
     while let Some(namespace) = namespaces.pop() {
         // These hold the subcommands of built-in ensembles.
@@ -68,34 +64,26 @@ pub(super) fn of_command(interp: &Interp, name: &str) -> Option<String> {
     if matches!(name, "else" | "elseif" | "on" | "trap" | "finally") {
         return Some(format!("\"{name}\" must be on the same line as the closing brace before it"));
     }
-    let commands = everywhere(interp, name, |namespace| {
-        namespace.commands().unordered().map(|(name, _)| name.clone()).collect()
-    });
+    let commands =
+        everywhere(interp, name, |namespace| namespace.commands().unordered().map(|(name, _)| name.clone()).collect());
     suggest(Value::from(name).bytes(), commands)
 }
 
 /// A procedure's frame is gone by now, so its variables are guessed from its `definition`.
-pub(super) fn of_variable(
-    interp: &Interp,
-    name: &str,
-    definition: Option<&Value>,
-) -> Option<String> {
+pub(super) fn of_variable(interp: &Interp, name: &str, definition: Option<&Value>) -> Option<String> {
     let word = Value::from(name);
     let Some(definition) = definition.filter(|_| !name.contains("::")) else {
         return suggest(word.bytes(), everywhere(interp, name, |it| it.variables.defined_names()));
     };
     if interp.find_var(VarName::whole(&word).global()).is_some_and(|var| var.is_defined()) {
-        return Some(format!(
-            "there is a global \"{name}\": declare \"global {name}\", or write \"::{name}\""
-        ));
+        return Some(format!("there is a global \"{name}\": declare \"global {name}\", or write \"::{name}\""));
     }
     suggest(word.bytes(), as_written(possible_variables(definition.bytes())))
 }
 
 /// The words of a script that could name variables: all but commands, options and those of comments.
 fn possible_variables(script: &[u8]) -> impl Iterator<Item = Value> {
-    let is_in_word =
-        |byte: &u8| byte.is_ascii_alphanumeric() || b"_-:".contains(byte) || !byte.is_ascii();
+    let is_in_word = |byte: &u8| byte.is_ascii_alphanumeric() || b"_-:".contains(byte) || !byte.is_ascii();
     let commands = script.split(|byte| b"\n;[".contains(byte));
     let commands = commands.filter(|command| !command.trim_ascii_start().starts_with(b"#"));
     let arguments = commands.flat_map(move |command| {

@@ -23,9 +23,7 @@ fn describe(interp: &Interp, message: &Value, options: &Dict) -> Option<Value> {
 
 /// Shows the error that ended the start-up script.
 pub(super) fn show_fatal(interp: &Interp, error: &Exception) {
-    complain(
-        &describe(interp, error.value(), &error.options()).unwrap_or_else(|| error.error_info()),
-    );
+    complain(&describe(interp, error.value(), &error.options()).unwrap_or_else(|| error.error_info()));
 }
 
 /// Shows the error of a command from standard input.

@@ -116,8 +116,7 @@ fn source(interp: &Interp, script: &StartupScript) -> TclResult {
 pub fn source_rc_file(interp: &Interp) {
     let Ok(path) = interp.get_var("::tcl_rcFileName") else { return };
     if pinion_system::fs::stat(&path).is_ok()
-        && let Err(error) =
-            interp.at_global_level(|| source(interp, &StartupScript { path, encoding: None }))
+        && let Err(error) = interp.at_global_level(|| source(interp, &StartupScript { path, encoding: None }))
     {
         complain(error.value());
     }

@@ -31,8 +31,7 @@ enum Input {
 
 /// Adds a command to the history list.
 pub fn record(interp: &Interp, command: &Value) {
-    _ = interp
-        .at_global_level(|| interp.invoke(&["::history".into(), "add".into(), command.clone()]));
+    _ = interp.at_global_level(|| interp.invoke(&["::history".into(), "add".into(), command.clone()]));
 }
 
 impl Session {
@@ -41,9 +40,7 @@ impl Session {
         let session = Rc::new(Self {
             interp: interp.clone(),
             pending: RefCell::default(),
-            is_interactive: Cell::new(
-                interp.get_var(&name).is_ok_and(|value| value.as_bool().unwrap_or(false)),
-            ),
+            is_interactive: Cell::new(interp.get_var(&name).is_ok_and(|value| value.as_bool().unwrap_or(false))),
             has_prompted: Cell::new(false),
             watched: RefCell::default(),
         });
@@ -83,8 +80,7 @@ impl Session {
         line.append_to(&mut pending);
         pending.push(b'\n');
         self.has_prompted.set(false);
-        let is_complete =
-            self.interp.with_stack_to_parse(&pending, || Ok(pinion_syntax::is_complete(&pending)));
+        let is_complete = self.interp.with_stack_to_parse(&pending, || Ok(pinion_syntax::is_complete(&pending)));
         is_complete.unwrap_or(true).then(|| {
             pending.pop();
             std::mem::take(&mut *pending).into()
@@ -117,23 +113,16 @@ impl Session {
 
     /// The script that `tcl_prompt1` or `tcl_prompt2` holds for the next line.
     pub fn prompt_script(&self) -> Option<Value> {
-        self.interp
-            .get_var(if self.is_continuing() { "::tcl_prompt2" } else { "::tcl_prompt1" })
-            .ok()
+        self.interp.get_var(if self.is_continuing() { "::tcl_prompt2" } else { "::tcl_prompt1" }).ok()
     }
 
     /// Writes the prompt for the next line to standard output.
     pub fn prompt(&self) {
-        let outcome = self
-            .prompt_script()
-            .map(|script| self.interp.finish_at_top_level(self.interp.eval_global(&script)));
+        let outcome =
+            self.prompt_script().map(|script| self.interp.finish_at_top_level(self.interp.eval_global(&script)));
         let is_written = outcome.is_some_and(|outcome| {
-            let failure =
-                outcome.err().map(|error| error.add_info("\n    (script that generates prompt)"));
-            failure
-                .inspect(|error| self.interp.record_error(error))
-                .inspect(|error| complain(error.value()))
-                .is_none()
+            let failure = outcome.err().map(|error| error.add_info("\n    (script that generates prompt)"));
+            failure.inspect(|error| self.interp.record_error(error)).inspect(|error| complain(error.value())).is_none()
         });
         if !is_written && !self.is_continuing() {
             print(&"% ".into(), false);

@@ -55,23 +55,15 @@ impl Fault {
             Fault::MissingOperator => ("missing operator at _@_", code!("MISSING")),
             Fault::MissingOperand => ("missing operand at _@_", code!("MISSING")),
             Fault::MissingColon => ("missing operator \":\" at _@_", code!("MISSING")),
-            Fault::MissingFirstArgument => {
-                ("missing function argument at _@_", code!("UNBALANCED"))
-            }
+            Fault::MissingFirstArgument => ("missing function argument at _@_", code!("UNBALANCED")),
             Fault::MissingArgument => ("missing function argument at _@_", code!("MISSING")),
             Fault::EmptyExpression => ("empty expression", code!("EMPTY")),
             Fault::EmptySubexpression => ("empty subexpression at _@_", code!("EMPTY")),
             Fault::UnbalancedOpen => ("unbalanced open paren", code!("UNBALANCED")),
             Fault::UnbalancedClose => ("unbalanced close paren", code!("UNBALANCED")),
-            Fault::StrayComma => {
-                ("unexpected \",\" outside function argument list", code!("SURPRISE"))
-            }
-            Fault::StrayColon => {
-                ("unexpected operator \":\" without preceding \"?\"", code!("SURPRISE"))
-            }
-            Fault::Operand(error) if error.is_incomplete() => {
-                (error.message(), code!("UNBALANCED"))
-            }
+            Fault::StrayComma => ("unexpected \",\" outside function argument list", code!("SURPRISE")),
+            Fault::StrayColon => ("unexpected operator \":\" without preceding \"?\"", code!("SURPRISE")),
+            Fault::Operand(error) if error.is_incomplete() => (error.message(), code!("UNBALANCED")),
             Fault::Operand(error) => (error.message(), &["NONE"]),
         }
     }
@@ -83,8 +75,7 @@ impl Fault {
         let is_marked = summary.ends_with("_@_");
         let Range { start, end } = match self {
             Fault::Operand(error) => {
-                error.position as usize
-                    ..error.position as usize + usize::from(error.is_incomplete())
+                error.position as usize..error.position as usize + usize::from(error.is_incomplete())
             }
             _ if is_marked => token.start as usize..token.start as usize,
             _ => token.range(),
@@ -97,24 +88,9 @@ impl Fault {
         }
         let before = tail(&text[expression.start as usize..start]);
         let after = head(&text[end..expression.end as usize]);
-        add(&[
-            b"\nin expression \"",
-            &before,
-            &culprit,
-            if is_marked { b"_@_" } else { b"" },
-            &after,
-            b"\"",
-        ]);
+        add(&[b"\nin expression \"", &before, &culprit, if is_marked { b"_@_" } else { b"" }, &after, b"\""]);
         if let Fault::Bareword = self {
-            add(&[
-                b";\nshould be \"$",
-                &culprit,
-                b"\" or \"{",
-                &culprit,
-                b"}\" or \"",
-                &culprit,
-                b"(...)\" or ...",
-            ]);
+            add(&[b";\nshould be \"$", &culprit, b"\" or \"{", &culprit, b"}\" or \"", &culprit, b"(...)\" or ..."]);
             match intended_radix(&text[start..end]) {
                 Some(2) => {
                     add(&[b" (invalid binary number?)"]);
@@ -127,8 +103,7 @@ impl Fault {
                 None => {}
             }
         }
-        let trace =
-            [b"\n    (parsing expression \"", &head(expression.of(text))[..], b"\")"].concat();
+        let trace = [b"\n    (parsing expression \"", &head(expression.of(text))[..], b"\")"].concat();
         ExprError { message, code, trace, position: start as u32 }
     }
 }
@@ -136,8 +111,7 @@ impl Fault {
 /// The radix of the number that a bareword would be but for a digit that is missing or too large.
 fn intended_radix(word: &[u8]) -> Option<u8> {
     let (_, length) = number::scan(word)?;
-    let has_bad_digit =
-        word[0] == b'0' && (length == 1 || word.get(length).is_some_and(u8::is_ascii_digit));
+    let has_bad_digit = word[0] == b'0' && (length == 1 || word.get(length).is_some_and(u8::is_ascii_digit));
     match word.get(1).filter(|_| has_bad_digit)? {
         b'b' => Some(2),
         b'o' | b'0'..=b'9' => Some(8),
@@ -156,7 +130,6 @@ fn tail(text: &[u8]) -> Vec<u8> {
     if text.len() < QUOTE_LIMIT {
         return text.to_vec();
     }
-    let start =
-        (text.len() - KEPT..text.len()).find(|&at| text[at] & 0xc0 != 0x80).unwrap_or(text.len());
+    let start = (text.len() - KEPT..text.len()).find(|&at| text[at] & 0xc0 != 0x80).unwrap_or(text.len());
     [ELLIPSIS, &text[start..]].concat()
 }

@@ -130,9 +130,7 @@ impl Parser<'_> {
                     return Ok(());
                 }
                 Token::Operand => return self.word(),
-                Token::Bareword => {
-                    Pending::Call { name: span, first_argument: self.operands.len() }
-                }
+                Token::Bareword => Pending::Call { name: span, first_argument: self.operands.len() },
                 Token::Open => Pending::Group { start: span.start },
                 Token::Unary(operator) => Pending::Unary(operator, span.start),
                 Token::Binary(BinaryOp::Add) => Pending::Unary(UnaryOp::Plus, span.start),
@@ -163,12 +161,8 @@ impl Parser<'_> {
         Err(match (self.pending.last(), token) {
             (_, Token::Close | Token::End) if after_comma => Fault::MissingArgument,
             (Some(Pending::Call { .. }), Token::Close) => return self.close(),
-            (Some(Pending::Call { .. }), Token::Comma) if !after_comma => {
-                Fault::MissingFirstArgument
-            }
-            (Some(Pending::Call { .. } | Pending::Group { .. }), Token::End) => {
-                Fault::UnbalancedOpen
-            }
+            (Some(Pending::Call { .. }), Token::Comma) if !after_comma => Fault::MissingFirstArgument,
+            (Some(Pending::Call { .. } | Pending::Group { .. }), Token::End) => Fault::UnbalancedOpen,
             (Some(Pending::Group { .. }), Token::Close) => Fault::EmptySubexpression,
             (None, Token::End) => Fault::EmptyExpression,
             (None, Token::Close) => Fault::UnbalancedClose,
@@ -195,9 +189,7 @@ impl Parser<'_> {
                 Token::End => {
                     return match self.finish_operand()? {
                         None => self.check_colons().map(|()| false),
-                        Some(Pending::Call { first_argument, .. })
-                            if self.operands.len() > first_argument + 1 =>
-                        {
+                        Some(Pending::Call { first_argument, .. }) if self.operands.len() > first_argument + 1 => {
                             self.check_colons().and(Err(Fault::UnbalancedOpen))
                         }
                         Some(_) => Err(Fault::UnbalancedOpen),

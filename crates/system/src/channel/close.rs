@@ -27,9 +27,7 @@ impl Channel {
 
     pub(super) fn refuse_recursive_close(&self) -> Result<(), Error> {
         if self.has(Status::SAYING_GOODBYE) {
-            return Err(Error::new(
-                "illegal recursive call to close through close-handler of channel",
-            ));
+            return Err(Error::new("illegal recursive call to close through close-handler of channel"));
         }
         Ok(())
     }
@@ -120,9 +118,7 @@ impl Channel {
             return Ok(());
         }
         let side = if side == Mask::READ { "read" } else { "write" };
-        Err(Error::new(format!(
-            "Half-close of {side}-side not possible, side not opened or already closed"
-        )))
+        Err(Error::new(format!("Half-close of {side}-side not possible, side not opened or already closed")))
     }
 
     /// Closes the channel as its thread ends. The process's standard descriptors stay open.
@@ -131,8 +127,7 @@ impl Channel {
             let _ = self.set_blocking(true);
         }
         self.clear(Status::FLUSHING);
-        let flushed =
-            if self.has(Status::CLOSING) { self.flush_buffer() } else { self.begin_close(None) };
+        let flushed = if self.has(Status::CLOSING) { self.flush_buffer() } else { self.begin_close(None) };
         flushed.and(self.close_layers(None))
     }
 }
@@ -145,8 +140,7 @@ fn is_loss(error: &IoError) -> bool {
 /// Flushes and closes the thread's channels, latest first. Returns false, after saying so on the
 /// standard error, if output was lost.
 pub(crate) fn close_all() -> bool {
-    let must_wait =
-        std::env::var_os("TCL_FLUSH_NONBLOCKING_ON_EXIT").is_some_and(|value| value != "0");
+    let must_wait = std::env::var_os("TCL_FLUSH_NONBLOCKING_ON_EXIT").is_some_and(|value| value != "0");
     let mut is_complete = true;
     let mut close = |channel: Rc<Channel>| {
         let name = channel.common_name().to_owned();

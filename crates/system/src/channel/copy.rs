@@ -88,12 +88,7 @@ impl Channel {
         }
     }
 
-    fn join_copy(
-        &self,
-        transfer: &Rc<Transfer>,
-        direction: Mask,
-        is_blocking: bool,
-    ) -> Result<(), IoError> {
+    fn join_copy(&self, transfer: &Rc<Transfer>, direction: Mask, is_blocking: bool) -> Result<(), IoError> {
         let copies = &self.copies;
         copies.saved.set(copies.saved.get().or(Some((self.is_blocking(), self.buffering.get()))));
         copies.slot(direction).replace(Some(transfer.clone()));
@@ -106,8 +101,7 @@ impl Channel {
 
     fn leave_copy(&self, direction: Mask) {
         let copies = &self.copies;
-        let Some((is_blocking, buffering)) = copies.slot(direction).take().and(copies.saved.get())
-        else {
+        let Some((is_blocking, buffering)) = copies.slot(direction).take().and(copies.saved.get()) else {
             return;
         };
         copies.directions.set(copies.directions.get() - direction);
@@ -146,8 +140,7 @@ impl Transfer {
             }
         }
         let (from, to) = (source.encoding(), target.encoding());
-        let unit =
-            |is_encoded: bool| if is_encoded && from != to { Unit::Chars } else { Unit::Bytes };
+        let unit = |is_encoded: bool| if is_encoded && from != to { Unit::Chars } else { Unit::Bytes };
         let is_blocking = completion.is_none();
         let transfer = Rc::new(Transfer {
             source: source.clone(),
@@ -196,9 +189,7 @@ impl Transfer {
             let context = format!("error {verb} \"{}\"", channel.name());
             match error {
                 IoError::Posix(errno) => Exception::from(errno.error(context)),
-                IoError::Raised(exception) => {
-                    Error::new(format!("{context}: {}", exception.value())).into()
-                }
+                IoError::Raised(exception) => Error::new(format!("{context}: {}", exception.value())).into(),
             }
         };
         if let Some(error) = target.deferred_error.take() {
@@ -211,8 +202,7 @@ impl Transfer {
         self.remaining.set(self.remaining.get() - count);
         let is_complete = self.remaining.get() == 0 || source.is_eof() || self.is_stopped.get();
         // Bytes that meet an encoding are taken to be UTF-8.
-        let may_cut_char =
-            (self.read_as, self.write_as) == (Unit::Bytes, Unit::Chars) && !is_complete;
+        let may_cut_char = (self.read_as, self.write_as) == (Unit::Bytes, Unit::Chars) && !is_complete;
         let length = if may_cut_char { complete_length(&buffer) } else { buffer.len() };
         if length > 0 {
             let written = target.write_unchecked(&buffer[..length], self.write_as, false);
@@ -226,11 +216,8 @@ impl Transfer {
 
     /// Waits until the source can be read, or the target has taken its backlog.
     fn wait_for(self: &Rc<Self>, direction: Mask) {
-        let (awaited, other) = if direction == Mask::READ {
-            (&self.source, &self.target)
-        } else {
-            (&self.target, &self.source)
-        };
+        let (awaited, other) =
+            if direction == Mask::READ { (&self.source, &self.target) } else { (&self.target, &self.source) };
         other.remove_handler(self.key());
         let this = self.clone();
         awaited.set_handler(self.key(), direction, move |_| this.resume());

@@ -102,14 +102,8 @@ pub trait Driver: Any {
     fn prepare_close(&self, _layer: &Rc<Layer>, _interp: Option<&Interp>) {}
 
     /// Closes one direction.
-    fn close_side(
-        &self,
-        _layer: &Rc<Layer>,
-        _interp: Option<&Interp>,
-        _side: Mask,
-    ) -> IoResult<()> {
-        Err(Error::new(format!("half-close of channels not supported by {}s", self.type_name()))
-            .into())
+    fn close_side(&self, _layer: &Rc<Layer>, _interp: Option<&Interp>, _side: Mask) -> IoResult<()> {
+        Err(Error::new(format!("half-close of channels not supported by {}s", self.type_name())).into())
     }
 
     /// Whether the driver runs no scripts and does not care how much is transferred at once.
@@ -175,13 +169,7 @@ pub trait Driver: Any {
         layer.below().map_or(Ok(Vec::new()), |below| below.driver().options(below, interp))
     }
 
-    fn set_option(
-        &self,
-        layer: &Rc<Layer>,
-        interp: Option<&Interp>,
-        name: &Value,
-        value: &Value,
-    ) -> TclResult<()> {
+    fn set_option(&self, layer: &Rc<Layer>, interp: Option<&Interp>, name: &Value, value: &Value) -> TclResult<()> {
         match layer.below() {
             Some(below) => below.driver().set_option(below, interp, name, value),
             None => Err(bad_option(name, &[]).into()),
@@ -195,14 +183,9 @@ pub trait Driver: Any {
 /// The error for an unknown option. `own` lists the driver's options, without their dashes.
 pub fn bad_option(name: &Value, own: &[&str]) -> Error {
     let mut message = format!("bad option \"{name}\": should be one of");
-    let mut names = super::options::NAMES
-        .iter()
-        .map(|(name, _)| &name[1..])
-        .chain(own.iter().copied())
-        .peekable();
+    let mut names = super::options::NAMES.iter().map(|(name, _)| &name[1..]).chain(own.iter().copied()).peekable();
     while let Some(name) = names.next() {
-        message +=
-            &if names.peek().is_some() { format!(" -{name},") } else { format!(" or -{name}") };
+        message += &if names.peek().is_some() { format!(" -{name},") } else { format!(" or -{name}") };
     }
     Error::new(message)
 }

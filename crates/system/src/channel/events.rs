@@ -45,13 +45,7 @@ impl Channel {
         self.install_handler(Handler { key, mask, action: Rc::new(action), script: None });
     }
 
-    pub(super) fn set_script_handler(
-        &self,
-        key: Key,
-        mask: Mask,
-        script: Value,
-        action: impl Fn(Mask) + 'static,
-    ) {
+    pub(super) fn set_script_handler(&self, key: Key, mask: Mask, script: Value, action: impl Fn(Mask) + 'static) {
         self.install_handler(Handler { key, mask, action: Rc::new(action), script: Some(script) });
     }
 
@@ -141,8 +135,7 @@ impl Channel {
     }
 
     pub(super) fn notify_from(&self, origin: &Layer, mut mask: Mask) {
-        let above: SmallVec<[_; 2]> =
-            self.layers().take_while(|layer| !ptr::eq(&**layer, origin)).collect();
+        let above: SmallVec<[_; 2]> = self.layers().take_while(|layer| !ptr::eq(&**layer, origin)).collect();
         for layer in above.iter().rev() {
             if !mask.is_empty() && !layer.is_closed() {
                 mask = layer.driver().filter_events(layer, mask);
@@ -157,13 +150,10 @@ impl Channel {
         if mask.contains(Mask::WRITE) && self.has(Status::FLUSHING) && self.flush_in_background() {
             mask -= Mask::WRITE;
         }
-        let keys: SmallVec<[Key; 2]> =
-            self.events.handlers.borrow().iter().map(|handler| handler.key).collect();
+        let keys: SmallVec<[Key; 2]> = self.events.handlers.borrow().iter().map(|handler| handler.key).collect();
         for &key in keys.iter().rev() {
             let handlers = self.events.handlers.borrow();
-            if let Some(handler) =
-                handlers.iter().find(|handler| handler.key == key && handler.mask.intersects(mask))
-            {
+            if let Some(handler) = handlers.iter().find(|handler| handler.key == key && handler.mask.intersects(mask)) {
                 let (action, mask) = (handler.action.clone(), handler.mask & mask);
                 drop(handlers);
                 action(mask);

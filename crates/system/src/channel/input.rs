@@ -161,24 +161,15 @@ impl Input {
     }
 
     /// Appends at most `limit` units from `cursor`, moves it, and returns how many there were.
-    fn decode(
-        &self,
-        unit: Unit,
-        cursor: &mut Cursor,
-        at_end: bool,
-        limit: usize,
-        text: &mut Vec<u8>,
-    ) -> usize {
+    fn decode(&self, unit: Unit, cursor: &mut Cursor, at_end: bool, limit: usize, text: &mut Vec<u8>) -> usize {
         let source = &self.bytes[cursor.offset..self.end];
-        let Some(encoding) = self.encoding_for(unit).filter(|_| !source.is_empty() && limit > 0)
-        else {
+        let Some(encoding) = self.encoding_for(unit).filter(|_| !source.is_empty() && limit > 0) else {
             let length = source.len().min(limit);
             text.extend_from_slice(&source[..length]);
             cursor.offset += length;
             return length;
         };
-        let request =
-            Request { at_start: !cursor.has_started, at_end, max_chars: limit, ..Request::MIDDLE };
+        let request = Request { at_start: !cursor.has_started, at_end, max_chars: limit, ..Request::MIDDLE };
         let progress = encoding.decode(source, request, &mut cursor.state, text);
         cursor.has_started = true;
         cursor.offset += progress.read;
@@ -186,13 +177,7 @@ impl Input {
     }
 
     /// Appends the next unit if it is a line feed, and tells whether there was a next unit.
-    fn decode_line_feed(
-        &self,
-        unit: Unit,
-        cursor: &mut Cursor,
-        at_end: bool,
-        text: &mut Vec<u8>,
-    ) -> bool {
+    fn decode_line_feed(&self, unit: Unit, cursor: &mut Cursor, at_end: bool, text: &mut Vec<u8>) -> bool {
         let (length, mut ahead) = (text.len(), *cursor);
         let count = self.decode(unit, &mut ahead, at_end, 1, text);
         if text[length..] == *b"\n" {
@@ -211,13 +196,7 @@ impl Input {
     }
 
     /// Appends at most `limit` units of translated text.
-    pub fn take_text(
-        &mut self,
-        unit: Unit,
-        limit: usize,
-        at_end: bool,
-        text: &mut Vec<u8>,
-    ) -> Taken {
+    pub fn take_text(&mut self, unit: Unit, limit: usize, at_end: bool, text: &mut Vec<u8>) -> Taken {
         if self.is_after_return {
             self.finish_return(unit, at_end);
         }
@@ -229,10 +208,7 @@ impl Input {
             Some(_) => text::count(&text[start..start + length]),
             None => length,
         });
-        if eof_char_at.is_none()
-            && self.translation == Translation::CrLf
-            && text[start..].ends_with(b"\r")
-        {
+        if eof_char_at.is_none() && self.translation == Translation::CrLf && text[start..].ends_with(b"\r") {
             if !self.decode_line_feed(unit, &mut cursor, at_end, text) && !at_end {
                 corrected_count = Some(count - 1);
             }
@@ -245,8 +221,7 @@ impl Input {
         }
         let has_advanced = cursor.offset != self.cursor.offset;
         self.advance_to(cursor);
-        self.is_after_return |=
-            self.translation == Translation::Auto && text[start..].ends_with(b"\r");
+        self.is_after_return |= self.translation == Translation::Auto && text[start..].ends_with(b"\r");
         count = count.saturating_sub(translate_line_ends(text, start, self.translation));
         Taken { count, has_advanced, met_eof_char: eof_char_at.is_some() }
     }
@@ -272,11 +247,11 @@ impl Input {
             self.finish_return(Unit::Chars, beyond == Beyond::Nothing);
         }
         // Control characters are never part of another character in an encoding that extends ASCII.
-        let can_search_bytes = self.encoding.as_ref().is_none_or(|encoding| {
-            encoding.extends_ascii() && self.eof_char.is_none_or(|eof_char| eof_char < b' ')
-        });
-        let found =
-            if can_search_bytes { self.search_bytes(beyond) } else { self.search_text(beyond) };
+        let can_search_bytes = self
+            .encoding
+            .as_ref()
+            .is_none_or(|encoding| encoding.extends_ascii() && self.eof_char.is_none_or(|eof_char| eof_char < b' '));
+        let found = if can_search_bytes { self.search_bytes(beyond) } else { self.search_text(beyond) };
         match found {
             None => Found::Nothing,
             Some((line, Ending::EofChar)) => Found::EofChar((line.length > 0).then_some(line)),
@@ -297,9 +272,7 @@ impl Input {
         let (bytes, mut cursor) = (&unread[..extent.length], self.cursor);
         let line = match &self.encoding {
             None => Line { text: Value::byte_array(bytes.to_vec()), length: bytes.len() },
-            Some(_) if plain_prefix(bytes) == bytes.len() => {
-                Line { text: bytes.into(), length: bytes.len() }
-            }
+            Some(_) if plain_prefix(bytes) == bytes.len() => Line { text: bytes.into(), length: bytes.len() },
             Some(encoding) => {
                 let mut text = Vec::with_capacity(bytes.len() + 8);
                 let request = Request { at_start: !cursor.has_started, ..Request::WHOLE };
@@ -329,13 +302,7 @@ impl Input {
         let length = text::count(&text[..extent.length]);
         text.clear();
         cursor = self.cursor;
-        self.decode(
-            Unit::Chars,
-            &mut cursor,
-            at_end,
-            length + extent.used - extent.length,
-            &mut text,
-        );
+        self.decode(Unit::Chars, &mut cursor, at_end, length + extent.used - extent.length, &mut text);
         self.advance_to(cursor);
         text.truncate(extent.length);
         Some((Line { text: text.into(), length }, extent.ending))
@@ -349,18 +316,12 @@ impl Input {
             Translation::Auto => memchr2(b'\n', b'\r', rest),
             Translation::Lf => memchr(b'\n', rest),
             Translation::Cr => memchr(b'\r', rest),
-            Translation::CrLf => {
-                memchr_iter(b'\r', rest).find(|at| starts_line_end(text, searched + at))
-            }
+            Translation::CrLf => memchr_iter(b'\r', rest).find(|at| starts_line_end(text, searched + at)),
         };
         if let Some(eof_char) = self.eof_char
             && let Some(at) = memchr(eof_char, found.map_or(rest, |at| &rest[..=at]))
         {
-            return Some(Extent {
-                length: searched + at,
-                used: searched + at,
-                ending: Ending::EofChar,
-            });
+            return Some(Extent { length: searched + at, used: searched + at, ending: Ending::EofChar });
         }
         let Some(length) = found.map(|at| searched + at) else {
             let whole = Extent { length: text.len(), used: text.len(), ending: Ending::Complete };

@@ -28,18 +28,8 @@ pub struct Layer {
 }
 
 impl Layer {
-    pub(super) fn new(
-        channel: Weak<Channel>,
-        driver: Box<dyn Driver>,
-        below: Option<Rc<Layer>>,
-    ) -> Rc<Layer> {
-        Rc::new(Layer {
-            channel,
-            driver,
-            below,
-            read_ahead: RefCell::default(),
-            is_closed: Cell::new(false),
-        })
+    pub(super) fn new(channel: Weak<Channel>, driver: Box<dyn Driver>, below: Option<Rc<Layer>>) -> Rc<Layer> {
+        Rc::new(Layer { channel, driver, below, read_ahead: RefCell::default(), is_closed: Cell::new(false) })
     }
 
     /// The channel, unless it is closed and gone.
@@ -90,9 +80,7 @@ impl Layer {
         if let Ok(length @ 1..) = self.read_ahead.borrow_mut().read(buffer) {
             return Ok(length);
         }
-        let result = self
-            .transfer(|| self.driver.input(self, buffer))
-            .map(|length| length.min(buffer.len()));
+        let result = self.transfer(|| self.driver.input(self, buffer)).map(|length| length.min(buffer.len()));
         channel.clear(Status::EOF | Status::BLOCKED);
         match &result {
             Ok(0) => channel.set(Status::EOF),
@@ -140,15 +128,10 @@ impl Channel {
             return Err(Error::new(format!("couldn't find state for channel \"{name}\"")).into());
         }
         if !self.mode().intersects(mode) {
-            return Err(Error::new(format!(
-                "reading and writing both disallowed for channel \"{name}\""
-            ))
-            .into());
+            return Err(Error::new(format!("reading and writing both disallowed for channel \"{name}\"")).into());
         }
         if self.layers().count() >= MAX_LAYERS {
-            return Err(
-                Error::new(format!("too many transformations on channel \"{name}\"")).into()
-            );
+            return Err(Error::new(format!("too many transformations on channel \"{name}\"")).into());
         }
         self.flush_before_restacking()?;
         let below = self.top();

@@ -40,9 +40,7 @@ pub(crate) use options::abbreviates;
 pub use options::{Buffering, Translation};
 pub use read::Line;
 pub(crate) use registry::not_opened_for;
-pub use registry::{
-    detach, exists, is_registered, lookup, lookup_for, names, register, share, unregister,
-};
+pub use registry::{detach, exists, is_registered, lookup, lookup_for, names, register, share, unregister};
 pub use standard::Standard;
 
 use crate::encoding::{self, Encoding};

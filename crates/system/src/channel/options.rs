@@ -77,11 +77,7 @@ impl Channel {
         for (name, setting) in NAMES {
             let mut values = self.setting(setting);
             list.push(name.into());
-            list.push(if values.len() == 1 {
-                values.remove(0)
-            } else {
-                values.into_iter().collect()
-            });
+            list.push(if values.len() == 1 { values.remove(0) } else { values.into_iter().collect() });
         }
         let top = self.top();
         list.extend(top.driver().options(&top, interp)?);
@@ -98,11 +94,7 @@ impl Channel {
     }
 
     fn require_living(&self) -> Result<(), Error> {
-        if self.has(Status::DEAD) {
-            Err(Error::new("unable to access channel: invalid channel"))
-        } else {
-            Ok(())
-        }
+        if self.has(Status::DEAD) { Err(Error::new("unable to access channel: invalid channel")) } else { Ok(()) }
     }
 
     /// One value, or one for each direction.
@@ -110,13 +102,12 @@ impl Channel {
         let (is_blocking, buffering) =
             self.copies.saved_settings().unwrap_or((self.is_blocking(), self.buffering.get()));
         let (input, output) = (self.input.borrow(), self.output.borrow());
-        let by_direction =
-            |reading: Value, writing: Value, neither: &str| match self.mode() & Mask::READ_WRITE {
-                Mask::READ_WRITE => vec![reading, writing],
-                Mask::READ => vec![reading],
-                Mask::WRITE => vec![writing],
-                _ => vec![neither.into()],
-            };
+        let by_direction = |reading: Value, writing: Value, neither: &str| match self.mode() & Mask::READ_WRITE {
+            Mask::READ_WRITE => vec![reading, writing],
+            Mask::READ => vec![reading],
+            Mask::WRITE => vec![writing],
+            _ => vec![neither.into()],
+        };
         match setting {
             Setting::Blocking => vec![is_blocking.into()],
             Setting::Buffering => vec![BUFFERINGS[buffering as usize].0.into()],
@@ -124,29 +115,16 @@ impl Channel {
             Setting::Encoding => {
                 vec![input.encoding.as_ref().map_or("binary", Encoding::name).into()]
             }
-            Setting::EofChar => by_direction(
-                input.eof_char.as_slice().into(),
-                output.eof_char.as_slice().into(),
-                "",
-            ),
-            Setting::Translation => by_direction(
-                input.translation.name().into(),
-                output.translation.name().into(),
-                "auto",
-            ),
+            Setting::EofChar => by_direction(input.eof_char.as_slice().into(), output.eof_char.as_slice().into(), ""),
+            Setting::Translation => {
+                by_direction(input.translation.name().into(), output.translation.name().into(), "auto")
+            }
         }
     }
 
-    pub fn set_option(
-        &self,
-        interp: Option<&Interp>,
-        name: &Value,
-        value: &Value,
-    ) -> TclResult<()> {
+    pub fn set_option(&self, interp: Option<&Interp>, name: &Value, value: &Value) -> TclResult<()> {
         if self.copies.occupy(Mask::READ_WRITE) {
-            return Err(
-                Error::new("unable to set channel options: background copy in progress").into()
-            );
+            return Err(Error::new("unable to set channel options: background copy in progress").into());
         }
         self.require_living()?;
         let Some(setting) = find_setting(name) else {
@@ -155,16 +133,12 @@ impl Channel {
         };
         match setting {
             Setting::Blocking => {
-                self.set_blocking(value.as_bool()?)
-                    .map_err(|error| error.during("error setting blocking mode"))?;
+                self.set_blocking(value.as_bool()?).map_err(|error| error.during("error setting blocking mode"))?;
             }
             Setting::Buffering => {
                 let word = value.bytes();
-                let found = BUFFERINGS
-                    .iter()
-                    .find(|(name, _)| !word.is_empty() && name.as_bytes().starts_with(word));
-                let problem =
-                    || Error::new("bad value for -buffering: must be one of full, line, or none");
+                let found = BUFFERINGS.iter().find(|(name, _)| !word.is_empty() && name.as_bytes().starts_with(word));
+                let problem = || Error::new("bad value for -buffering: must be one of full, line, or none");
                 self.set_buffering(found.ok_or_else(problem)?.1);
             }
             Setting::BufferSize => self.set_buffer_size(value.as_i32()?.into()),
@@ -177,18 +151,14 @@ impl Channel {
                 [reading @ writing] | [reading, writing] => {
                     self.set_eof_chars(parse_eof_char(reading)?, parse_eof_char(writing)?);
                 }
-                _ => Err(Error::new(
-                    "bad value for -eofchar: should be a list of zero, one, or two elements",
-                ))?,
+                _ => Err(Error::new("bad value for -eofchar: should be a list of zero, one, or two elements"))?,
             },
             Setting::Translation => match &*value.as_list()? {
                 [reading @ writing] | [reading, writing] => {
                     self.choose_translation(Mask::READ, reading)?;
                     self.choose_translation(Mask::WRITE, writing)?;
                 }
-                _ => Err(Error::new(
-                    "bad value for -translation: must be a one or two element list",
-                ))?,
+                _ => Err(Error::new("bad value for -translation: must be a one or two element list"))?,
             },
         }
         Ok(())

@@ -103,12 +103,7 @@ impl Output {
     /// Ends the encoded stream, which returns an escape encoding to its first state.
     pub fn finish_encoding(&mut self) {
         if let Some(encoding) = self.encoding.as_ref().filter(|_| self.has_started) {
-            encoding.encode(
-                &[],
-                Request { at_end: true, ..Request::MIDDLE },
-                &mut self.state,
-                &mut self.bytes,
-            );
+            encoding.encode(&[], Request { at_end: true, ..Request::MIDDLE }, &mut self.state, &mut self.bytes);
         }
         (self.state, self.has_started) = (State::default(), false);
     }

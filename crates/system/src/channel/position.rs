@@ -47,9 +47,7 @@ impl Channel {
         if !was_blocking {
             self.set_blocking(true)?;
         }
-        let position = self
-            .flush_buffer()
-            .and_then(|()| self.seek_driver(offset.saturating_sub(unread), origin));
+        let position = self.flush_buffer().and_then(|()| self.seek_driver(offset.saturating_sub(unread), origin));
         if !was_blocking {
             self.set_blocking(false)?;
         }

@@ -87,9 +87,7 @@ impl Channel {
 
     fn await_byte_array(&self, limit: usize, drops_newline: bool) -> IoResult<Value> {
         let mut bytes = Vec::new();
-        if self.await_text(Unit::Bytes, limit.min(BULK_SIZE), Appetite::Everything, &mut bytes)?
-            == BULK_SIZE
-        {
+        if self.await_text(Unit::Bytes, limit.min(BULK_SIZE), Appetite::Everything, &mut bytes)? == BULK_SIZE {
             let expected = self.expected_input().min(limit - BULK_SIZE);
             if check_size(expected).is_ok() {
                 bytes.reserve_exact(expected);
@@ -107,12 +105,7 @@ impl Channel {
         }
         let (mut string, mut piece, mut remaining) = (Value::empty(), Vec::new(), limit);
         loop {
-            let count = self.await_text(
-                Unit::Chars,
-                remaining.min(BULK_SIZE),
-                Appetite::Everything,
-                &mut piece,
-            )?;
+            let count = self.await_text(Unit::Chars, remaining.min(BULK_SIZE), Appetite::Everything, &mut piece)?;
             let held_newline = piece.pop_if(|last| drops_newline && *last == b'\n');
             string.append(&piece)?;
             if count < BULK_SIZE {
@@ -156,13 +149,7 @@ impl Channel {
         count
     }
 
-    fn await_text(
-        &self,
-        unit: Unit,
-        limit: usize,
-        appetite: Appetite,
-        text: &mut Vec<u8>,
-    ) -> IoResult<usize> {
+    fn await_text(&self, unit: Unit, limit: usize, appetite: Appetite, text: &mut Vec<u8>) -> IoResult<usize> {
         let mut count = 0;
         while count < limit {
             let taken = self.input.borrow_mut().take_text(unit, limit - count, self.is_eof(), text);
@@ -248,8 +235,7 @@ impl Channel {
         let mut input = self.input.borrow_mut();
         if self.buffer_size.get().is_none() && input.streak > 0 {
             let is_streaming = input.streak >= STREAK && top.driver().is_regular_file();
-            size =
-                if is_streaming { BULK_SIZE } else { wanted.clamp(size, BULK_SIZE) / size * size };
+            size = if is_streaming { BULK_SIZE } else { wanted.clamp(size, BULK_SIZE) / size * size };
         }
         let length = top.read_raw(input.room(size))?;
         input.commit(length);

@@ -96,8 +96,7 @@ fn first_table(interp: &Interp) -> Table<Rc<Channel>> {
     interp.parent().inspect(|parent| with_table(parent, |_| ()));
     interp.on_delete(release_all);
     let mut table = Table::new();
-    for channel in Standard::ALL.into_iter().filter(|_| !interp.is_safe()).filter_map(Standard::get)
-    {
+    for channel in Standard::ALL.into_iter().filter(|_| !interp.is_safe()).filter_map(Standard::get) {
         if table.insert(&channel.name().into(), channel.clone()).is_none() {
             channel.hold();
         }
@@ -106,9 +105,8 @@ fn first_table(interp: &Interp) -> Table<Rc<Channel>> {
 }
 
 fn release_all(interp: &Interp) {
-    while let channels @ [_, ..] = &with_table(interp, |table| {
-        table.ordered().map(|(_, channel)| channel.clone()).collect::<Vec<_>>()
-    })[..]
+    while let channels @ [_, ..] =
+        &with_table(interp, |table| table.ordered().map(|(_, channel)| channel.clone()).collect::<Vec<_>>())[..]
     {
         for channel in channels.iter().filter(|channel| detach(interp, channel)) {
             // There is no one left to tell of a failure.
@@ -130,8 +128,7 @@ pub(super) fn script_key(interp: &Interp, direction: Mask) -> Key {
 pub fn register(interp: &Interp, channel: &Rc<Channel>) -> Value {
     forget_lookups();
     let name = Value::from(channel.name());
-    if with_table(interp, |mut table| table.insert(&name, channel.clone()))
-        .is_none_or(|old| !Rc::ptr_eq(&old, channel))
+    if with_table(interp, |mut table| table.insert(&name, channel.clone())).is_none_or(|old| !Rc::ptr_eq(&old, channel))
     {
         channel.hold();
     }
@@ -139,9 +136,7 @@ pub fn register(interp: &Interp, channel: &Rc<Channel>) -> Value {
 }
 
 pub fn is_registered(interp: &Interp, channel: &Channel) -> bool {
-    with_table(interp, |table| {
-        table.get(channel.name().as_bytes()).is_some_and(|other| ptr::eq(&**other, channel))
-    })
+    with_table(interp, |table| table.get(channel.name().as_bytes()).is_some_and(|other| ptr::eq(&**other, channel)))
 }
 
 /// Takes a channel from an interpreter, and leaves it open. Returns whether the interpreter had it.
@@ -178,12 +173,7 @@ pub fn lookup(interp: &Interp, name: &Value) -> Result<Rc<Channel>, Error> {
     }
     let key = (ptr::from_ref(interp).addr(), name.word());
     let known = RECENT.with(|recent| {
-        recent
-            .borrow()
-            .iter()
-            .flatten()
-            .find(|(other, _)| *other == key)
-            .map(|(_, channel)| channel.clone())
+        recent.borrow().iter().flatten().find(|(other, _)| *other == key).map(|(_, channel)| channel.clone())
     });
     if let Some(channel) = known {
         return Ok(channel);
@@ -204,9 +194,7 @@ pub(super) fn forget_lookups() {
 
 fn search(interp: &Interp, name: &Value) -> Result<Rc<Channel>, Error> {
     let found = match Standard::named(name.bytes()).and_then(Standard::get) {
-        Some(standard) => {
-            with_table(interp, |table| table.get(standard.name().as_bytes()).cloned())
-        }
+        Some(standard) => with_table(interp, |table| table.get(standard.name().as_bytes()).cloned()),
         None => with_table(interp, |table| table.get(name).cloned()),
     };
     found.ok_or_else(|| {
@@ -219,11 +207,7 @@ fn search(interp: &Interp, name: &Value) -> Result<Rc<Channel>, Error> {
 #[inline]
 pub fn lookup_for(interp: &Interp, name: &Value, direction: Mask) -> Result<Rc<Channel>, Error> {
     let channel = lookup(interp, name)?;
-    if channel.mode().contains(direction) {
-        Ok(channel)
-    } else {
-        Err(not_opened_for(name, direction))
-    }
+    if channel.mode().contains(direction) { Ok(channel) } else { Err(not_opened_for(name, direction)) }
 }
 
 #[cold]
@@ -239,8 +223,8 @@ pub fn names(interp: &Interp, pattern: Option<&Value>) -> Value {
     }
     with_table(interp, |table| {
         let names = table.ordered().map(|(_, channel)| channel.common_name());
-        Value::list(names.filter(|name| {
-            pattern.is_none_or(|pattern| glob::matches(pattern.bytes(), name.as_bytes(), false))
-        }))
+        Value::list(
+            names.filter(|name| pattern.is_none_or(|pattern| glob::matches(pattern.bytes(), name.as_bytes(), false))),
+        )
     })
 }

@@ -80,26 +80,19 @@ impl Standard {
         let descriptor = unsafe { OwnedFd::from_raw_fd(self as i32) };
         let mode = if self == Standard::Input { Mask::READ } else { Mask::WRITE };
         let channel = file::from_descriptor(descriptor, mode);
-        channel.set_buffering(if self == Standard::Error {
-            Buffering::None
-        } else {
-            Buffering::Line
-        });
+        channel.set_buffering(if self == Standard::Error { Buffering::None } else { Buffering::Line });
         channel.hold();
         Some(channel)
     }
 
     /// The place that a channel fills.
     pub fn of(channel: &Channel) -> Option<Standard> {
-        let holds_it =
-            |slot: &mut Slot| matches!(slot, Slot::Filled(other) if ptr::eq(&**other, channel));
+        let holds_it = |slot: &mut Slot| matches!(slot, Slot::Filled(other) if ptr::eq(&**other, channel));
         Standard::ALL.into_iter().find(|standard| standard.with_slot(holds_it))
     }
 
     pub(super) fn vacancy() -> Option<Standard> {
-        Standard::ALL
-            .into_iter()
-            .find(|standard| standard.with_slot(|slot| matches!(slot, Slot::Vacant)))
+        Standard::ALL.into_iter().find(|standard| standard.with_slot(|slot| matches!(slot, Slot::Vacant)))
     }
 
     pub(super) fn vacate(channel: &Channel) {
@@ -119,9 +112,7 @@ pub(super) fn ignore_broken_pipes() {
     // SAFETY: a zeroed `sigaction` is valid, and ignoring a signal installs no code.
     IGNORE.call_once(|| unsafe {
         let mut current: libc::sigaction = std::mem::zeroed();
-        if libc::sigaction(libc::SIGPIPE, ptr::null(), &mut current) == 0
-            && current.sa_sigaction == libc::SIG_DFL
-        {
+        if libc::sigaction(libc::SIGPIPE, ptr::null(), &mut current) == 0 && current.sa_sigaction == libc::SIG_DFL {
             libc::signal(libc::SIGPIPE, libc::SIG_IGN);
         }
     });

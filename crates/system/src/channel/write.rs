@@ -99,8 +99,7 @@ impl Channel {
         if pending < size || self.has(Status::FLUSHING) {
             return Ok(());
         }
-        let may_stream =
-            self.buffer_size.get().is_none() && self.top.borrow().driver().is_regular_file();
+        let may_stream = self.buffer_size.get().is_none() && self.top.borrow().driver().is_regular_file();
         output.streak = if may_stream { output.streak.saturating_add(1) } else { 0 };
         drop(output);
         self.send(pending % self.buffer_size())
@@ -138,8 +137,7 @@ impl Channel {
             let result = if top.driver().is_direct() {
                 top.write_raw(&self.output.borrow().pending()[..length])
             } else {
-                let piece =
-                    self.output.borrow().pending()[..length.min(self.buffer_size())].to_vec();
+                let piece = self.output.borrow().pending()[..length.min(self.buffer_size())].to_vec();
                 top.write_raw(&piece)
             };
             match result {

@@ -51,10 +51,6 @@ fn directories(_: &Interp, words: &[Value]) -> TclResult {
 
 fn system(_: &Interp, words: &[Value]) -> TclResult {
     let Some(name) = words.get(1) else { return Ok(registry::system().name().into()) };
-    registry::set_system(if name.is_empty() {
-        Encoding::latin1()
-    } else {
-        registry::find(name.bytes())?
-    });
+    registry::set_system(if name.is_empty() { Encoding::latin1() } else { registry::find(name.bytes())? });
     Ok(Value::empty())
 }

@@ -40,8 +40,7 @@ impl Mode {
 impl Escaped {
     /// Each sequence, with the mode that it selects.
     fn sequences(&self) -> impl Iterator<Item = (&[u8], Option<usize>)> {
-        let modes =
-            self.modes.iter().enumerate().map(|(index, mode)| (&mode.sequence[..], Some(index)));
+        let modes = self.modes.iter().enumerate().map(|(index, mode)| (&mode.sequence[..], Some(index)));
         let frame = [(&self.opening[..], None), (&self.closing[..], None)];
         frame.into_iter().chain(modes).filter(|(sequence, _)| !sequence.is_empty())
     }
@@ -53,9 +52,7 @@ impl Escaped {
     /// Obeys the sequence that begins the source. One that is unknown is dropped.
     fn read_sequence(&self, transfer: &mut Transfer, state: &mut State) -> Step {
         let rest = transfer.rest;
-        if let Some((sequence, mode)) =
-            self.sequences().find(|(sequence, _)| rest.starts_with(sequence))
-        {
+        if let Some((sequence, mode)) = self.sequences().find(|(sequence, _)| rest.starts_with(sequence)) {
             state.0 = mode.unwrap_or(state.0);
             return transfer.replace(sequence.len(), &[], 0);
         }
@@ -67,13 +64,7 @@ impl Escaped {
         transfer.replace(longest.min(rest.len()), &[], 0)
     }
 
-    fn write_character(
-        &self,
-        transfer: &mut Transfer,
-        state: &mut State,
-        read: usize,
-        character: u16,
-    ) -> Step {
+    fn write_character(&self, transfer: &mut Transfer, state: &mut State, read: usize, character: u16) -> Step {
         let current = self.mode(*state).table();
         if let Some(code) = current.code(character) {
             return transfer.replace_with(read, current.spell(code));
@@ -94,13 +85,7 @@ impl Escaped {
 }
 
 impl Codec for Escaped {
-    fn decode(
-        &self,
-        source: &[u8],
-        request: Request,
-        state: &mut State,
-        target: &mut Vec<u8>,
-    ) -> Progress {
+    fn decode(&self, source: &[u8], request: Request, state: &mut State, target: &mut Vec<u8>) -> Progress {
         let mut begins_sequence = [false; 256];
         for (sequence, _) in self.sequences() {
             begins_sequence[usize::from(sequence[0])] = true;
@@ -118,13 +103,7 @@ impl Codec for Escaped {
         })
     }
 
-    fn encode(
-        &self,
-        source: &[u8],
-        request: Request,
-        state: &mut State,
-        target: &mut Vec<u8>,
-    ) -> Progress {
+    fn encode(&self, source: &[u8], request: Request, state: &mut State, target: &mut Vec<u8>) -> Progress {
         Transfer::run(source, request, target, |transfer| {
             if request.at_start {
                 transfer.replace(0, &self.opening, 0)?;

@@ -24,9 +24,7 @@ pub(super) fn names() -> impl Iterator<Item = String> {
     let listings = directories()
         .into_iter()
         .filter_map(|directory| fs::glob::list(None, &directory, b"*.enc", Filter::default()).ok());
-    listings.flatten().filter_map(|file| {
-        Some(file.to_string().rsplit('/').next()?.strip_suffix(".enc")?.to_owned())
-    })
+    listings.flatten().filter_map(|file| Some(file.to_string().rsplit('/').next()?.strip_suffix(".enc")?.to_owned()))
 }
 
 pub(super) fn parse(name: &str, contents: &[u8]) -> Option<Encoding> {

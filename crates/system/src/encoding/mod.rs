@@ -22,8 +22,7 @@ use std::sync::Arc;
 pub(crate) use command::SUBCOMMANDS;
 pub use output::plain_prefix;
 pub use registry::{
-    find, name_from_environment, names, register, search_path, set_search_path, set_system, system,
-    unregister,
+    find, name_from_environment, names, register, search_path, set_search_path, set_system, system, unregister,
 };
 pub use script::decode_script;
 
@@ -50,13 +49,8 @@ impl Request {
     /// A complete stream, with no limits.
     pub const WHOLE: Request = Request { at_start: true, at_end: true, ..Request::MIDDLE };
     /// A piece from inside a stream, with no limits.
-    pub const MIDDLE: Request = Request {
-        at_start: false,
-        at_end: false,
-        stop_on_error: false,
-        max_chars: usize::MAX,
-        max_bytes: usize::MAX,
-    };
+    pub const MIDDLE: Request =
+        Request { at_start: false, at_end: false, stop_on_error: false, max_chars: usize::MAX, max_bytes: usize::MAX };
 }
 
 /// Why a conversion stopped.
@@ -87,22 +81,10 @@ pub struct Progress {
 /// The two directions of an encoding. Both append to `target`.
 pub trait Codec: Send + Sync {
     /// Converts external bytes to internal text.
-    fn decode(
-        &self,
-        source: &[u8],
-        request: Request,
-        state: &mut State,
-        target: &mut Vec<u8>,
-    ) -> Progress;
+    fn decode(&self, source: &[u8], request: Request, state: &mut State, target: &mut Vec<u8>) -> Progress;
 
     /// Converts internal text to external bytes.
-    fn encode(
-        &self,
-        source: &[u8],
-        request: Request,
-        state: &mut State,
-        target: &mut Vec<u8>,
-    ) -> Progress;
+    fn encode(&self, source: &[u8], request: Request, state: &mut State, target: &mut Vec<u8>) -> Progress;
 
     /// How many zero bytes end a string.
     fn null_size(&self) -> usize {

@@ -45,10 +45,7 @@ impl Character {
         match unit {
             1..0x80 => Character { bytes: unit, length: 1 },
             0 | 0x80..0x800 => Character { bytes: 0x80C0 | middle | (low << 8), length: 2 },
-            _ => Character {
-                bytes: 0x80_80E0 | (unit >> 12) | (middle << 8) | (low << 16),
-                length: 3,
-            },
+            _ => Character { bytes: 0x80_80E0 | (unit >> 12) | (middle << 8) | (low << 16), length: 3 },
         }
     }
 
@@ -70,9 +67,7 @@ fn peek_unit(text: &[u8]) -> Option<(usize, u16)> {
         [0xC2..0xE0, second @ 0x80..0xC0, ..] | [0xC0, second @ 0x80, ..] => {
             Some((2, (bits(first) << 6) | bits(second)))
         }
-        [0xE0..0xF0, second @ 0x80..0xC0, third @ 0x80..0xC0, ..]
-            if first > 0xE0 || second >= 0xA0 =>
-        {
+        [0xE0..0xF0, second @ 0x80..0xC0, third @ 0x80..0xC0, ..] if first > 0xE0 || second >= 0xA0 => {
             Some((3, (bits(first) << 12) | (bits(second) << 6) | bits(third)))
         }
         _ => None,
@@ -161,11 +156,7 @@ impl<'a> Transfer<'a> {
     /// Converts a batch of ordinary characters with one check of the limits. `convert` gives the length
     /// and the replacement of the character that begins its argument, or `None` to end the batch.
     #[inline(always)]
-    pub fn batch(
-        &mut self,
-        keeps_ascii: bool,
-        convert: impl Fn(&[u8]) -> Option<(usize, Character)>,
-    ) -> Step {
+    pub fn batch(&mut self, keeps_ascii: bool, convert: impl Fn(&[u8]) -> Option<(usize, Character)>) -> Step {
         const SIZE: usize = 256;
         let count = SIZE.min(self.chars_left).min(self.bytes_left / 4);
         let (mut buffer, mut rest, mut written, mut chars) = ([0; 4 * SIZE], self.rest, 0, 0);
@@ -195,22 +186,14 @@ impl<'a> Transfer<'a> {
         }
         let bits = |byte: u8| u32::from(byte & 0x3F);
         Ok(match *self.rest {
-            [
-                first @ 0xF0..0xF5,
-                second @ 0x80..0xC0,
-                third @ 0x80..0xC0,
-                fourth @ 0x80..0xC0,
-                ..,
-            ] => {
+            [first @ 0xF0..0xF5, second @ 0x80..0xC0, third @ 0x80..0xC0, fourth @ 0x80..0xC0, ..] => {
                 let high = (bits(first & 7) << 6) | bits(second);
                 match (high << 12) | (bits(third) << 6) | bits(fourth) {
                     code @ 0x1_0000..=0x10_FFFF => (code, 4),
                     _ => (first.into(), 1),
                 }
             }
-            [0xC0 | 0xC2..0xF5]
-            | [0xE0..0xF5, 0x80..0xC0]
-            | [0xF0..0xF5, 0x80..0xC0, 0x80..0xC0]
+            [0xC0 | 0xC2..0xF5] | [0xE0..0xF5, 0x80..0xC0] | [0xF0..0xF5, 0x80..0xC0, 0x80..0xC0]
                 if !self.request.at_end =>
             {
                 return Err(Status::Incomplete);
@@ -233,9 +216,7 @@ impl<'a> Transfer<'a> {
             if keeps_ascii {
                 self.copy_plain()?;
             }
-            self.batch(keeps_ascii, |text| {
-                peek_unit(text).and_then(|(length, unit)| Some((length, ordinary(unit)?)))
-            })?;
+            self.batch(keeps_ascii, |text| peek_unit(text).and_then(|(length, unit)| Some((length, ordinary(unit)?))))?;
             if self.rest.is_empty() {
                 return Ok(());
             }

@@ -26,9 +26,8 @@ pub fn find(name: &[u8]) -> Result<Encoding, Error> {
         return Ok(loaded.clone());
     }
     let name = &*String::from_utf8_lossy(name);
-    let failure = |problem: &str| {
-        Error::new(format!("{problem} \"{name}\"")).with_code(["TCL", "LOOKUP", "ENCODING", name])
-    };
+    let failure =
+        |problem: &str| Error::new(format!("{problem} \"{name}\"")).with_code(["TCL", "LOOKUP", "ENCODING", name]);
     let encoding = if let Some(encoding) = builtin::fundamental(name) {
         encoding
     } else if let Some(text) = file::read(name) {
@@ -95,8 +94,7 @@ pub fn set_search_path(directories: &Value) -> Result<(), Error> {
 
 /// The name of the encoding that the locale asks for.
 pub fn name_from_environment() -> String {
-    let settings =
-        ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().filter_map(|name| std::env::var(name).ok());
+    let settings = ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().filter_map(|name| std::env::var(name).ok());
     let locale = { settings }.find(|locale| !locale.is_empty()).unwrap_or_default();
     let unmodified = locale.split('@').next().unwrap_or_default();
     let codeset = match unmodified.split_once('.') {
@@ -129,9 +127,7 @@ fn installed_codeset(locale: &str) -> Option<String> {
         if handle.is_null() {
             return None;
         }
-        let codeset = CStr::from_ptr(libc::nl_langinfo_l(libc::CODESET, handle))
-            .to_string_lossy()
-            .into_owned();
+        let codeset = CStr::from_ptr(libc::nl_langinfo_l(libc::CODESET, handle)).to_string_lossy().into_owned();
         libc::freelocale(handle);
         Some(codeset)
     }

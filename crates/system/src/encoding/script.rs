@@ -16,9 +16,7 @@ pub fn decode_script(contents: &[u8], explicit: Option<&Encoding>) -> Vec<u8> {
         (None, [0xFF, 0xFE, rest @ ..]) => decode_utf16(rest, u16::from_le_bytes).into(),
         (None, [0xFE, 0xFF, rest @ ..]) => decode_utf16(rest, u16::from_be_bytes).into(),
         (None, _) => match registry::system() {
-            system if system != Encoding::utf8() && !contents.starts_with(BYTE_ORDER_MARK) => {
-                decode(&system, contents)
-            }
+            system if system != Encoding::utf8() && !contents.starts_with(BYTE_ORDER_MARK) => decode(&system, contents),
             _ => decode_utf8_or_windows(before_end(contents)).into(),
         },
     };
@@ -62,17 +60,11 @@ fn decode_utf8_or_windows(bytes: &[u8]) -> Vec<u8> {
             return text;
         }
         let is_first_stray = windows.is_none();
-        let windows =
-            windows.get_or_insert_with(|| builtin::load("cp1252").unwrap_or_else(Encoding::latin1));
+        let windows = windows.get_or_insert_with(|| builtin::load("cp1252").unwrap_or_else(Encoding::latin1));
         if is_first_stray && is_windows_text(bytes) {
             return windows.decode_all(bytes).into_owned();
         }
-        windows.decode(
-            &rest[progress.read..][..1],
-            Request::WHOLE,
-            &mut State::default(),
-            &mut text,
-        );
+        windows.decode(&rest[progress.read..][..1], Request::WHOLE, &mut State::default(), &mut text);
         rest = &rest[progress.read + 1..];
     }
 }

@@ -82,13 +82,7 @@ impl Table {
 }
 
 impl Codec for Table {
-    fn decode(
-        &self,
-        source: &[u8],
-        request: Request,
-        _: &mut State,
-        target: &mut Vec<u8>,
-    ) -> Progress {
+    fn decode(&self, source: &[u8], request: Request, _: &mut State, target: &mut Vec<u8>) -> Progress {
         let keeps_ascii = self.extends_ascii();
         Transfer::run(source, request, target, |transfer| {
             loop {
@@ -111,20 +105,11 @@ impl Codec for Table {
         })
     }
 
-    fn encode(
-        &self,
-        source: &[u8],
-        request: Request,
-        _: &mut State,
-        target: &mut Vec<u8>,
-    ) -> Progress {
+    fn encode(&self, source: &[u8], request: Request, _: &mut State, target: &mut Vec<u8>) -> Progress {
         Transfer::run(source, request, target, |transfer| {
             let codes = &self.codes.get_or_init(|| self.invert())[..];
             let ordinary = |character: u16| {
-                codes
-                    .get(usize::from(character))
-                    .filter(|&&code| code != 0)
-                    .map(|&code| self.spell(code))
+                codes.get(usize::from(character)).filter(|&&code| code != 0).map(|&code| self.spell(code))
             };
             transfer.each_unit(self.extends_ascii(), ordinary, |transfer, read, character| {
                 let code = match self.code(character) {
@@ -146,15 +131,10 @@ impl Codec for Table {
             let mut pairs = self.characters.iter().copied().zip(0..=u16::MAX);
             let is_preferred = |character| self.preferred_codes.contains(&(character, character));
             !self.leads[..0x80].contains(&true)
-                && self
-                    .preferred_codes
-                    .iter()
-                    .all(|&(character, code)| !is_ascii(character) || character == code)
+                && self.preferred_codes.iter().all(|&(character, code)| !is_ascii(character) || character == code)
                 && pairs.all(|(character, code)| match code {
                     1..0x80 => character == code,
-                    _ if character != 0 && code > 0xFF && matches!(code as u8, b'\n' | b'\r') => {
-                        false
-                    }
+                    _ if character != 0 && code > 0xFF && matches!(code as u8, b'\n' | b'\r') => false,
                     _ => !is_ascii(character) || is_preferred(character),
                 })
         })

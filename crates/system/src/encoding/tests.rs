@@ -15,8 +15,7 @@ fn random_bytes(seed: u64, length: usize) -> Vec<u8> {
     ];
     let (mut state, mut bytes) = (seed, Vec::new());
     while bytes.len() < length {
-        state =
-            state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
         match INTERESTING.get((state >> 60) as usize) {
             Some(sequence) => bytes.extend_from_slice(sequence),
             None => bytes.push((state >> 40) as u8),
@@ -30,18 +29,10 @@ fn all() -> impl Iterator<Item = Encoding> {
 }
 
 /// Converts with the source arriving `step` bytes at a time, and at most `max_chars` from each call.
-fn in_pieces(
-    encoding: &Encoding,
-    convert: Direction,
-    source: &[u8],
-    step: usize,
-    max_chars: usize,
-) -> Vec<u8> {
-    let (mut state, mut target, mut start, mut end, mut at_start) =
-        (State::default(), Vec::new(), 0, 0, true);
+fn in_pieces(encoding: &Encoding, convert: Direction, source: &[u8], step: usize, max_chars: usize) -> Vec<u8> {
+    let (mut state, mut target, mut start, mut end, mut at_start) = (State::default(), Vec::new(), 0, 0, true);
     loop {
-        let request =
-            Request { at_start, at_end: end == source.len(), max_chars, ..Request::MIDDLE };
+        let request = Request { at_start, at_end: end == source.len(), max_chars, ..Request::MIDDLE };
         let progress = convert(&**encoding, &source[start..end], request, &mut state, &mut target);
         assert!(progress.chars <= max_chars);
         (start, at_start) = (start + progress.read, false);

@@ -27,13 +27,7 @@ fn copy_common_text(transfer: &mut Transfer) -> Step {
 impl Codec for Utf8 {
     /// When only the first half of a surrogate pair fits, the last byte of its sequence stays in the
     /// source and the state holds the second half.
-    fn decode(
-        &self,
-        source: &[u8],
-        request: Request,
-        state: &mut State,
-        target: &mut Vec<u8>,
-    ) -> Progress {
+    fn decode(&self, source: &[u8], request: Request, state: &mut State, target: &mut Vec<u8>) -> Progress {
         Transfer::run(source, request, target, |transfer| {
             if state.0 != 0 && !source.is_empty() {
                 transfer.replace_with_unit(1, state.0 as u16)?;
@@ -61,13 +55,7 @@ impl Codec for Utf8 {
         })
     }
 
-    fn encode(
-        &self,
-        source: &[u8],
-        request: Request,
-        _: &mut State,
-        target: &mut Vec<u8>,
-    ) -> Progress {
+    fn encode(&self, source: &[u8], request: Request, _: &mut State, target: &mut Vec<u8>) -> Progress {
         Transfer::run(source, request, target, |transfer| {
             loop {
                 copy_common_text(transfer)?;
@@ -75,8 +63,7 @@ impl Codec for Utf8 {
                     return Ok(());
                 }
                 let (mut code, mut length) = transfer.peek_utf8()?;
-                if let [0xED, 0xA0..0xB0, _, 0xED, second @ 0xB0..0xC0, third @ 0x80..0xC0, ..] =
-                    *transfer.rest
+                if let [0xED, 0xA0..0xB0, _, 0xED, second @ 0xB0..0xC0, third @ 0x80..0xC0, ..] = *transfer.rest
                     && length == 3
                 {
                     let low = (u32::from(second & 0xF) << 6) | u32::from(third & 0x3F);
@@ -84,11 +71,7 @@ impl Codec for Utf8 {
                 }
                 match char::from_u32(code) {
                     Some(character) => {
-                        transfer.replace(
-                            length,
-                            character.encode_utf8(&mut [0; 4]).as_bytes(),
-                            1,
-                        )?;
+                        transfer.replace(length, character.encode_utf8(&mut [0; 4]).as_bytes(), 1)?;
                     }
                     None => transfer.replace_with_unit(length, code as u16)?,
                 }
@@ -105,19 +88,12 @@ impl Codec for Utf8 {
 pub(super) struct Utf16;
 
 impl Codec for Utf16 {
-    fn decode(
-        &self,
-        source: &[u8],
-        request: Request,
-        _: &mut State,
-        target: &mut Vec<u8>,
-    ) -> Progress {
+    fn decode(&self, source: &[u8], request: Request, _: &mut State, target: &mut Vec<u8>) -> Progress {
         Transfer::run(source, request, target, |transfer| {
             // The first half of a surrogate pair waits for the second.
             let peek = |bytes: &[u8]| {
                 let unit = u16::from_ne_bytes(*bytes.first_chunk()?);
-                (bytes.len() >= 4 || !(0xD800..0xDC00).contains(&unit))
-                    .then(|| (2, Character::as_text(unit)))
+                (bytes.len() >= 4 || !(0xD800..0xDC00).contains(&unit)).then(|| (2, Character::as_text(unit)))
             };
             while let Some((read, character)) = peek(transfer.rest) {
                 transfer.replace_with(read, character)?;
@@ -127,13 +103,7 @@ impl Codec for Utf16 {
         })
     }
 
-    fn encode(
-        &self,
-        source: &[u8],
-        request: Request,
-        _: &mut State,
-        target: &mut Vec<u8>,
-    ) -> Progress {
+    fn encode(&self, source: &[u8], request: Request, _: &mut State, target: &mut Vec<u8>) -> Progress {
         Transfer::run(source, request, target, |transfer| {
             let spell = |unit: u16| Character::pair(unit.to_ne_bytes());
             transfer.each_unit(
@@ -153,13 +123,7 @@ impl Codec for Utf16 {
 pub(super) struct Identity;
 
 impl Codec for Identity {
-    fn decode(
-        &self,
-        source: &[u8],
-        request: Request,
-        _: &mut State,
-        target: &mut Vec<u8>,
-    ) -> Progress {
+    fn decode(&self, source: &[u8], request: Request, _: &mut State, target: &mut Vec<u8>) -> Progress {
         Transfer::run(source, request, target, |transfer| {
             let window = transfer.window();
             transfer.replace(window.len(), window, window.len())?;
@@ -167,13 +131,7 @@ impl Codec for Identity {
         })
     }
 
-    fn encode(
-        &self,
-        source: &[u8],
-        request: Request,
-        state: &mut State,
-        target: &mut Vec<u8>,
-    ) -> Progress {
+    fn encode(&self, source: &[u8], request: Request, state: &mut State, target: &mut Vec<u8>) -> Progress {
         self.decode(source, request, state, target)
     }
 

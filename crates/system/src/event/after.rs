@@ -53,29 +53,21 @@ fn id_of(number: u64) -> Value {
 
 pub(super) fn after(interp: &Interp, words: &[Value]) -> TclResult {
     let (first, rest) = (&words[1], &words[2..]);
-    let usage =
-        |name: &str, usage: &str| Err(Exception::usage(&[words[0].clone(), name.into()], usage));
+    let usage = |name: &str, usage: &str| Err(Exception::usage(&[words[0].clone(), name.into()], usage));
     if let Ok(milliseconds) = first.as_int() {
         let delay = Duration::from_millis(milliseconds.max(0) as u64);
-        return if rest.is_empty() {
-            sleep(interp, delay)
-        } else {
-            schedule(interp, Some(delay), rest)
-        };
+        return if rest.is_empty() { sleep(interp, delay) } else { schedule(interp, Some(delay), rest) };
     }
     match (first.as_choice(&["cancel", "idle", "info"], "argument"), rest) {
         (Ok(0), []) => usage("cancel", "id|command"),
         (Ok(0), _) => cancel(interp, rest),
         (Ok(1), []) => usage("idle", "script ?script ...?"),
         (Ok(1), _) => schedule(interp, None, rest),
-        (Ok(_), []) => {
-            Ok(Pending::of(interp).0.borrow().keys().rev().copied().map(id_of).collect())
-        }
+        (Ok(_), []) => Ok(Pending::of(interp).0.borrow().keys().rev().copied().map(id_of).collect()),
         (Ok(_), [id]) => describe(interp, id),
         (Ok(_), _) => usage("info", "?id?"),
         (Err(error), _) => {
-            let message =
-                message!("bad argument \"", first, "\": must be cancel, idle, info, or an integer");
+            let message = message!("bad argument \"", first, "\": must be cancel, idle, info, or an integer");
             Err(Exception::from(error).with_value(message))
         }
     }
@@ -119,12 +111,7 @@ fn cancel(interp: &Interp, pieces: &[Value]) -> TclResult {
     let number = if wanted.bytes().starts_with(b"after#") {
         pending.find(&wanted)
     } else {
-        pending
-            .0
-            .borrow()
-            .iter()
-            .rfind(|(_, (script, _))| *script == wanted)
-            .map(|(number, _)| *number)
+        pending.0.borrow().iter().rfind(|(_, (script, _))| *script == wanted).map(|(number, _)| *number)
     };
     if let Some((_, trigger)) = number.and_then(|number| pending.0.borrow_mut().remove(&number)) {
         trigger.cancel();
@@ -139,8 +126,5 @@ fn describe(interp: &Interp, id: &Value) -> TclResult {
         return Err(Exception::error(message!("event \"", id, "\" doesn't exist")).with_code(code));
     };
     let (script, trigger) = pending.0.borrow()[&number].clone();
-    Ok(Value::list([
-        script,
-        if matches!(trigger, Trigger::Idle(_)) { "idle" } else { "timer" }.into(),
-    ]))
+    Ok(Value::list([script, if matches!(trigger, Trigger::Idle(_)) { "idle" } else { "timer" }.into()]))
 }

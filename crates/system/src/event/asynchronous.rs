@@ -30,9 +30,7 @@ thread_local! {
 
 impl AsyncHandler {
     /// Makes a handler in the calling thread. Of those that are marked, the oldest runs first.
-    pub fn new(
-        action: impl Fn(Option<&Interp>, TclResult) -> TclResult + 'static,
-    ) -> Arc<AsyncHandler> {
+    pub fn new(action: impl Fn(Option<&Interp>, TclResult) -> TclResult + 'static) -> Arc<AsyncHandler> {
         let handler = Arc::new(AsyncHandler {
             is_marked: AtomicBool::new(false),
             mailbox: Mailbox::current(),
@@ -51,16 +49,13 @@ impl AsyncHandler {
 
     /// Only the handler's own thread can delete it.
     pub fn delete(&self) {
-        HANDLERS.with(|handlers| {
-            handlers.borrow_mut().retain(|(other, _)| !std::ptr::eq(&**other, self))
-        });
+        HANDLERS.with(|handlers| handlers.borrow_mut().retain(|(other, _)| !std::ptr::eq(&**other, self)));
     }
 }
 
 /// Whether a handler of this thread waits to run.
 pub fn async_ready() -> bool {
-    let is_marked =
-        |(handler, _): &(Arc<AsyncHandler>, Action)| handler.is_marked.load(Ordering::SeqCst);
+    let is_marked = |(handler, _): &(Arc<AsyncHandler>, Action)| handler.is_marked.load(Ordering::SeqCst);
     HANDLERS.with(|handlers| handlers.borrow().iter().any(is_marked)) && !IS_RUNNING.get()
 }
 
@@ -68,8 +63,7 @@ fn next_marked() -> Option<Action> {
     HANDLERS.with(|handlers| {
         let handlers = handlers.borrow();
         handlers.first()?.0.attention.take(Attention::ASYNC);
-        let (_, action) =
-            handlers.iter().find(|(handler, _)| handler.is_marked.swap(false, Ordering::SeqCst))?;
+        let (_, action) = handlers.iter().find(|(handler, _)| handler.is_marked.swap(false, Ordering::SeqCst))?;
         Some(action.clone())
     })
 }

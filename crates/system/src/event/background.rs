@@ -36,10 +36,7 @@ pub fn run_callback(interp: &Interp, script: &Value, context: &str) -> bool {
         result = interp.finish_at_top_level(result);
     }
     let Err(exception) = result else { return true };
-    report_in_background(
-        interp,
-        if context.is_empty() { exception } else { exception.add_info(context) },
-    );
+    report_in_background(interp, if context.is_empty() { exception } else { exception.add_info(context) });
     false
 }
 
@@ -62,12 +59,9 @@ fn deliver_reports(interp: &Interp) {
     while let Some(report) = { reports.0.borrow().front().cloned() }
         && !interp.is_deleted()
     {
-        let command = interp
-            .background_handler()
-            .as_list()
-            .map(|prefix| prefix.iter().cloned().chain(report).collect());
-        let result =
-            command.map_err(Exception::from).and_then(|command| call_back(interp, &command));
+        let command =
+            interp.background_handler().as_list().map(|prefix| prefix.iter().cloned().chain(report).collect());
+        let result = command.map_err(Exception::from).and_then(|command| call_back(interp, &command));
         reports.0.borrow_mut().pop_front();
         match result {
             Err(exception) if exception.code() == Code::BREAK => reports.0.borrow_mut().clear(),
@@ -90,10 +84,8 @@ fn complain(text: Value) {
 pub(super) fn default_handler(interp: &Interp, words: &[Value]) -> TclResult {
     let options = words[2].as_dict()?;
     let required = |name: &str| {
-        let missing = || {
-            Exception::error(format!("missing return option \"{name}\""))
-                .with_code(["TCL", "ARGUMENT", "MISSING"])
-        };
+        let missing =
+            || Exception::error(format!("missing return option \"{name}\"")).with_code(["TCL", "ARGUMENT", "MISSING"]);
         TclResult::Ok(options.get(name.as_bytes()).ok_or_else(missing)?.as_i32()?)
     };
     let (level, code) = (required("-level")?, required("-code")?);
@@ -103,8 +95,7 @@ pub(super) fn default_handler(interp: &Interp, words: &[Value]) -> TclResult {
         code => (Exception::new(code, ()).unexpected().into_value(), None),
     };
     let info = info.unwrap_or_else(|| message.clone());
-    let error_code =
-        options.get(b"-errorcode".as_slice()).cloned().unwrap_or_else(|| "NONE".into());
+    let error_code = options.get(b"-errorcode".as_slice()).cloned().unwrap_or_else(|| "NONE".into());
     let publish = || {
         // A trace that objects must not keep the report from being made.
         let _ = interp.set_var("::errorCode", &error_code);
@@ -122,8 +113,7 @@ pub(super) fn default_handler(interp: &Interp, words: &[Value]) -> TclResult {
         Err(failure) if failure.is_error() => {
             if interp.find_command_from(interp.global_namespace(), &command[0]).is_none() {
                 publish();
-                let described =
-                    DESCRIBER.get().and_then(|describe| describe(interp, &message, &options));
+                let described = DESCRIBER.get().and_then(|describe| describe(interp, &message, &options));
                 complain(described.unwrap_or(info));
             } else {
                 let heading = "bgerror failed to handle background error.\n    Original error: ";

@@ -30,15 +30,12 @@ fn exit(_: &Interp, words: &[Value]) -> TclResult {
 
 /// The commands that serve events do not say which limit was exceeded.
 fn poll(interp: &Interp) -> TclResult<()> {
-    interp.poll().map_err(|error| {
-        if interp.is_over_a_limit() { Exception::error("limit exceeded") } else { error }
-    })
+    interp.poll().map_err(|error| if interp.is_over_a_limit() { Exception::error("limit exceeded") } else { error })
 }
 
 fn update(interp: &Interp, words: &[Value]) -> TclResult {
     let only_idle = [("idletasks", Kinds::WINDOW | Kinds::IDLE)];
-    let kinds =
-        words.get(1).map_or(Ok(Kinds::ALL), |option| option.as_option(&only_idle, "option"))?;
+    let kinds = words.get(1).map_or(Ok(Kinds::ALL), |option| option.as_option(&only_idle, "option"))?;
     while interp.without_yield(|| do_one_event(kinds | Kinds::DONT_WAIT)) {
         poll(interp)?;
     }
@@ -53,8 +50,7 @@ fn vwait(interp: &Interp, words: &[Value]) -> TclResult {
         flag.set(true);
         Ok(())
     };
-    let trace = interp
-        .at_global_level(|| interp.trace_var(name, VarOps::WRITE | VarOps::UNSET, watcher))?;
+    let trace = interp.at_global_level(|| interp.trace_var(name, VarOps::WRITE | VarOps::UNSET, watcher))?;
     let mut result = Ok(());
     while !is_done.get() && result.is_ok() && !interp.is_deleted() {
         let alarm = interp.time_left().map(|delay| start_timer(delay, || {}));

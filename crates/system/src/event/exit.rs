@@ -40,10 +40,7 @@ fn with_handlers<T>(scope: ExitScope, action: impl FnOnce(&mut Handlers) -> T) -
 }
 
 /// Handlers run latest first.
-pub fn add_exit_handler(
-    scope: ExitScope,
-    handler: impl FnOnce() + Send + 'static,
-) -> ExitHandlerId {
+pub fn add_exit_handler(scope: ExitScope, handler: impl FnOnce() + Send + 'static) -> ExitHandlerId {
     static NEXT_ID: AtomicU64 = AtomicU64::new(0);
     let id = ExitHandlerId(NEXT_ID.fetch_add(1, Ordering::Relaxed));
     with_handlers(scope, |handlers| handlers.push((id, Box::new(handler))));

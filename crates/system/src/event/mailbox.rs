@@ -29,11 +29,8 @@ impl Mailbox {
     /// The mailbox of the calling thread.
     pub fn current() -> Arc<Mailbox> {
         existing().unwrap_or_else(|| {
-            let mailbox = Arc::new(Mailbox {
-                events: Mutex::default(),
-                has_events: AtomicBool::new(false),
-                bell: new_bell(),
-            });
+            let mailbox =
+                Arc::new(Mailbox { events: Mutex::default(), has_events: AtomicBool::new(false), bell: new_bell() });
             poller::clean_up_at_thread_exit();
             CURRENT.with(|current| current.replace(Some(mailbox.clone())));
             mailbox

@@ -23,19 +23,17 @@ pub(crate) use background::call_back;
 pub use background::{describe_background_errors, report_in_background, run_callback};
 pub(crate) use commands::install;
 pub use exit::{
-    ExitHandlerId, ExitScope, add_exit_handler, exit, finalize, finalize_thread, is_exiting,
-    remove_exit_handler, replace_exit,
+    ExitHandlerId, ExitScope, add_exit_handler, exit, finalize, finalize_thread, is_exiting, remove_exit_handler,
+    replace_exit,
 };
 pub use mailbox::Mailbox;
 pub use notifier::{
-    Notifier, Source, add_source, do_one_event, limit_sleep, remove_source, replace_notifier,
-    service_all, services_all, set_services_all, unwatch_file, wait_for_event, watch_file,
+    Notifier, Source, add_source, do_one_event, limit_sleep, remove_source, replace_notifier, service_all,
+    services_all, set_services_all, unwatch_file, wait_for_event, watch_file,
 };
 pub use poller::FileHandler;
 pub use queue::{Event, Position, delete_events, queue_event, service_event};
-pub use timer::{
-    IdleId, TimerId, cancel_idle, cancel_timer, run_idle_calls, start_timer, when_idle,
-};
+pub use timer::{IdleId, TimerId, cancel_idle, cancel_timer, run_idle_calls, start_timer, when_idle};
 
 bitflags::bitflags! {
     /// The kinds of event to serve, with the values of Tcl's C interface.

@@ -66,8 +66,7 @@ pub fn remove_source(key: Key) {
 
 fn visit_sources(visit: impl Fn(&dyn Source)) {
     for (_, source) in SOURCES.with(|sources| sources.borrow().clone()) {
-        let is_present =
-            |sources: &Sources| sources.iter().any(|(_, other)| Rc::ptr_eq(other, &source));
+        let is_present = |sources: &Sources| sources.iter().any(|(_, other)| Rc::ptr_eq(other, &source));
         if SOURCES.with(|sources| is_present(&sources.borrow())) {
             visit(&*source);
         }
@@ -129,8 +128,7 @@ pub fn do_one_event(kinds: Kinds) -> bool {
     }
     let kinds = if kinds.intersects(Kinds::ALL) { kinds } else { kinds | Kinds::ALL };
     let services_all = set_services_all(false);
-    let has_served =
-        if kinds & Kinds::ALL == Kinds::IDLE { timer::run_idle_calls() } else { turn(kinds) };
+    let has_served = if kinds & Kinds::ALL == Kinds::IDLE { timer::run_idle_calls() } else { turn(kinds) };
     set_services_all(services_all);
     has_served
 }

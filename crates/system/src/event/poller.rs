@@ -125,8 +125,7 @@ fn register(epoll: &OwnedFd, descriptor: RawFd, old: Mask, new: Mask) -> io::Res
         epoll::add(epoll, source, data, flags)
     } else {
         // C code may have closed the descriptor and opened another under its number.
-        epoll::modify(epoll, source, data, flags)
-            .or_else(|_| epoll::add(epoll, source, data, flags))
+        epoll::modify(epoll, source, data, flags).or_else(|_| epoll::add(epoll, source, data, flags))
     }
 }
 
@@ -209,10 +208,8 @@ impl Poller {
             Ok(_) | Err(Errno::INTR) => {}
             Err(error) => return Err(error),
         }
-        let reported =
-            self.events.iter().map(|&event| ({ event.data }.u64(), readiness(event.flags)));
-        let assumed =
-            self.always_ready.iter().map(|&descriptor| (descriptor as u64, Mask::READ_WRITE));
+        let reported = self.events.iter().map(|&event| ({ event.data }.u64(), readiness(event.flags)));
+        let assumed = self.always_ready.iter().map(|&descriptor| (descriptor as u64, Mask::READ_WRITE));
         let mut ready = Vec::new();
         let mut has_ghost = false;
         for (number, mask) in reported.chain(assumed) {

@@ -134,17 +134,14 @@ mod tests {
     #[test]
     fn positions_and_kinds_decide_the_order() {
         let log = Rc::new(RefCell::new(String::new()));
-        let queue =
-            |name, kind, position| queue_event(Box::new(Note(name, kind, log.clone())), position);
+        let queue = |name, kind, position| queue_event(Box::new(Note(name, kind, log.clone())), position);
         queue('a', Kinds::FILE, Position::Tail);
         queue('b', Kinds::FILE, Position::Mark);
         queue('c', Kinds::FILE, Position::Mark);
         queue('d', Kinds::FILE, Position::Head);
         queue('e', Kinds::WINDOW, Position::Tail);
         queue('f', Kinds::FILE, Position::Tail);
-        delete_events(|event| {
-            (event as &dyn Any).downcast_ref::<Note>().is_some_and(|note| note.0 == 'f')
-        });
+        delete_events(|event| (event as &dyn Any).downcast_ref::<Note>().is_some_and(|note| note.0 == 'f'));
         assert!(service_event(Kinds::WINDOW));
         assert!(!service_event(Kinds::WINDOW));
         while service_event(Kinds::ALL) {}

@@ -84,11 +84,7 @@ pub fn run_idle_calls() -> bool {
     let last_id = with_schedule(|schedule| schedule.last_id);
     let mut has_run = false;
     while let Some(callback) = with_schedule(|schedule| {
-        schedule
-            .idle_calls
-            .first_entry()
-            .filter(|first| *first.key() <= last_id)
-            .map(|first| first.remove())
+        schedule.idle_calls.first_entry().filter(|first| *first.key() <= last_id).map(|first| first.remove())
     }) {
         callback();
         has_run = true;
@@ -102,8 +98,7 @@ pub(super) fn time_until_due(kinds: Kinds) -> Option<Duration> {
         if kinds.contains(Kinds::IDLE) && !schedule.idle_calls.is_empty() {
             return Some(Duration::ZERO);
         }
-        let ((deadline, _), _) =
-            schedule.timers.first_key_value().filter(|_| kinds.contains(Kinds::TIMER))?;
+        let ((deadline, _), _) = schedule.timers.first_key_value().filter(|_| kinds.contains(Kinds::TIMER))?;
         Some(deadline.saturating_duration_since(Instant::now()))
     })
 }

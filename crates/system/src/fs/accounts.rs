@@ -14,8 +14,7 @@ pub struct Account {
 }
 
 /// The shape that `getpwnam_r` and its relatives share.
-type Lookup<Key, Record> =
-    unsafe extern "C" fn(Key, *mut Record, *mut c_char, usize, *mut *mut Record) -> c_int;
+type Lookup<Key, Record> = unsafe extern "C" fn(Key, *mut Record, *mut c_char, usize, *mut *mut Record) -> c_int;
 
 /// `fields` picks the record's number, name and home.
 fn find<Key: Copy, Record>(
@@ -27,9 +26,7 @@ fn find<Key: Copy, Record>(
     loop {
         let (mut record, mut found) = (MaybeUninit::uninit(), std::ptr::null_mut());
         // SAFETY: the key is a number or a living C string, and the length is that of `strings`.
-        if unsafe {
-            lookup(key, record.as_mut_ptr(), strings.as_mut_ptr(), strings.len(), &mut found)
-        } == libc::ERANGE
+        if unsafe { lookup(key, record.as_mut_ptr(), strings.as_mut_ptr(), strings.len(), &mut found) } == libc::ERANGE
         {
             strings.resize(2 * strings.len(), 0);
             continue;
@@ -37,11 +34,7 @@ fn find<Key: Copy, Record>(
         // SAFETY: `found` is null or points to `record`, whose text lies in `strings`.
         return unsafe {
             let text = |pointer| from_system(CStr::from_ptr(pointer).to_bytes()).into_owned();
-            found.as_ref().map(fields).map(|(id, name, home)| Account {
-                id,
-                name: text(name),
-                home: text(home),
-            })
+            found.as_ref().map(fields).map(|(id, name, home)| Account { id, name: text(name), home: text(home) })
         };
     }
 }

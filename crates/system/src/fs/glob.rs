@@ -7,12 +7,7 @@ use super::{Filter, Kind, path, registry};
 
 /// The entries of a directory that match one component, including the file systems mounted there.
 /// An empty `directory` is the working directory.
-pub fn list(
-    interp: Option<&Interp>,
-    directory: &Value,
-    pattern: &[u8],
-    filter: Filter,
-) -> Result<Vec<Value>, Error> {
+pub fn list(interp: Option<&Interp>, directory: &Value, pattern: &[u8], filter: Filter) -> Result<Vec<Value>, Error> {
     let place = if directory.is_empty() { &".".into() } else { directory };
     let mut found = match registry::virtual_owner(place).filter(|_| directory.is_empty()) {
         Some(filesystem) => {
@@ -21,10 +16,7 @@ pub fn list(
         }
         None => registry::owner(place)?.list(interp, directory, pattern, filter)?,
     };
-    for mount in registry::virtual_filesystems()
-        .iter()
-        .flat_map(|filesystem| filesystem.mounts(place, pattern))
-    {
+    for mount in registry::virtual_filesystems().iter().flat_map(|filesystem| filesystem.mounts(place, pattern)) {
         found.retain(|name| last_component(name) != last_component(&mount));
         if filter.admits(Kind::Directory) {
             found.push(path::child(directory.bytes(), last_component(&mount)));
@@ -39,10 +31,7 @@ pub(super) fn last_component(name: &Value) -> &[u8] {
 
 /// The length of the separator that begins the pattern. A backslash before one changes nothing.
 fn separator_length(pattern: &[u8]) -> Option<usize> {
-    [&b"/"[..], b"\\/"]
-        .into_iter()
-        .find(|separator| pattern.starts_with(separator))
-        .map(<[u8]>::len)
+    [&b"/"[..], b"\\/"].into_iter().find(|separator| pattern.starts_with(separator)).map(<[u8]>::len)
 }
 
 /// The bytes that no backslash protects, and separators, each with its position.
@@ -60,12 +49,7 @@ fn unescaped(pattern: &[u8]) -> impl Iterator<Item = (usize, u8)> {
 }
 
 fn unbalanced(side: &str) -> Error {
-    Error::new(format!("unmatched {side}-brace in file name")).with_code([
-        "TCL",
-        "OPERATION",
-        "GLOB",
-        "BALANCE",
-    ])
+    Error::new(format!("unmatched {side}-brace in file name")).with_code(["TCL", "OPERATION", "GLOB", "BALANCE"])
 }
 
 /// The patterns that result from choosing each alternative of the braces that open at `open`.
@@ -79,10 +63,7 @@ fn expand_braces(pattern: &[u8], open: usize) -> Result<Vec<Vec<u8>>, Error> {
         }
         depth += isize::from(byte == b'{') - isize::from(byte == b'}');
         if depth == 0 {
-            return Ok(alternatives
-                .into_iter()
-                .map(|chosen| [before, chosen, &braced[start..]].concat())
-                .collect());
+            return Ok(alternatives.into_iter().map(|chosen| [before, chosen, &braced[start..]].concat()).collect());
         }
     }
     Err(unbalanced("open"))
@@ -102,9 +83,7 @@ fn starting_point(pattern: &[u8]) -> Result<(Value, &[u8]), Error> {
         let (root, _) = path::components(pattern);
         return Ok((root.into(), &pattern[root.len()..]));
     }
-    let end = unescaped(pattern)
-        .find(|&(_, byte)| byte == b'/')
-        .map_or(pattern.len(), |(position, _)| position);
+    let end = unescaped(pattern).find(|&(_, byte)| byte == b'/').map_or(pattern.len(), |(position, _)| position);
     let (user, rest) = (&pattern[1..end], &pattern[end..]);
     let home = path::home(user).map_err(|error| match user {
         [] => error.with_code(["TCL", "FILENAME", "NO_HOME"]),
@@ -131,18 +110,13 @@ pub fn search(
             start += length;
         }
         let stop = unescaped(&pattern[start..]).find(|(_, byte)| b"/{}".contains(byte));
-        let (component, rest) =
-            pattern[start..].split_at(stop.map_or(pattern.len() - start, |(position, _)| position));
+        let (component, rest) = pattern[start..].split_at(stop.map_or(pattern.len() - start, |(position, _)| position));
         let is_literal = !component.iter().any(|byte| b"*?[]\\".contains(byte));
         let names = match stop {
             Some((_, b'}')) => return Err(unbalanced("close")),
             Some((position, b'{')) => {
                 let choices = expand_braces(&pattern, start + position)?.into_iter().rev();
-                steps.extend(choices.map(|pattern| Step {
-                    directory: directory.clone(),
-                    pattern,
-                    is_guarded,
-                }));
+                steps.extend(choices.map(|pattern| Step { directory: directory.clone(), pattern, is_guarded }));
                 continue;
             }
             Some(_) if is_literal => {
@@ -154,17 +128,10 @@ pub fn search(
                 continue;
             }
             Some(_) => {
-                for name in
-                    list(interp, &directory, component, Filter::DIRECTORIES)?.into_iter().rev()
-                {
+                for name in list(interp, &directory, component, Filter::DIRECTORIES)?.into_iter().rev() {
                     let needs_guard = directory.is_empty() && name.bytes().starts_with(b"~");
-                    let directory =
-                        if needs_guard { path::child(b".", name.bytes()) } else { name };
-                    steps.push(Step {
-                        directory,
-                        pattern: rest.into(),
-                        is_guarded: is_guarded || needs_guard,
-                    });
+                    let directory = if needs_guard { path::child(b".", name.bytes()) } else { name };
+                    steps.push(Step { directory, pattern: rest.into(), is_guarded: is_guarded || needs_guard });
                 }
                 continue;
             }
@@ -175,15 +142,11 @@ pub fn search(
                     (false, []) => directory,
                     _ => path::child(directory.bytes(), component),
                 };
-                Vec::from_iter(
-                    registry::owner(&name)?.exists(interp, &name, filter)?.then_some(name),
-                )
+                Vec::from_iter(registry::owner(&name)?.exists(interp, &name, filter)?.then_some(name))
             }
             None => list(interp, &directory, component, filter)?,
         };
-        found.extend(
-            names.into_iter().map(|name| if is_guarded { name.bytes()[2..].into() } else { name }),
-        );
+        found.extend(names.into_iter().map(|name| if is_guarded { name.bytes()[2..].into() } else { name }));
     }
     Ok(())
 }

@@ -49,10 +49,7 @@ pub fn working_directory() -> Result<Value, Error> {
     {
         return Ok(chosen.name[..].into());
     }
-    Ok(from_native(
-        &actual
-            .map_err(|error| Errno::from(error).error("error getting working directory name"))?,
-    ))
+    Ok(from_native(&actual.map_err(|error| Errno::from(error).error("error getting working directory name"))?))
 }
 
 pub fn change_directory(name: &Value) -> Result<(), Errno> {
@@ -60,8 +57,7 @@ pub fn change_directory(name: &Value) -> Result<(), Errno> {
     registry::owner(name).map_err(|_| Errno::ENOENT)?.change_directory(name)?;
     let is_virtual = registry::virtual_owner(name).is_some();
     let process_directory = std::env::current_dir().ok();
-    *chosen() =
-        normalized.map(|name| Chosen { name: name.bytes().into(), is_virtual, process_directory });
+    *chosen() = normalized.map(|name| Chosen { name: name.bytes().into(), is_virtual, process_directory });
     Ok(())
 }
 
@@ -72,8 +68,7 @@ pub fn normalize(name: &Value) -> Result<Value, Error> {
         return Ok(Value::empty());
     }
     let (root, components) = path::components(&name);
-    let mut absolute =
-        if root.is_empty() { working_directory()?.bytes().into() } else { root.to_vec() };
+    let mut absolute = if root.is_empty() { working_directory()?.bytes().into() } else { root.to_vec() };
     for component in components.filter(|&component| component != b".") {
         if component == b".." {
             absolute = without_links(&absolute).unwrap_or(absolute);

@@ -75,13 +75,7 @@ pub trait Filesystem {
     fn access(&self, name: &Value, mode: i32) -> Result<(), Errno>;
 
     /// The caller sees to `seeks_to_end` and `is_binary`.
-    fn open(
-        &self,
-        interp: Option<&Interp>,
-        name: &Value,
-        mode: OpenMode,
-        permissions: u32,
-    ) -> IoResult<Rc<Channel>>;
+    fn open(&self, interp: Option<&Interp>, name: &Value, mode: OpenMode, permissions: u32) -> IoResult<Rc<Channel>>;
 
     /// All the bytes of a file.
     fn read(&self, interp: Option<&Interp>, name: &Value) -> Result<Vec<u8>, Errno> {
@@ -125,12 +119,7 @@ pub trait Filesystem {
         Ok(Vec::new())
     }
 
-    fn attribute(
-        &self,
-        _interp: Option<&Interp>,
-        name: &Value,
-        _index: usize,
-    ) -> Result<Value, Error> {
+    fn attribute(&self, _interp: Option<&Interp>, name: &Value, _index: usize) -> Result<Value, Error> {
         Err(unreadable(name, Errno::ENOENT))
     }
 
@@ -172,11 +161,7 @@ pub trait Filesystem {
 
     /// Checks that a directory can be the working directory. The caller remembers it.
     fn change_directory(&self, name: &Value) -> Result<(), Errno> {
-        if self.stat(name)?.is_directory() {
-            self.access(name, libc::R_OK)
-        } else {
-            Err(Errno::ENOTDIR)
-        }
+        if self.stat(name)?.is_directory() { self.access(name, libc::R_OK) } else { Err(Errno::ENOTDIR) }
     }
 }
 
@@ -195,12 +180,7 @@ pub fn link_stat(name: &Value) -> Result<Stat, Error> {
 }
 
 /// Opens a file in whichever file system holds it.
-pub fn open(
-    interp: Option<&Interp>,
-    name: &Value,
-    mode: OpenMode,
-    permissions: u32,
-) -> TclResult<Rc<Channel>> {
+pub fn open(interp: Option<&Interp>, name: &Value, mode: OpenMode, permissions: u32) -> TclResult<Rc<Channel>> {
     let failure = |error: IoError| error.during(format_args!("couldn't open \"{name}\""));
     if name.bytes().windows(2).any(|pair| pair == ENCODED_NUL) {
         let message = format!("couldn't open \"{name}\": filename is invalid on this platform");

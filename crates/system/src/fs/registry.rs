@@ -47,11 +47,7 @@ pub(super) fn native() -> Rc<dyn Filesystem> {
 
 /// The roots of all file systems.
 pub fn volumes() -> Vec<Value> {
-    virtual_filesystems()
-        .iter()
-        .flat_map(|filesystem| filesystem.volumes())
-        .chain(["/".into()])
-        .collect()
+    virtual_filesystems().iter().flat_map(|filesystem| filesystem.volumes()).chain(["/".into()]).collect()
 }
 
 /// The length of the virtual volume, such as `ftp://`, that begins the name.

@@ -26,8 +26,7 @@ impl Action {
 
 /// Creates a directory, and those that lead to it.
 pub fn create_directories(name: &Value) -> Result<(), Error> {
-    let failure =
-        |name: &Value, errno: Errno| errno.error(format_args!("can't create directory \"{name}\""));
+    let failure = |name: &Value, errno: Errno| errno.error(format_args!("can't create directory \"{name}\""));
     owner(name)?;
     if name.is_empty() {
         return Err(failure(name, Errno::ENOENT));
@@ -51,16 +50,10 @@ pub fn create_directories(name: &Value) -> Result<(), Error> {
 }
 
 /// Removes a directory, having left it if it holds the working directory.
-pub fn remove_directory(
-    filesystem: &dyn Filesystem,
-    name: &Value,
-    recursive: bool,
-) -> Result<(), Failure> {
+pub fn remove_directory(filesystem: &dyn Filesystem, name: &Value, recursive: bool) -> Result<(), Failure> {
     if recursive
         && let (Ok(doomed), Ok(current)) = (super::normalize(name), super::working_directory())
-        && path::child(current.bytes(), b"")
-            .bytes()
-            .starts_with(path::child(doomed.bytes(), b"").bytes())
+        && path::child(current.bytes(), b"").bytes().starts_with(path::child(doomed.bytes(), b"").bytes())
         && let Ok(parent) = path::dirname(doomed.bytes())
     {
         super::change_directory(&parent)?;
@@ -79,12 +72,10 @@ pub fn delete(name: &Value, force: bool) -> Result<(), Error> {
     match outcome {
         Ok(()) | Err(Failure { errno: Errno::ENOENT, culprit: None }) => Ok(()),
         Err(Failure { errno: Errno::EEXIST, .. }) if !force => {
-            Err(Error::new(format!("error deleting \"{name}\": directory not empty"))
-                .with_code(Errno::EEXIST.code()))
+            Err(Error::new(format!("error deleting \"{name}\": directory not empty")).with_code(Errno::EEXIST.code()))
         }
         Err(Failure { errno, culprit }) => {
-            Err(errno
-                .error(format_args!("error deleting \"{}\"", culprit.as_ref().unwrap_or(name))))
+            Err(errno.error(format_args!("error deleting \"{}\"", culprit.as_ref().unwrap_or(name))))
         }
     }
 }
@@ -113,11 +104,7 @@ pub fn transfer(
         Err(Errno::ENOENT) => {}
         Err(errno) => return Err(failure(errno.into())),
         Ok(_) if !force => return Err(failure(Errno::EEXIST.into())),
-        Ok(old)
-            if is_local
-                && old.inode != 0
-                && (old.device, old.inode) == (original.device, original.inode) =>
-        {
+        Ok(old) if is_local && old.inode != 0 && (old.device, old.inode) == (original.device, original.inode) => {
             return Ok(());
         }
         Ok(old) if old.is_directory() != original.is_directory() => {
@@ -146,9 +133,7 @@ pub fn transfer(
         (false, _) => Err(Errno::EXDEV.into()),
     };
     match copied {
-        Err(Failure { errno: Errno::EXDEV, .. }) => {
-            copy_through_channels(interp, &*from, source, &*to, target)
-        }
+        Err(Failure { errno: Errno::EXDEV, .. }) => copy_through_channels(interp, &*from, source, &*to, target),
         copied => copied,
     }
     .map_err(failure)?;
@@ -175,31 +160,24 @@ fn copy_through_channels(
     let mut pending = vec![(source.clone(), target.clone())];
     while let Some((source, target)) = pending.pop() {
         let blame = |errno| Failure { errno, culprit: Some(target.clone()) };
-        let stat =
-            from.stat(&source).map_err(|errno| Failure { errno, culprit: Some(source.clone()) })?;
+        let stat = from.stat(&source).map_err(|errno| Failure { errno, culprit: Some(source.clone()) })?;
         if !stat.is_directory() {
-            copy_contents(interp, from, &source, to, &target)
-                .map_err(|error| blame(error.errno()))?;
+            copy_contents(interp, from, &source, to, &target).map_err(|error| blame(error.errno()))?;
             // Not every file system keeps times.
             let _ = to.set_times(&target, stat.accessed, stat.modified);
             continue;
         }
-        let listed = [b"*" as &[u8], b".*"]
-            .map(|pattern| from.list(interp, &source, pattern, Filter::default()));
-        let mut entries = listed
-            .into_iter()
-            .collect::<Result<Vec<_>, _>>()
-            .map_err(|_| blame(Errno::EACCES))?
-            .concat();
+        let listed = [b"*" as &[u8], b".*"].map(|pattern| from.list(interp, &source, pattern, Filter::default()));
+        let mut entries = listed.into_iter().collect::<Result<Vec<_>, _>>().map_err(|_| blame(Errno::EACCES))?.concat();
         entries.retain(|entry| !matches!(glob::last_component(entry), b"." | b".."));
         entries.sort_unstable_by(|left, right| left.bytes().cmp(right.bytes()));
         entries.dedup();
         if !to.stat(&target).is_ok_and(|stat| stat.is_directory()) {
             to.create_directory(&target).map_err(blame)?;
         }
-        pending.extend(entries.iter().map(|entry| {
-            (entry.clone(), path::child(target.bytes(), glob::last_component(entry)))
-        }));
+        pending.extend(
+            entries.iter().map(|entry| (entry.clone(), path::child(target.bytes(), glob::last_component(entry)))),
+        );
     }
     Ok(())
 }

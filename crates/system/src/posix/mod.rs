@@ -79,9 +79,6 @@ pub fn signal_message(signal: i32) -> &'static str {
     find(names::SIGNALS, signal).map_or("unknown signal", |(_, message)| message)
 }
 
-fn find(
-    table: &[(i32, &'static str, &'static str)],
-    number: i32,
-) -> Option<(&'static str, &'static str)> {
+fn find(table: &[(i32, &'static str, &'static str)], number: i32) -> Option<(&'static str, &'static str)> {
     table.iter().find(|entry| entry.0 == number).map(|entry| (entry.1, entry.2))
 }

@@ -54,9 +54,7 @@ impl Children {
         let failures: Vec<_> = self.ids.into_iter().filter_map(wait_for).collect();
         let complaints = match self.errors {
             None => Vec::new(),
-            Some(mut file) => match file
-                .rewind()
-                .map(|()| super::read_text(&file, "error reading stderr output file"))
+            Some(mut file) => match file.rewind().map(|()| super::read_text(&file, "error reading stderr output file"))
             {
                 Ok(Ok(text)) => text,
                 Ok(Err(error)) => return Some(error),

@@ -28,12 +28,7 @@ pub(crate) static COMMANDS: &[Builtin] = &[
 fn read_text(file: &File, context: &str) -> Result<Vec<u8>, Error> {
     const STEP: u64 = 16 << 20;
     let mut bytes = Vec::new();
-    while file
-        .take(STEP)
-        .read_to_end(&mut bytes)
-        .map_err(|error| Errno::from(error).error(context))? as u64
-        == STEP
-    {
+    while file.take(STEP).read_to_end(&mut bytes).map_err(|error| Errno::from(error).error(context))? as u64 == STEP {
         check_size(bytes.len())?;
     }
     let mut text = match encoding::from_system(&bytes) {
@@ -72,9 +67,7 @@ fn exec(interp: &Interp, words: &[Value]) -> TclResult {
                 rest,
                 Captures { output: true, errors: !ignores_stderr, ..Captures::default() },
             )?;
-            let output = running
-                .output
-                .map(|pipe| read_text(&pipe.into(), "error reading output from command"));
+            let output = running.output.map(|pipe| read_text(&pipe.into(), "error reading output from command"));
             let failure = running.children.wait();
             let mut text = output.transpose()?.unwrap_or_default();
             failure.as_ref().inspect(|failure| failure.message().append_to(&mut text));

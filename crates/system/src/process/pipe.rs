@@ -42,8 +42,7 @@ pub fn open_pipeline(
         return Err(exec_error(message, "BADREDIRECT"));
     }
     let pipe_number = running.output.as_ref().or(running.input.as_ref()).map(AsRawFd::as_raw_fd);
-    let number =
-        pipe_number.or(running.children.errors.as_ref().map(AsRawFd::as_raw_fd)).unwrap_or(0);
+    let number = pipe_number.or(running.children.errors.as_ref().map(AsRawFd::as_raw_fd)).unwrap_or(0);
     let pipe = Pipe {
         reader: running.output.into(),
         writer: running.input.into(),
@@ -55,10 +54,7 @@ pub fn open_pipeline(
 
 /// The processes behind a channel, which are none unless it is a pipeline's.
 pub(super) fn process_ids(channel: &Channel) -> Value {
-    channel
-        .bottom()
-        .driver_as::<Pipe>()
-        .map_or_else(Value::empty, |pipe| pipe.children.borrow().ids())
+    channel.bottom().driver_as::<Pipe>().map_or_else(Value::empty, |pipe| pipe.children.borrow().ids())
 }
 
 impl Pipe {

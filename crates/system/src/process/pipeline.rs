@@ -32,8 +32,7 @@ pub(super) struct Running {
 }
 
 fn pipe(purpose: &str) -> Result<(OwnedFd, OwnedFd), Error> {
-    pipe_with(PipeFlags::CLOEXEC)
-        .map_err(|errno| Errno::from(errno).error(format!("couldn't create {purpose}")))
+    pipe_with(PipeFlags::CLOEXEC).map_err(|errno| Errno::from(errno).error(format!("couldn't create {purpose}")))
 }
 
 fn standard_descriptor(standard: Standard) -> Option<OwnedFd> {
@@ -41,11 +40,7 @@ fn standard_descriptor(standard: Standard) -> Option<OwnedFd> {
     duplicate(standard.get()?.handle(direction)?).ok()
 }
 
-pub(super) fn start(
-    interp: &Interp,
-    words: &[Value],
-    captures: Captures,
-) -> Result<Running, Error> {
+pub(super) fn start(interp: &Interp, words: &[Value], captures: Captures) -> Result<Running, Error> {
     let mut plan = Plan::parse(interp, words)?;
     let mut running = Running { children: Children::default(), input: None, output: None };
     if plan.input.is_none() && captures.input {
@@ -58,8 +53,7 @@ pub(super) fn start(
     }
     if plan.errors.is_none() && captures.errors && !plan.sends_errors_to_output {
         let files = scratch_file().and_then(|file| Ok((file.try_clone()?, file)));
-        let (theirs, ours) =
-            files.map_err(|errno| errno.error("couldn't create error file for command"))?;
+        let (theirs, ours) = files.map_err(|errno| errno.error("couldn't create error file for command"))?;
         (plan.errors, running.children.errors) = (Some(theirs.into()), Some(ours));
     }
     reap_detached();
@@ -78,8 +72,7 @@ fn start_stages(plan: Plan, ids: &mut Vec<i32>) -> Result<(), Error> {
     let errors = plan.errors.or_else(|| standard_descriptor(Standard::Error));
     let errors = if plan.sends_errors_to_output { &last_output } else { &errors };
     for (index, stage) in plan.stages.iter().enumerate() {
-        let (reader, writer) =
-            (index + 1 < plan.stages.len()).then(|| pipe("pipe")).transpose()?.unzip();
+        let (reader, writer) = (index + 1 < plan.stages.len()).then(|| pipe("pipe")).transpose()?.unzip();
         let output = writer.as_ref().or(last_output.as_ref());
         let errors = if stage.joins_errors { output } else { errors.as_ref() };
         ids.push(spawn(stage, [input.as_ref(), output, errors])?);
@@ -96,28 +89,17 @@ fn argument(word: &Value) -> OsString {
 
 fn spawn(stage: &Stage, streams: [Option<&OwnedFd>; 3]) -> Result<i32, Error> {
     let name = stage.words[0];
-    let program = if name.bytes().starts_with(b"~") {
-        crate::fs::native_path(name)?.into()
-    } else {
-        argument(name)
-    };
+    let program = if name.bytes().starts_with(b"~") { crate::fs::native_path(name)?.into() } else { argument(name) };
     let launch = |command: &mut Command| {
-        let stream = |index: usize| {
-            streams[index]
-                .map_or(Ok(Stdio::inherit()), |stream| stream.try_clone().map(Stdio::from))
-        };
+        let stream =
+            |index: usize| streams[index].map_or(Ok(Stdio::inherit()), |stream| stream.try_clone().map(Stdio::from));
         command.args(stage.words[1..].iter().map(|word| argument(word)));
-        io::Result::Ok(
-            command.stdin(stream(0)?).stdout(stream(1)?).stderr(stream(2)?).spawn()?.id(),
-        )
+        io::Result::Ok(command.stdin(stream(0)?).stdout(stream(1)?).stderr(stream(2)?).spawn()?.id())
     };
     let id = launch(&mut Command::new(&program)).or_else(|error| match error.raw_os_error() {
         // A script with no `#!` line is the shell's to find and run.
-        Some(libc::ENOEXEC) => {
-            launch(Command::new("/bin/sh").args(["-c", "exec \"$0\" \"$@\""]).arg(&program))
-        }
+        Some(libc::ENOEXEC) => launch(Command::new("/bin/sh").args(["-c", "exec \"$0\" \"$@\""]).arg(&program)),
         _ => Err(error),
     });
-    id.map(|id| id as i32)
-        .map_err(|error| Errno::from(error).error(format!("couldn't execute \"{name}\"")))
+    id.map(|id| id as i32).map_err(|error| Errno::from(error).error(format!("couldn't execute \"{name}\"")))
 }

@@ -68,8 +68,7 @@ fn borrow_channel(interp: &Interp, name: &Value, direction: Mask) -> Result<Owne
             exec_error(channel::not_opened_for(channel.name(), direction).message(), "BADCHAN")
         });
     };
-    let duplicate = duplicate(descriptor)
-        .map_err(|errno| errno.error(format!("couldn't use channel \"{name}\"")))?;
+    let duplicate = duplicate(descriptor).map_err(|errno| errno.error(format!("couldn't use channel \"{name}\"")))?;
     if direction == Mask::WRITE {
         // What the script wrote must come first. If the device fails, the child finds out as well.
         let _ = channel.flush();
@@ -98,17 +97,14 @@ fn operand(word: &Value, attached: &[u8], rest: &mut &[Value]) -> Result<Value, 
     if !attached.is_empty() {
         return Ok(attached.into());
     }
-    let missing =
-        || exec_error(format!("can't specify \"{word}\" as last word in command"), "SYNTAX");
+    let missing = || exec_error(format!("can't specify \"{word}\" as last word in command"), "SYNTAX");
     rest.split_off_first().cloned().ok_or_else(missing)
 }
 
 /// Takes a second `>` from after the first.
 fn write_flags(after: &[u8]) -> (OFlags, &[u8]) {
     let flags = OFlags::WRONLY | OFlags::CREATE;
-    after
-        .strip_prefix(b">")
-        .map_or((flags | OFlags::TRUNC, after), |after| (flags | OFlags::APPEND, after))
+    after.strip_prefix(b">").map_or((flags | OFlags::TRUNC, after), |after| (flags | OFlags::APPEND, after))
 }
 
 impl<'a> Plan<'a> {
@@ -125,33 +121,23 @@ impl<'a> Plan<'a> {
                 }
                 [b'<', b'<', after @ ..] => {
                     let input = literal_input(&operand(word, after, &mut rest)?);
-                    plan.input =
-                        Some(input.map_err(|errno| {
-                            errno.error("couldn't create input file for command")
-                        })?);
+                    plan.input = Some(input.map_err(|errno| errno.error("couldn't create input file for command"))?);
                 }
-                [b'<', after @ ..] => {
-                    plan.input = Some(open_target(interp, word, after, &mut rest, OFlags::RDONLY)?)
-                }
+                [b'<', after @ ..] => plan.input = Some(open_target(interp, word, after, &mut rest, OFlags::RDONLY)?),
                 [b'>', after @ ..] => {
                     let (flags, after) = write_flags(after);
                     let joined = after.strip_prefix(b"&");
-                    let output =
-                        open_target(interp, word, joined.unwrap_or(after), &mut rest, flags)?;
+                    let output = open_target(interp, word, joined.unwrap_or(after), &mut rest, flags)?;
                     if joined.is_some() {
                         let errors = output.try_clone().map_err(Errno::from);
-                        plan.errors = Some(errors.map_err(|errno| {
-                            errno.error("couldn't create error file for command")
-                        })?);
+                        plan.errors =
+                            Some(errors.map_err(|errno| errno.error("couldn't create error file for command"))?);
                     }
                     plan.output = Some(output);
                 }
                 b"2>@1" | b"2>>@1" if rest.is_empty() => plan.sends_errors_to_output = true,
                 b"2>@1" | b"2>>@1" => {
-                    return Err(exec_error(
-                        format!("must specify \"{word}\" as last word in command"),
-                        "PIPESYNTAX",
-                    ));
+                    return Err(exec_error(format!("must specify \"{word}\" as last word in command"), "PIPESYNTAX"));
                 }
                 [b'2', b'>', after @ ..] => {
                     let (flags, after) = write_flags(after);

@@ -38,12 +38,8 @@ pub(super) fn parse_port(word: &Value) -> Result<i32, Error> {
     let port = word.as_i32().or_else(|not_a_number| {
         // No service's name begins with a sign or a blank, but the resolver would take those as numbers.
         let is_name = word.bytes().first().is_some_and(u8::is_ascii_alphanumeric);
-        let service = is_name
-            .then(|| query(None, &c_string(word.bytes()), libc::AF_INET, libc::AI_PASSIVE).ok());
-        service
-            .flatten()
-            .and_then(|addresses| Some(addresses.first()?.port().into()))
-            .ok_or(not_a_number)
+        let service = is_name.then(|| query(None, &c_string(word.bytes()), libc::AF_INET, libc::AI_PASSIVE).ok());
+        service.flatten().and_then(|addresses| Some(addresses.first()?.port().into())).ok_or(not_a_number)
     })?;
     if port > u16::MAX.into() {
         return Err(Error::new(format!("{CONTEXT}: port number too high")));
@@ -65,38 +61,20 @@ pub(super) fn resolve(
     };
     let flags = if purpose == Purpose::Bind { libc::AI_PASSIVE } else { 0 };
     let host = host.map(|host| c_string(host.bytes()));
-    let mut addresses =
-        query(host.as_deref(), &c_string(port.to_string().as_bytes()), family, flags)?;
+    let mut addresses = query(host.as_deref(), &c_string(port.to_string().as_bytes()), family, flags)?;
     if purpose == Purpose::Bind {
         addresses.sort_by_key(SocketAddr::is_ipv6);
     }
     Ok(addresses)
 }
 
-fn query(
-    host: Option<&CStr>,
-    service: &CStr,
-    family: i32,
-    flags: i32,
-) -> Result<Vec<SocketAddr>, Error> {
+fn query(host: Option<&CStr>, service: &CStr, family: i32, flags: i32) -> Result<Vec<SocketAddr>, Error> {
     // SAFETY: all zeros is a valid `addrinfo`.
     let blank = unsafe { std::mem::zeroed() };
-    let hints = libc::addrinfo {
-        ai_flags: flags,
-        ai_family: family,
-        ai_socktype: libc::SOCK_STREAM,
-        ..blank
-    };
+    let hints = libc::addrinfo { ai_flags: flags, ai_family: family, ai_socktype: libc::SOCK_STREAM, ..blank };
     let mut list = ptr::null_mut();
     // SAFETY: the strings and the hints outlive the call.
-    match unsafe {
-        libc::getaddrinfo(
-            host.map_or(ptr::null(), CStr::as_ptr),
-            service.as_ptr(),
-            &hints,
-            &mut list,
-        )
-    } {
+    match unsafe { libc::getaddrinfo(host.map_or(ptr::null(), CStr::as_ptr), service.as_ptr(), &hints, &mut list) } {
         0 => {}
         libc::EAI_SYSTEM => return Err(Errno::last().error(CONTEXT)),
         failure => {
@@ -109,9 +87,8 @@ fn query(
     // is used after it is freed.
     unsafe {
         let entries = std::iter::successors(list.as_ref(), |entry| entry.ai_next.as_ref());
-        let addresses = entries.filter_map(|entry| {
-            SocketAddrAny::read(entry.ai_addr.cast(), entry.ai_addrlen).try_into().ok()
-        });
+        let addresses =
+            entries.filter_map(|entry| SocketAddrAny::read(entry.ai_addr.cast(), entry.ai_addrlen).try_into().ok());
         let addresses = addresses.collect();
         libc::freeaddrinfo(list);
         Ok(addresses)
@@ -124,15 +101,7 @@ fn host_name(address: SocketAddr, flags: i32) -> Option<Value> {
     let (buffer, size) = (name.as_mut_ptr().cast::<c_char>(), name.len() as libc::socklen_t);
     // SAFETY: the address and the buffer have the lengths given.
     let status = unsafe {
-        libc::getnameinfo(
-            address.as_ptr().cast(),
-            address.addr_len(),
-            buffer,
-            size,
-            ptr::null_mut(),
-            0,
-            flags,
-        )
+        libc::getnameinfo(address.as_ptr().cast(), address.addr_len(), buffer, size, ptr::null_mut(), 0, flags)
     };
     let name = CStr::from_bytes_until_nul(&name).ok().filter(|_| status == 0)?;
     Some(encoding::from_system(name.to_bytes()).into())
@@ -145,8 +114,7 @@ pub(super) fn numeric_host(address: SocketAddr) -> Value {
 /// The numeric address, the host's name and the port.
 pub(super) fn describe(interp: Option<&Interp>, address: SocketAddr) -> [Value; 3] {
     let numeric = numeric_host(address);
-    let has_name =
-        !address.ip().to_canonical().is_unspecified() && setting(interp, "noReverseDNS").is_none();
+    let has_name = !address.ip().to_canonical().is_unspecified() && setting(interp, "noReverseDNS").is_none();
     let name = has_name.then(|| host_name(address, 0)).flatten();
     [numeric.clone(), name.unwrap_or(numeric), i64::from(address.port()).into()]
 }

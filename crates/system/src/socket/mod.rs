@@ -19,8 +19,7 @@ pub use stream::{Target, connect, from_descriptor};
 use crate::channel::{self, Channel, abbreviates, bad_option};
 use crate::posix::Errno;
 
-pub(crate) static COMMANDS: &[Builtin] =
-    &[Builtin::new("socket", "?arg ...?", socket).unsafe_command()];
+pub(crate) static COMMANDS: &[Builtin] = &[Builtin::new("socket", "?arg ...?", socket).unsafe_command()];
 
 /// A name that no other socket of the process has had.
 fn new_name() -> String {
@@ -29,12 +28,7 @@ fn new_name() -> String {
 }
 
 fn new_socket(address: &SocketAddr, flags: SocketFlags) -> rustix::io::Result<OwnedFd> {
-    net::socket_with(
-        address::family(address),
-        SocketType::STREAM,
-        flags | SocketFlags::CLOEXEC,
-        None,
-    )
+    net::socket_with(address::family(address), SocketType::STREAM, flags | SocketFlags::CLOEXEC, None)
 }
 
 fn local_address(socket: impl std::os::fd::AsFd) -> rustix::io::Result<SocketAddr> {
@@ -63,9 +57,7 @@ impl Query {
             ("-sockname", Query::SockName),
         ];
         let found = queries.into_iter().find(|(full, _)| abbreviates(name, full));
-        found
-            .map(|(_, query)| query)
-            .ok_or_else(|| bad_option(name, &["connecting", "peername", "sockname"]))
+        found.map(|(_, query)| query).ok_or_else(|| bad_option(name, &["connecting", "peername", "sockname"]))
     }
 }
 
@@ -86,10 +78,8 @@ fn socket(interp: &Interp, words: &[Value]) -> TclResult {
         if is_async && (script.is_some() || name == "-server") {
             return Err(Error::new("cannot set -async option for server sockets").into());
         }
-        let mut argument = || {
-            rest.split_off_first()
-                .ok_or_else(|| Error::new(format!("no argument given for {name} option")))
-        };
+        let mut argument =
+            || rest.split_off_first().ok_or_else(|| Error::new(format!("no argument given for {name} option")));
         match name {
             "-myaddr" => local_host = Some(argument()?),
             "-myport" => local_port = address::parse_port(argument()?)?,
@@ -101,21 +91,15 @@ fn socket(interp: &Interp, words: &[Value]) -> TclResult {
         (Some(_), _) if local_port != 0 => {
             return Err(Error::new("option -myport is not valid for servers").into());
         }
-        (Some(script), [port]) => listen(
-            Some(interp),
-            local_host,
-            address::parse_port(port)?,
-            acceptor(interp, script.clone()),
-        )?,
+        (Some(script), [port]) => {
+            listen(Some(interp), local_host, address::parse_port(port)?, acceptor(interp, script.clone()))?
+        }
         (None, [host, port]) => {
             let remote = Target { host: Some(host), port: address::parse_port(port)? };
             connect(Some(interp), remote, Target { host: local_host, port: local_port }, is_async)?
         }
         _ => {
-            let usages = [
-                "?-myaddr addr? ?-myport myport? ?-async? host port",
-                "-server command ?-myaddr addr? port",
-            ];
+            let usages = ["?-myaddr addr? ?-myport myport? ?-async? host port", "-server command ?-myaddr addr? port"];
             return Err(Exception::usages(&words[..1], usages));
         }
     };

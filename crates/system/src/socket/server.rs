@@ -40,8 +40,7 @@ pub fn listen(
     }
     if listeners.iter().all(Result::is_err) {
         let failures = listeners.into_iter().filter_map(Result::err);
-        let failure =
-            failures.min_by_key(|&failure| failure == Os::AFNOSUPPORT).unwrap_or(Os::ADDRNOTAVAIL);
+        let failure = failures.min_by_key(|&failure| failure == Os::AFNOSUPPORT).unwrap_or(Os::ADDRNOTAVAIL);
         return Err(Errno::from(failure).error(CONTEXT));
     }
     let listeners = listeners.into_iter().flatten().map(|listener| Some(listener).into()).collect();
@@ -68,8 +67,8 @@ fn listen_on_all(addresses: &[SocketAddr]) -> Vec<Result<OwnedFd, Os>> {
 impl Server {
     fn accept(&self, index: usize) {
         // The client may have given up already, or another process have accepted it.
-        if let Ok((socket, Some(client))) = self.listeners[index]
-            .call(|listener| net::acceptfrom_with(listener, SocketFlags::CLOEXEC))
+        if let Ok((socket, Some(client))) =
+            self.listeners[index].call(|listener| net::acceptfrom_with(listener, SocketFlags::CLOEXEC))
             && let Ok(client) = SocketAddr::try_from(client)
         {
             let channel = stream::from_descriptor(socket, Mask::READ_WRITE);
@@ -78,10 +77,7 @@ impl Server {
     }
 
     fn addresses(&self, interp: Option<&Interp>) -> Value {
-        let addresses = self
-            .listeners
-            .iter()
-            .flat_map(|listener| listener.call(|socket| local_address(socket)));
+        let addresses = self.listeners.iter().flat_map(|listener| listener.call(|socket| local_address(socket)));
         addresses.flat_map(|address| address::describe(interp, address)).collect()
     }
 }

@@ -48,23 +48,14 @@ struct Stream {
 }
 
 /// Connects, or if `is_async` only starts to.
-pub fn connect(
-    interp: Option<&Interp>,
-    remote: Target,
-    local: Target,
-    is_async: bool,
-) -> Result<Rc<Channel>, Error> {
+pub fn connect(interp: Option<&Interp>, remote: Target, local: Target, is_async: bool) -> Result<Rc<Channel>, Error> {
     let remotes = address::resolve(interp, remote.host, remote.port, Purpose::Connect)?;
     let locals = match local {
         Target { host: None, port: 0 } => vec![None],
-        Target { host, port } => {
-            address::resolve(interp, host, port, Purpose::Bind)?.into_iter().map(Some).collect()
-        }
+        Target { host, port } => address::resolve(interp, host, port, Purpose::Bind)?.into_iter().map(Some).collect(),
     };
-    let routes =
-        remotes.iter().flat_map(|&remote| locals.iter().map(move |&local| Route { remote, local }));
-    let routes = routes
-        .filter(|route| route.local.is_none_or(|local| local.is_ipv4() == route.remote.is_ipv4()));
+    let routes = remotes.iter().flat_map(|&remote| locals.iter().map(move |&local| Route { remote, local }));
+    let routes = routes.filter(|route| route.local.is_none_or(|local| local.is_ipv4() == route.remote.is_ipv4()));
     let stream = Stream::new(None, routes.rev().collect());
     stream.try_next_route();
     while !is_async && stream.advance(None) == Phase::Connecting {}
@@ -130,12 +121,11 @@ impl Stream {
     /// Waits for the outcome of the current attempt, and acts on it.
     fn advance(&self, timeout: Option<&Timespec>) -> Phase {
         if self.phase.get() == Phase::Connecting {
-            let outcome = self.socket.call(|socket| {
-                match poll(&mut [PollFd::new(&socket, PollFlags::OUT)], timeout)? {
+            let outcome =
+                self.socket.call(|socket| match poll(&mut [PollFd::new(&socket, PollFlags::OUT)], timeout)? {
                     0 => Ok(Phase::Connecting),
                     _ => sockopt::socket_error(socket)?.map(|()| Phase::Connected),
-                }
-            });
+                });
             self.failure.set(outcome.err());
             match outcome {
                 Ok(Phase::Connecting) => {}
@@ -171,20 +161,16 @@ impl Stream {
             Query::Connecting => return Ok(is_connecting.into()),
             _ if is_connecting => return Ok(Value::empty()),
             Query::Error => {
-                let failure = self
-                    .failure
-                    .take()
-                    .or_else(|| self.socket.call(|socket| sockopt::socket_error(socket)?).err());
+                let failure =
+                    self.failure.take().or_else(|| self.socket.call(|socket| sockopt::socket_error(socket)?).err());
                 return Ok(failure.map_or_else(Value::empty, |failure| failure.to_string().into()));
             }
-            Query::PeerName => self
-                .socket
-                .call(|socket| net::getpeername(socket)?.ok_or(Os::NOTCONN)?.try_into())
-                .map_err(no_peer)?,
-            Query::SockName => self
-                .socket
-                .call(|socket| local_address(socket))
-                .map_err(|errno| errno.error("can't get sockname"))?,
+            Query::PeerName => {
+                self.socket.call(|socket| net::getpeername(socket)?.ok_or(Os::NOTCONN)?.try_into()).map_err(no_peer)?
+            }
+            Query::SockName => {
+                self.socket.call(|socket| local_address(socket)).map_err(|errno| errno.error("can't get sockname"))?
+            }
         };
         Ok(Value::list(address::describe(interp, address)))
     }
@@ -223,11 +209,7 @@ impl Driver for Stream {
 
     fn set_blocking(&self, _: &Rc<Layer>, is_blocking: bool) -> IoResult<()> {
         self.is_blocking.set(is_blocking);
-        if self.phase.get() == Phase::Connecting {
-            Ok(())
-        } else {
-            self.socket.set_blocking(is_blocking)
-        }
+        if self.phase.get() == Phase::Connecting { Ok(()) } else { self.socket.set_blocking(is_blocking) }
     }
 
     fn watch(&self, layer: &Rc<Layer>, mask: Mask) {

@@ -8,8 +8,7 @@ use super::transform::{Compressing, Decompressing, MAX_READ_AHEAD};
 use super::{Format, Header, Settings, Stream};
 use crate::channel::{self, Mask};
 
-pub(crate) const COMMAND: Builtin =
-    Builtin::new("zlib", "command arg ?...?", zlib).taking(1, usize::MAX);
+pub(crate) const COMMAND: Builtin = Builtin::new("zlib", "command arg ?...?", zlib).taking(1, usize::MAX);
 
 const GZIP_USAGE: &str = "data ?-level level? ?-header header?";
 const GUNZIP_USAGE: &str = "data ?-headerVar varName?";
@@ -39,12 +38,10 @@ const MODES: [(&str, (Format, bool)); 6] = [
 ];
 
 fn zlib(interp: &Interp, words: &[Value]) -> TclResult {
-    let subcommand = &SUBCOMMANDS
-        [choose(words[1].bytes(), SUBCOMMANDS.iter().map(|entry| entry.name), "command", false)?];
+    let subcommand =
+        &SUBCOMMANDS[choose(words[1].bytes(), SUBCOMMANDS.iter().map(|entry| entry.name), "command", false)?];
     let spelled_out = [words[0].clone(), subcommand.name.into()];
-    subcommand
-        .call(interp, &words[1..])
-        .map_err(|exception| exception.rewrite_usage(1, &spelled_out))
+    subcommand.call(interp, &words[1..]).map_err(|exception| exception.rewrite_usage(1, &spelled_out))
 }
 
 /// The options and values after a subcommand's first argument.
@@ -58,20 +55,14 @@ fn pairs<'a>(words: &'a [Value], usage: &str) -> TclResult<&'a [[Value; 2]]> {
 fn level(word: &Value) -> Result<i32, Error> {
     match word.as_i32()? {
         level @ 0..=9 => Ok(level),
-        _ => {
-            Err(Error::new("level must be 0 to 9").with_code(["TCL", "VALUE", "COMPRESSIONLEVEL"]))
-        }
+        _ => Err(Error::new("level must be 0 to 9").with_code(["TCL", "VALUE", "COMPRESSIONLEVEL"])),
     }
 }
 
 pub(super) fn size(word: &Value, what: &str, least: usize) -> Result<usize, Error> {
     let size = Some(word.as_i32()? as usize).filter(|size| (least..=MAX_READ_AHEAD).contains(size));
     size.ok_or_else(|| {
-        Error::new(format!("{what} must be {least} to {MAX_READ_AHEAD}")).with_code([
-            "TCL",
-            "VALUE",
-            "BUFFERSIZE",
-        ])
+        Error::new(format!("{what} must be {least} to {MAX_READ_AHEAD}")).with_code(["TCL", "VALUE", "BUFFERSIZE"])
     })
 }
 
@@ -137,9 +128,7 @@ fn gunzip(interp: &Interp, words: &[Value]) -> TclResult {
 fn stream(interp: &Interp, words: &[Value]) -> TclResult {
     let pairs = pairs(words, STREAM_USAGE)?;
     let stream = match words[1].as_option(&MODES, "mode")? {
-        (Format::Gzip, true) => {
-            Stream::compressing(settings(Format::Gzip, &["-header", "-level"], pairs)?)
-        }
+        (Format::Gzip, true) => Stream::compressing(settings(Format::Gzip, &["-header", "-level"], pairs)?),
         (Format::Gzip, false) => Stream::decompressing(settings(Format::Gzip, &[], pairs)?),
         (format, true) => Stream::compressing(settings(format, &["-dictionary", "-level"], pairs)?),
         (format, false) => Stream::decompressing(settings(format, &["-dictionary"], pairs)?),
@@ -152,9 +141,7 @@ fn push(interp: &Interp, words: &[Value]) -> TclResult {
     let channel = channel::lookup(interp, &words[2])?;
     let (direction, complaint, code) = match compresses {
         true => (Mask::WRITE, "compression may only be applied to writable channels", "UNWRITABLE"),
-        false => {
-            (Mask::READ, "decompression may only be applied to readable channels", "UNREADABLE")
-        }
+        false => (Mask::READ, "decompression may only be applied to readable channels", "UNREADABLE"),
     };
     if !channel.mode().contains(direction) {
         return Err(Error::new(complaint).with_code(["TCL", "ZIP", code]).into());

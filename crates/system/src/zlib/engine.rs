@@ -43,9 +43,7 @@ impl Compressor {
     pub fn new(settings: Settings) -> Compressor {
         let is_zlib = matches!(settings.format, Format::Zlib | Format::Either);
         let mut deflate = Deflate::new(settings.level.clamp(-1, 9), is_zlib, WINDOW_BITS);
-        if let Some(dictionary) =
-            settings.dictionary.as_ref().filter(|_| settings.format != Format::Gzip)
-        {
+        if let Some(dictionary) = settings.dictionary.as_ref().filter(|_| settings.format != Format::Gzip) {
             // A new compressor accepts any dictionary.
             let _ = deflate.set_dictionary(dictionary);
         }
@@ -71,28 +69,13 @@ impl Compressor {
     }
 
     /// Takes all of `input`, and appends what is ready to `output`.
-    pub fn write(
-        &mut self,
-        mut input: &[u8],
-        flush: Flush,
-        output: &mut Vec<u8>,
-    ) -> Result<(), Error> {
+    pub fn write(&mut self, mut input: &[u8], flush: Flush, output: &mut Vec<u8>) -> Result<(), Error> {
         if self.is_finished {
-            return if input.is_empty() && flush == Flush::Finish {
-                Ok(())
-            } else {
-                Err(stream_error())
-            };
+            return if input.is_empty() && flush == Flush::Finish { Ok(()) } else { Err(stream_error()) };
         }
         let is_gzip = self.settings.format == Format::Gzip;
         if !std::mem::replace(&mut self.has_started, true) && is_gzip {
-            output.extend(
-                self.settings
-                    .header
-                    .as_ref()
-                    .unwrap_or(&Header::plain())
-                    .to_bytes(self.settings.level),
-            );
+            output.extend(self.settings.header.as_ref().unwrap_or(&Header::plain()).to_bytes(self.settings.level));
         }
         self.checksum.add(input);
         let flush = match flush {
@@ -103,14 +86,10 @@ impl Compressor {
         };
         let mut room = (input.len() + 64).min(STEP);
         loop {
-            let (start, read, written) =
-                (output.len(), self.deflate.total_in(), self.deflate.total_out());
+            let (start, read, written) = (output.len(), self.deflate.total_in(), self.deflate.total_out());
             grow(output, room)?;
-            let (piece, piece_flush) = if input.len() > STEP {
-                (&input[..STEP], DeflateFlush::NoFlush)
-            } else {
-                (input, flush)
-            };
+            let (piece, piece_flush) =
+                if input.len() > STEP { (&input[..STEP], DeflateFlush::NoFlush) } else { (input, flush) };
             let status = self.deflate.compress(piece, &mut output[start..], piece_flush);
             let written = (self.deflate.total_out() - written) as usize;
             output.truncate(start + written);
@@ -123,11 +102,7 @@ impl Compressor {
             interrupt::poll()?;
         }
         if self.is_finished && is_gzip {
-            output.extend(
-                [self.checksum.1, self.deflate.total_in() as u32]
-                    .map(u32::to_le_bytes)
-                    .as_flattened(),
-            );
+            output.extend([self.checksum.1, self.deflate.total_in() as u32].map(u32::to_le_bytes).as_flattened());
         }
         Ok(())
     }
@@ -194,8 +169,7 @@ impl Decompressor {
         if opening.first().is_some_and(|&first| first != super::gzip::MAGIC[0]) {
             self.opening = None;
         } else if let Some(header) = Header::parse(opening) {
-            (self.settings.header, self.opening, self.checksum) =
-                (Some(header), None, Checksum::new(Format::Gzip));
+            (self.settings.header, self.opening, self.checksum) = (Some(header), None, Checksum::new(Format::Gzip));
         }
     }
 
@@ -203,23 +177,16 @@ impl Decompressor {
     /// bytes read and written.
     pub fn read(&mut self, input: &[u8], output: &mut [u8]) -> Result<(usize, usize), Error> {
         let (first_in, first_out) = (self.inflate.total_in(), self.inflate.total_out());
-        let progress = |inflate: &Inflate| {
-            ((inflate.total_in() - first_in) as usize, (inflate.total_out() - first_out) as usize)
-        };
+        let progress =
+            |inflate: &Inflate| ((inflate.total_in() - first_in) as usize, (inflate.total_out() - first_out) as usize);
         while !self.is_finished {
             let (read, written) = progress(&self.inflate);
-            match self.inflate.decompress(
-                &input[read..],
-                &mut output[written..],
-                InflateFlush::SyncFlush,
-            ) {
+            match self.inflate.decompress(&input[read..], &mut output[written..], InflateFlush::SyncFlush) {
                 Ok(Status::StreamEnd) => self.is_finished = true,
                 Ok(_) => break,
                 Err(InflateError::NeedDict { dict_id }) => {
                     let dictionary = self.settings.dictionary.as_ref();
-                    if dictionary
-                        .is_none_or(|dictionary| self.inflate.set_dictionary(dictionary).is_err())
-                    {
+                    if dictionary.is_none_or(|dictionary| self.inflate.set_dictionary(dictionary).is_err()) {
                         return Err(Error::new("need dictionary").with_code([
                             "TCL",
                             "ZLIB",

@@ -46,17 +46,13 @@ impl Header {
             comment: text("comment"),
             time: number("time")? as u32,
             system: number("os")? as u8,
-            is_text: get("type")
-                .map_or(Ok(0), |kind| kind.as_exact_choice(&["binary", "text"], "type"))?
-                == 1,
+            is_text: get("type").map_or(Ok(0), |kind| kind.as_exact_choice(&["binary", "text"], "type"))? == 1,
             has_checksum: get("crc").map_or(Ok(false), Value::as_bool)?,
         })
     }
 
     pub fn to_dict(&self) -> Dict {
-        let text = |text: &Option<Vec<u8>>| {
-            text.as_ref().map(|text| Encoding::latin1().decode_all(text).into())
-        };
+        let text = |text: &Option<Vec<u8>>| text.as_ref().map(|text| Encoding::latin1().decode_all(text).into());
         let entries: [(&str, Option<Value>); 6] = [
             ("comment", text(&self.comment)),
             ("crc", Some(self.has_checksum.into())),
@@ -80,9 +76,7 @@ impl Header {
             | flag(self.file_name.is_some(), HAS_FILE_NAME)
             | flag(self.comment.is_some(), HAS_COMMENT);
         let effort = flag(level == 9, 2) | flag(matches!(level, 0 | 1), 4);
-        let mut bytes =
-            [&MAGIC[..], &[DEFLATED, flags], &self.time.to_le_bytes(), &[effort, self.system]]
-                .concat();
+        let mut bytes = [&MAGIC[..], &[DEFLATED, flags], &self.time.to_le_bytes(), &[effort, self.system]].concat();
         for text in [&self.file_name, &self.comment].into_iter().flatten() {
             bytes.extend(text.iter().chain(&[0]));
         }
@@ -94,16 +88,13 @@ impl Header {
 
     /// Reads the header that begins `bytes`, if all of it is there. The decompressor checks it.
     pub(super) fn parse(bytes: &[u8]) -> Option<Header> {
-        let (&[_, _, _, flags, time @ .., _, system], mut rest) =
-            bytes.split_first_chunk::<10>()?;
+        let (&[_, _, _, flags, time @ .., _, system], mut rest) = bytes.split_first_chunk::<10>()?;
         if flags & HAS_EXTRA != 0 {
             let (length, extra) = rest.split_first_chunk()?;
             rest = extra.get(u16::from_le_bytes(*length).into()..)?;
         }
         let mut texts = [None, None];
-        for (text, _) in
-            texts.iter_mut().zip([HAS_FILE_NAME, HAS_COMMENT]).filter(|(_, bit)| flags & bit != 0)
-        {
+        for (text, _) in texts.iter_mut().zip([HAS_FILE_NAME, HAS_COMMENT]).filter(|(_, bit)| flags & bit != 0) {
             let end = search::memchr(0, rest)?;
             (*text, rest) = (Some(rest[..end].to_vec()), &rest[end + 1..]);
         }

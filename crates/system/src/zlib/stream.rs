@@ -20,29 +20,20 @@ enum Engine {
 
 impl Stream {
     pub fn compressing(settings: Settings) -> Stream {
-        Stream {
-            engine: Engine::Compressing(Compressor::new(settings)),
-            compressed: VecDeque::new(),
-        }
+        Stream { engine: Engine::Compressing(Compressor::new(settings)), compressed: VecDeque::new() }
     }
 
     pub fn decompressing(settings: Settings) -> Stream {
-        Stream {
-            engine: Engine::Decompressing(Decompressor::new(settings)),
-            compressed: VecDeque::new(),
-        }
+        Stream { engine: Engine::Decompressing(Decompressor::new(settings)), compressed: VecDeque::new() }
     }
 
     pub fn put(&mut self, data: &[u8], flush: Flush) -> Result<(), Error> {
         if self.is_at_end() {
-            return Err(Error::new("already past compressed stream end")
-                .with_code(["TCL", "ZIP", "CLOSED"]));
+            return Err(Error::new("already past compressed stream end").with_code(["TCL", "ZIP", "CLOSED"]));
         }
         let mut output = Vec::new();
         let compressed = match &mut self.engine {
-            Engine::Compressing(compressor) => {
-                compressor.write(data, flush, &mut output).map(|()| &output[..])?
-            }
+            Engine::Compressing(compressor) => compressor.write(data, flush, &mut output).map(|()| &output[..])?,
             Engine::Decompressing(_) => data,
         };
         check_size(self.compressed.len() + compressed.len())?;
@@ -53,12 +44,9 @@ impl Stream {
     /// Takes at most `limit` bytes of the result.
     pub fn get(&mut self, limit: usize) -> Result<Vec<u8>, Error> {
         match &mut self.engine {
-            Engine::Compressing(_) => {
-                Ok(self.compressed.drain(..limit.min(self.compressed.len())).collect())
-            }
+            Engine::Compressing(_) => Ok(self.compressed.drain(..limit.min(self.compressed.len())).collect()),
             Engine::Decompressing(decompressor) => {
-                let (output, read) =
-                    decompressor.read_up_to(self.compressed.make_contiguous(), limit)?;
+                let (output, read) = decompressor.read_up_to(self.compressed.make_contiguous(), limit)?;
                 self.compressed.drain(..read);
                 Ok(output)
             }
@@ -96,9 +84,7 @@ impl Stream {
     pub fn reset(&mut self) {
         *self = match &self.engine {
             Engine::Compressing(compressor) => Stream::compressing(compressor.settings.clone()),
-            Engine::Decompressing(decompressor) => {
-                Stream::decompressing(decompressor.settings.clone())
-            }
+            Engine::Decompressing(decompressor) => Stream::decompressing(decompressor.settings.clone()),
         };
     }
 }

@@ -8,19 +8,8 @@ use pinion_value::{Error, Value};
 
 use super::{Flush, Stream};
 
-const SUBCOMMANDS: [&str; 11] = [
-    "add",
-    "checksum",
-    "close",
-    "eof",
-    "finalize",
-    "flush",
-    "fullflush",
-    "get",
-    "header",
-    "put",
-    "reset",
-];
+const SUBCOMMANDS: [&str; 11] =
+    ["add", "checksum", "close", "eof", "finalize", "flush", "fullflush", "get", "header", "put", "reset"];
 
 struct StreamCommand {
     stream: Rc<RefCell<Stream>>,
@@ -35,8 +24,7 @@ pub fn create(interp: &Interp, stream: Rc<RefCell<Stream>>) -> Value {
     let count = interp.extension::<StreamCount>();
     count.0.set(count.0.get() + 1);
     let name = Value::from(format!("::tcl::zlib::streamcmd_{}", count.0.get()));
-    let command = interp
-        .define(&name, Action::handler(StreamCommand { stream, command: RefCell::default() }));
+    let command = interp.define(&name, Action::handler(StreamCommand { stream, command: RefCell::default() }));
     if let Some(handler) = command.handler::<StreamCommand>() {
         handler.command.replace(Rc::downgrade(&command));
     }
@@ -56,28 +44,18 @@ fn flush_named(name: &str) -> Flush {
 }
 
 /// Does `put`, or the first half of `add`.
-fn put(
-    stream: &mut Stream,
-    mut options: &[Value],
-    data: &Value,
-    takes_buffer: bool,
-) -> Result<(), Error> {
-    let allowed = &["-buffer", "-dictionary", "-finalize", "-flush", "-fullflush"]
-        [usize::from(!takes_buffer)..];
+fn put(stream: &mut Stream, mut options: &[Value], data: &Value, takes_buffer: bool) -> Result<(), Error> {
+    let allowed = &["-buffer", "-dictionary", "-finalize", "-flush", "-fullflush"][usize::from(!takes_buffer)..];
     let (mut flush, mut dictionary) = (Flush::None, None);
     while let Some(option) = options.split_off_first() {
         let option = allowed[option.as_choice(allowed, "option")?];
         let mut value = |what: &str| {
-            options.split_off_first().ok_or_else(|| {
-                failure(&format!("\"{option}\" option must be followed by {what}"), "NOVAL")
-            })
+            options
+                .split_off_first()
+                .ok_or_else(|| failure(&format!("\"{option}\" option must be followed by {what}"), "NOVAL"))
         };
         match option {
-            "-buffer" => drop(super::command::size(
-                value("integer decompression buffersize")?,
-                "buffer size",
-                1,
-            )?),
+            "-buffer" => drop(super::command::size(value("integer decompression buffersize")?, "buffer size", 1)?),
             "-dictionary" => dictionary = Some(value("compression dictionary bytes")?),
             _ if flush == Flush::None => flush = flush_named(&option[1..]),
             _ => {
@@ -100,11 +78,9 @@ impl Handler for StreamCommand {
             return Err(Exception::usage(words, "option data ?...?"));
         };
         let subcommand = SUBCOMMANDS[word.as_choice(&SUBCOMMANDS, "option")?];
-        let usage =
-            |rest: &str| Err(Exception::usage(&[words[0].clone(), subcommand.into()], rest));
+        let usage = |rest: &str| Err(Exception::usage(&[words[0].clone(), subcommand.into()], rest));
         // A limit's callback may come back here while the stream is at work.
-        let mut stream =
-            self.stream.try_borrow_mut().map_err(|_| failure("stream is busy", "BADOP"))?;
+        let mut stream = self.stream.try_borrow_mut().map_err(|_| failure("stream is busy", "BADOP"))?;
         match (subcommand, &words[2..]) {
             ("put", [options @ .., data]) => put(&mut stream, options, data, false)?,
             ("add", [options @ .., data]) => {
@@ -114,18 +90,16 @@ impl Handler for StreamCommand {
             ("add" | "put", []) => return usage("?option...? data"),
             ("get", []) => return Ok(Value::byte_array(stream.get(usize::MAX)?)),
             ("get", [count]) => {
-                return Ok(Value::byte_array(
-                    stream.get(count.as_i32()?.try_into().unwrap_or(usize::MAX))?,
-                ));
+                return Ok(Value::byte_array(stream.get(count.as_i32()?.try_into().unwrap_or(usize::MAX))?));
             }
             ("get", _) => return usage("?count?"),
             (_, [_, ..]) => return usage(""),
             ("checksum", _) => return Ok(stream.checksum().into()),
             ("eof", _) => return Ok(stream.is_at_end().into()),
             ("header", _) => {
-                let header = stream.header().ok_or_else(|| {
-                    failure("only gunzip streams can produce header information", "BADOP")
-                })?;
+                let header = stream
+                    .header()
+                    .ok_or_else(|| failure("only gunzip streams can produce header information", "BADOP"))?;
                 return Ok(header.to_dict().into());
             }
             ("reset", _) => stream.reset(),

@@ -23,19 +23,12 @@ fn below(layer: &Layer) -> Result<&Rc<Layer>, Errno> {
 fn readable_options(settings: &Settings, checksum: u32) -> Vec<Value> {
     let mut options = vec!["-checksum".into(), i64::from(checksum).into()];
     if settings.format != Format::Gzip {
-        options.extend([
-            "-dictionary".into(),
-            Value::byte_array(settings.dictionary.clone().unwrap_or_default()),
-        ]);
+        options.extend(["-dictionary".into(), Value::byte_array(settings.dictionary.clone().unwrap_or_default())]);
     }
     options
 }
 
-fn with_options_below(
-    mut own: Vec<Value>,
-    layer: &Layer,
-    interp: Option<&Interp>,
-) -> TclResult<Vec<Value>> {
+fn with_options_below(mut own: Vec<Value>, layer: &Layer, interp: Option<&Interp>) -> TclResult<Vec<Value>> {
     if let Some(below) = layer.below() {
         own.extend(below.driver().options(below, interp)?);
     }
@@ -49,8 +42,7 @@ fn find_option(own: &[Value], layer: &Layer, interp: Option<&Interp>, name: &Val
     }
     let found = layer.below().and_then(|below| below.driver().option(below, interp, name).ok());
     found.ok_or_else(|| {
-        let names: Vec<String> =
-            own.iter().step_by(2).map(|name| name.to_string().split_off(1)).collect();
+        let names: Vec<String> = own.iter().step_by(2).map(|name| name.to_string().split_off(1)).collect();
         bad_option(name, &names.iter().map(String::as_str).collect::<Vec<_>>()).into()
     })
 }
@@ -63,9 +55,8 @@ fn set_option_below(
     name: &Value,
     value: &Value,
 ) -> TclResult<()> {
-    let has_options = |below: &&Rc<Layer>| {
-        below.driver().options(below, interp).is_ok_and(|options| !options.is_empty())
-    };
+    let has_options =
+        |below: &&Rc<Layer>| below.driver().options(below, interp).is_ok_and(|options| !options.is_empty());
     let below = layer.below().filter(has_options).ok_or_else(|| bad_option(name, own))?;
     below.driver().set_option(below, interp, name, value)
 }
@@ -174,13 +165,7 @@ impl Driver for Compressing {
         with_options_below(self.own_options(), layer, interp)
     }
 
-    fn set_option(
-        &self,
-        layer: &Rc<Layer>,
-        interp: Option<&Interp>,
-        name: &Value,
-        value: &Value,
-    ) -> TclResult<()> {
+    fn set_option(&self, layer: &Rc<Layer>, interp: Option<&Interp>, name: &Value, value: &Value) -> TclResult<()> {
         let is_gzip = self.compressor.borrow().settings.format == Format::Gzip;
         match (name.bytes(), value.bytes()) {
             (b"-dictionary", _) if !is_gzip => {
@@ -188,20 +173,13 @@ impl Driver for Compressing {
             }
             (b"-flush", kind @ (b"sync" | b"full")) => {
                 let flush = if kind == b"sync" { Flush::Sync } else { Flush::Full };
-                self.compress(layer, &[], flush)
-                    .map_err(|error| error.during("problem flushing channel"))
+                self.compress(layer, &[], flush).map_err(|error| error.during("problem flushing channel"))
             }
             (b"-flush", _) => {
                 let message = format!("unknown -flush type \"{value}\": must be full or sync");
                 Err(Error::new(message).with_code(["TCL", "VALUE", "FLUSH"]).into())
             }
-            _ => set_option_below(
-                &["dictionary", "flush"][usize::from(is_gzip)..],
-                layer,
-                interp,
-                name,
-                value,
-            ),
+            _ => set_option_below(&["dictionary", "flush"][usize::from(is_gzip)..], layer, interp, name, value),
         }
     }
 }
@@ -239,10 +217,7 @@ impl Decompressing {
         let decompressor = self.decompressor.borrow();
         let mut options = readable_options(&decompressor.settings, decompressor.checksum());
         if decompressor.settings.format == Format::Gzip {
-            options.extend([
-                "-header".into(),
-                decompressor.header().unwrap_or(&Header::unread()).to_dict().into(),
-            ]);
+            options.extend(["-header".into(), decompressor.header().unwrap_or(&Header::unread()).to_dict().into()]);
         }
         options
     }
@@ -261,8 +236,7 @@ impl Driver for Decompressing {
 
     fn input(&self, layer: &Rc<Layer>, buffer: &mut [u8]) -> IoResult<usize> {
         let below = below(layer)?;
-        let mut written =
-            if self.may_have_more.get() { self.decompress(below, &[], buffer)? } else { 0 };
+        let mut written = if self.may_have_more.get() { self.decompress(below, &[], buffer)? } else { 0 };
         let mut compressed = Vec::new();
         while written == 0 && !self.decompressor.borrow().is_finished() {
             compressed.resize(self.read_ahead_limit.get().min(buffer.len()), 0);
@@ -289,13 +263,10 @@ impl Driver for Decompressing {
         below.driver().watch(below, mask);
         self.stop_timer();
         if mask.contains(Mask::READ)
-            && (self.may_have_more.get()
-                || below.read_ahead() > 0
-                || self.decompressor.borrow().is_finished())
+            && (self.may_have_more.get() || below.read_ahead() > 0 || self.decompressor.borrow().is_finished())
         {
             let layer = layer.clone();
-            self.timer
-                .set(Some(event::start_timer(Duration::ZERO, move || layer.notify(Mask::READ))));
+            self.timer.set(Some(event::start_timer(Duration::ZERO, move || layer.notify(Mask::READ))));
         }
     }
 
@@ -310,18 +281,10 @@ impl Driver for Decompressing {
         with_options_below(self.own_options(), layer, interp)
     }
 
-    fn set_option(
-        &self,
-        layer: &Rc<Layer>,
-        interp: Option<&Interp>,
-        name: &Value,
-        value: &Value,
-    ) -> TclResult<()> {
+    fn set_option(&self, layer: &Rc<Layer>, interp: Option<&Interp>, name: &Value, value: &Value) -> TclResult<()> {
         let is_gzip = self.decompressor.borrow().settings.format == Format::Gzip;
         match name.bytes() {
-            b"-dictionary" if !is_gzip => {
-                self.decompressor.borrow_mut().set_dictionary(&value.as_byte_array())
-            }
+            b"-dictionary" if !is_gzip => self.decompressor.borrow_mut().set_dictionary(&value.as_byte_array()),
             b"-limit" => match value.as_i32()? as usize {
                 limit @ 1..=MAX_READ_AHEAD => self.read_ahead_limit.set(limit),
                 _ => {
@@ -330,13 +293,7 @@ impl Driver for Decompressing {
                         .into());
                 }
             },
-            _ => set_option_below(
-                &["dictionary", "limit"][usize::from(is_gzip)..],
-                layer,
-                interp,
-                name,
-                value,
-            )?,
+            _ => set_option_below(&["dictionary", "limit"][usize::from(is_gzip)..], layer, interp, name, value)?,
         }
         Ok(())
     }

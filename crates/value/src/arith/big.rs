@@ -31,12 +31,8 @@ pub(super) fn divide(dividend: &IBig, divisor: &IBig) -> Result<(IBig, IBig), Er
     let (mut quotient, mut remainder) = if dividend.bit_len() <= STEP_BITS {
         dividend.div_rem(divisor)
     } else {
-        let (quotient, remainder) =
-            long_division(dividend.unsigned_abs(), &divisor.unsigned_abs())?;
-        (
-            IBig::from_parts(dividend.sign() * divisor.sign(), quotient),
-            IBig::from_parts(dividend.sign(), remainder),
-        )
+        let (quotient, remainder) = long_division(dividend.unsigned_abs(), &divisor.unsigned_abs())?;
+        (IBig::from_parts(dividend.sign() * divisor.sign(), quotient), IBig::from_parts(dividend.sign(), remainder))
     };
     if !remainder.is_zero() && remainder.sign() != divisor.sign() {
         quotient -= 1;
@@ -144,10 +140,7 @@ mod tests {
                 let whole = &left * &right;
                 assert_eq!(product(&left, &right).unwrap(), whole);
                 for dividend in [left.clone(), &whole - 1_u8, whole] {
-                    assert_eq!(
-                        long_division(dividend.clone(), &right).unwrap(),
-                        dividend.div_rem(&right)
-                    );
+                    assert_eq!(long_division(dividend.clone(), &right).unwrap(), dividend.div_rem(&right));
                 }
             }
         }

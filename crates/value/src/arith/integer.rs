@@ -76,8 +76,7 @@ fn shift_left(int: &IBig, count: &IBig) -> Result<IBig, Error> {
     if int.is_zero() {
         return Ok(IBig::ZERO);
     }
-    let count =
-        i32::try_from(count).map_err(|_| Error::new(integer_too_large().message()))? as usize;
+    let count = i32::try_from(count).map_err(|_| Error::new(integer_too_large().message()))? as usize;
     big::check_bits(int.bit_len() + count)?;
     Ok(int << count)
 }

@@ -67,9 +67,7 @@ impl Operand {
     pub fn to_big(&self) -> Cow<'_, IBig> {
         match self {
             Operand::Int(int) => Cow::Owned((*int).into()),
-            Operand::Double(double) => {
-                Cow::Owned(IBig::try_from(double.trunc()).unwrap_or_default())
-            }
+            Operand::Double(double) => Cow::Owned(IBig::try_from(double.trunc()).unwrap_or_default()),
             Operand::Big(big) => Cow::Borrowed(big),
         }
     }
@@ -98,9 +96,7 @@ impl Operand {
     fn compare_with_double(&self, right: f64) -> Option<Ordering> {
         match self {
             Operand::Double(left) => left.partial_cmp(&right),
-            Operand::Int(left) if left.unsigned_abs() <= EXACT_IN_DOUBLE => {
-                (*left as f64).partial_cmp(&right)
-            }
+            Operand::Int(left) if left.unsigned_abs() <= EXACT_IN_DOUBLE => (*left as f64).partial_cmp(&right),
             _ if !right.is_finite() => 0.0.partial_cmp(&right),
             // A double near so large an integer has no fraction.
             _ => Some(self.to_big().cmp(&Operand::Double(right).to_big())),

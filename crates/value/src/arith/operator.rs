@@ -69,9 +69,6 @@ impl BinaryOp {
 
     /// Whether this is an arithmetic operator that is not only for integers.
     pub const fn takes_doubles(self) -> bool {
-        matches!(
-            self,
-            BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul | BinaryOp::Div | BinaryOp::Pow
-        )
+        matches!(self, BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul | BinaryOp::Div | BinaryOp::Pow)
     }
 }

@@ -35,12 +35,7 @@ pub fn print_big(int: &IBig) -> Result<Vec<u8>, Error> {
     Ok(text)
 }
 
-fn append_digits(
-    text: &mut Vec<u8>,
-    int: UBig,
-    powers: &[UBig],
-    is_padded: bool,
-) -> Result<(), Error> {
+fn append_digits(text: &mut Vec<u8>, int: UBig, powers: &[UBig], is_padded: bool) -> Result<(), Error> {
     match powers.split_last() {
         None => {
             let digits = int.to_string();
@@ -48,9 +43,7 @@ fn append_digits(
             text.extend_from_slice(digits.as_bytes());
             interrupt::poll()
         }
-        Some((power, smaller)) if !is_padded && int < *power => {
-            append_digits(text, int, smaller, false)
-        }
+        Some((power, smaller)) if !is_padded && int < *power => append_digits(text, int, smaller, false),
         Some((power, smaller)) => {
             let (high, low) = big::long_division(int, power)?;
             append_digits(text, high, smaller, is_padded)?;

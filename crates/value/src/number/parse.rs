@@ -33,10 +33,7 @@ pub fn scan(text: &[u8]) -> Option<(Number, usize)> {
         }
         _ => scan_unsigned_double(unsigned)?,
     };
-    Some((
-        Number::Double(if negative { -number } else { number }),
-        text.len() - unsigned.len() + length,
-    ))
+    Some((Number::Double(if negative { -number } else { number }), text.len() - unsigned.len() + length))
 }
 
 /// The longest prefix of `text` that is a decimal number, where a leading zero does not mean octal.
@@ -72,9 +69,7 @@ pub fn scan_integer(text: &[u8], radix: Option<u32>) -> Option<(Number, usize)> 
 /// Whether `text`, which is not a number, is all digits after a `0` or `0o`, as `089` is.
 pub fn looks_like_bad_octal(text: &[u8]) -> bool {
     match split_sign(trim(text)).1 {
-        [b'0', b'o' | b'O', digits @ ..] | [b'0', digits @ ..] => {
-            digits.iter().all(u8::is_ascii_digit)
-        }
+        [b'0', b'o' | b'O', digits @ ..] | [b'0', digits @ ..] => digits.iter().all(u8::is_ascii_digit),
         _ => false,
     }
 }
@@ -123,9 +118,8 @@ fn short_number(text: &[u8]) -> Option<Number> {
     match (unsigned, rest) {
         ([b'1'..=b'9', ..] | [b'0'], []) => {}
         ([b'0', b'x' | b'X', digits @ ..], _) if (1..16).contains(&digits.len()) => {
-            magnitude = digits.iter().try_fold(0, |sum, &digit| {
-                Some(sum << 4 | i64::from(char::from(digit).to_digit(16)?))
-            })?;
+            magnitude =
+                digits.iter().try_fold(0, |sum, &digit| Some(sum << 4 | i64::from(char::from(digit).to_digit(16)?)))?;
         }
         ([b'0'..=b'9', ..], [b'.', fraction @ ..]) => {
             return exact_double(magnitude, fraction)
@@ -140,8 +134,8 @@ fn short_number(text: &[u8]) -> Option<Number> {
 #[inline(always)]
 fn exact_double(mut digits: i64, fraction: &[u8]) -> Option<f64> {
     const POWERS_OF_TEN: [f64; 23] = [
-        1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16,
-        1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
+        1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19,
+        1e20, 1e21, 1e22,
     ];
     let rest = accumulate(&mut digits, fraction);
     let mut exponent = 0;
@@ -155,9 +149,7 @@ fn exact_double(mut digits: i64, fraction: &[u8]) -> Option<f64> {
         return None;
     }
     exponent -= (fraction.len() - rest.len()) as i64;
-    let power = POWERS_OF_TEN
-        .get(exponent.unsigned_abs() as usize)
-        .filter(|_| digits < 1 << f64::MANTISSA_DIGITS)?;
+    let power = POWERS_OF_TEN.get(exponent.unsigned_abs() as usize).filter(|_| digits < 1 << f64::MANTISSA_DIGITS)?;
     Some(if exponent < 0 { digits as f64 / power } else { digits as f64 * power })
 }
 
@@ -207,9 +199,8 @@ fn exponent_length(text: &[u8]) -> usize {
 }
 
 fn scan_named_double(text: &[u8]) -> Option<(f64, usize)> {
-    let starts_with = |name: &str| {
-        text.get(..name.len()).is_some_and(|head| head.eq_ignore_ascii_case(name.as_bytes()))
-    };
+    let starts_with =
+        |name: &str| text.get(..name.len()).is_some_and(|head| head.eq_ignore_ascii_case(name.as_bytes()));
     if starts_with("inf") {
         Some((f64::INFINITY, if starts_with("infinity") { 8 } else { 3 }))
     } else if starts_with("nan") {
@@ -265,28 +256,13 @@ mod tests {
 
     #[test]
     fn short_numbers_read_as_all_others_do() {
-        let wholes = [
-            "0",
-            "-0",
-            "+7",
-            "09",
-            "123456789",
-            "9007199254740993",
-            "0x",
-            "0x7f",
-            "-0XfF",
-            "0xfffffffffffffff",
-        ];
-        let tails =
-            ["", ".", ".0", ".1", ".000001", ".5e", ".5e3", ".3E-22", ".3e+23", ".1x", "e5", " "];
+        let wholes =
+            ["0", "-0", "+7", "09", "123456789", "9007199254740993", "0x", "0x7f", "-0XfF", "0xfffffffffffffff"];
+        let tails = ["", ".", ".0", ".1", ".000001", ".5e", ".5e3", ".3E-22", ".3e+23", ".1x", "e5", " "];
         let mut quick = 0;
         for text in wholes.iter().flat_map(|whole| tails.map(|tail| format!("{whole}{tail}"))) {
             if let Some(number) = short_number(text.as_bytes()) {
-                assert_eq!(
-                    format!("{:?}", Some(number)),
-                    format!("{:?}", any_number(text.as_bytes())),
-                    "{text}"
-                );
+                assert_eq!(format!("{:?}", Some(number)), format!("{:?}", any_number(text.as_bytes())), "{text}");
                 quick += 1;
             }
         }

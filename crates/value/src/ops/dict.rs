@@ -28,8 +28,7 @@ pub fn dict_get(dict: &Value, keys: &[Value]) -> Result<Value, Error> {
 pub fn dict_exists(dict: &Value, keys: &[Value]) -> bool {
     let get = |dict: &Value, key| dict.as_dict().ok()?.get(key).cloned();
     let [first, rest @ ..] = keys else { return true };
-    get(dict, first)
-        .is_some_and(|value| rest.iter().try_fold(value, |inner, key| get(&inner, key)).is_some())
+    get(dict, first).is_some_and(|value| rest.iter().try_fold(value, |inner, key| get(&inner, key)).is_some())
 }
 
 /// Whether readying `dict` for a change would leave its text the same, so that it may be done before a step that can fail.
@@ -40,11 +39,7 @@ fn is_pure_dict(dict: &Value) -> bool {
 
 /// The dict that `path` leads to, ready for a change. A missing key is an error unless `create` is set.
 #[inline]
-fn dict_path_mut<'a>(
-    dict: &'a mut Value,
-    path: &[Value],
-    create: bool,
-) -> Result<&'a mut Dict, Error> {
+fn dict_path_mut<'a>(dict: &'a mut Value, path: &[Value], create: bool) -> Result<&'a mut Dict, Error> {
     let mut place = dict;
     let mut is_checked = false;
     for (depth, key) in path.iter().enumerate() {

@@ -12,8 +12,7 @@ use crate::{Error, List, Value, check_size, number};
 #[inline]
 fn as_path(indices: &[Value]) -> Option<List> {
     let [only] = indices else { return None };
-    only.known_list()
-        .or_else(|| if only.try_index().is_some() { None } else { only.as_list().ok() })
+    only.known_list().or_else(|| if only.try_index().is_some() { None } else { only.as_list().ok() })
 }
 
 #[inline]
@@ -57,10 +56,7 @@ pub fn lset(list: &mut Value, indices: &[Value], element: Value) -> Result<(), E
     }
     if let [outer, inner] = indices
         && let Some((outer, inner)) = outer.small_int().zip(inner.small_int())
-        && list
-            .known_element(outer as usize)
-            .and_then(|row| row.known_element(inner as usize))
-            .is_some()
+        && list.known_element(outer as usize).and_then(|row| row.known_element(inner as usize)).is_some()
     {
         list.list_mut()?[outer as usize].list_mut()?[inner as usize] = element;
         return Ok(());
@@ -89,14 +85,9 @@ fn settable_positions(list: &Value, path: &[Value]) -> Result<SmallVec<[usize; 4
     for index in path {
         let items = current.as_list()?;
         let at = usize::try_from(index.as_index()?.resolve(items.len() as i64 - 1)).ok();
-        let at = at.filter(|&at| at <= items.len()).ok_or_else(|| {
-            Error::new("list index out of range").with_code([
-                "TCL",
-                "OPERATION",
-                "LSET",
-                "BADINDEX",
-            ])
-        })?;
+        let at = at
+            .filter(|&at| at <= items.len())
+            .ok_or_else(|| Error::new("list index out of range").with_code(["TCL", "OPERATION", "LSET", "BADINDEX"]))?;
         check_length(at + 1)?;
         positions.push(at);
         current = items.get(at).cloned().unwrap_or_default();
@@ -111,12 +102,7 @@ pub fn lrange(list: &Value, first: &Value, last: &Value) -> Result<Value, Error>
     Ok(items.range(range).into())
 }
 
-pub fn lreplace(
-    list: &mut Value,
-    first: &Value,
-    last: &Value,
-    elements: &[Value],
-) -> Result<(), Error> {
+pub fn lreplace(list: &mut Value, first: &Value, last: &Value, elements: &[Value]) -> Result<(), Error> {
     let length = list.list_len()?;
     splice(list, first.as_index()?.through(last.as_index()?, length), elements)
 }
@@ -148,10 +134,7 @@ fn splice(list: &mut Value, range: Range<usize>, elements: &[Value]) -> Result<(
     Ok(())
 }
 
-fn join_lists<'a>(
-    parts: impl IntoIterator<Item = &'a [Value]>,
-    length: usize,
-) -> Result<List, Error> {
+fn join_lists<'a>(parts: impl IntoIterator<Item = &'a [Value]>, length: usize) -> Result<List, Error> {
     let mut joined = List::try_with_capacity(length)?;
     parts.into_iter().for_each(|part| joined.extend_from_slice(part));
     Ok(joined)
@@ -176,11 +159,9 @@ pub fn concat(parts: &[Value]) -> Result<Value, Error> {
 /// The same for a result that is going to be evaluated, which a list spares from being printed and parsed.
 pub fn concat_script(parts: &[Value]) -> Result<Value, Error> {
     match as_canonical_lists(parts, false) {
-        Some(lists) => Ok(join_lists(
-            lists.iter().map(|list| &list[..]),
-            lists.iter().map(|list| list.len()).sum(),
-        )?
-        .into()),
+        Some(lists) => {
+            Ok(join_lists(lists.iter().map(|list| &list[..]), lists.iter().map(|list| list.len()).sum())?.into())
+        }
         None => concat(parts),
     }
 }
@@ -188,8 +169,7 @@ pub fn concat_script(parts: &[Value]) -> Result<Value, Error> {
 /// Replaces `first` with the result of `concat first parts...`.
 pub fn concat_onto(first: &mut Value, parts: &[Value]) -> Result<(), Error> {
     let length = first.pure_list().map(|items| items.len());
-    let Some((length, lists)) =
-        length.and_then(|length| Some((length, as_canonical_lists(parts, length == 0)?)))
+    let Some((length, lists)) = length.and_then(|length| Some((length, as_canonical_lists(parts, length == 0)?)))
     else {
         let all: SmallVec<[Value; 4]> = [&*first].into_iter().chain(parts).cloned().collect();
         *first = concat(&all)?;
@@ -210,11 +190,9 @@ fn as_canonical_lists(parts: &[Value], starts_result: bool) -> Option<SmallVec<[
         let is_word = || {
             part.small_int().is_some()
                 || part.small_double().is_some() && number::precision() == 0
-                || part.bytes().len() <= LONGEST_WORD
-                    && list_text::quoting(part.bytes(), true) == Quoting::Bare
+                || part.bytes().len() <= LONGEST_WORD && list_text::quoting(part.bytes(), true) == Quoting::Bare
         };
-        let list =
-            part.pure_list().or_else(|| is_word().then(|| std::slice::from_ref(part).into()))?;
+        let list = part.pure_list().or_else(|| is_word().then(|| std::slice::from_ref(part).into()))?;
         // A hash mark is quoted only at the start of a list. No container or number starts with one.
         let may_start_with_hash = list[0]
             .existing_bytes()

@@ -7,8 +7,8 @@ mod list;
 mod string;
 
 pub use dict::{
-    dict_append, dict_exists, dict_get, dict_incr, dict_lappend, dict_merge, dict_remove,
-    dict_replace, dict_set, dict_unset, dict_write_back, unknown_key,
+    dict_append, dict_exists, dict_get, dict_incr, dict_lappend, dict_merge, dict_remove, dict_replace, dict_set,
+    dict_unset, dict_write_back, unknown_key,
 };
 pub use list::{concat, concat_onto, concat_script, lindex, linsert, lrange, lreplace, lset};
 pub use string::{string_compare, string_equal, string_index, string_range, substring};

@@ -11,16 +11,13 @@ pub fn string_index(string: &Value, index: &Value) -> Result<Value, Error> {
     let length = string.char_len();
     let Some(at) = index.within(length) else { return Ok(Value::empty()) };
     Ok(match string.existing_bytes() {
-        Some(bytes) if bytes.len() == length && bytes[at].is_ascii() => {
-            Value::from_ascii(bytes[at])
-        }
+        Some(bytes) if bytes.len() == length && bytes[at].is_ascii() => Value::from_ascii(bytes[at]),
         _ => character(string, at),
     })
 }
 
 fn character(string: &Value, at: usize) -> Value {
-    let Some(bytes) = string.existing_bytes().filter(|_| string.exact_byte_array().is_none())
-    else {
+    let Some(bytes) = string.existing_bytes().filter(|_| string.exact_byte_array().is_none()) else {
         return substring(string, at..at + 1);
     };
     let rest = &bytes[string.byte_offset(at)..];

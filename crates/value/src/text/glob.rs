@@ -31,8 +31,7 @@ fn search<const NOCASE: bool>(mut pattern: &[u8], mut text: &[u8]) -> bool {
             return true;
         }
         if !NOCASE && is_literal(segment) {
-            return text.len() >= segment.len()
-                && starts_with(&text[text.len() - segment.len()..], segment);
+            return text.len() >= segment.len() && starts_with(&text[text.len() - segment.len()..], segment);
         }
         let anchor = Some(segment[0]).filter(|&byte| !NOCASE && !is_special(byte));
         let mut candidate = text;
@@ -46,9 +45,7 @@ fn search<const NOCASE: bool>(mut pattern: &[u8], mut text: &[u8]) -> bool {
                 break;
             }
             work += segment.len();
-            if take::<false>(&mut candidate).is_none()
-                || work > WORK_BETWEEN_POLLS && must_stop(&mut work)
-            {
+            if take::<false>(&mut candidate).is_none() || work > WORK_BETWEEN_POLLS && must_stop(&mut work) {
                 return false;
             }
         }
@@ -98,8 +95,7 @@ fn match_set<const NOCASE: bool>(pattern: &mut &[u8], character: u32) -> Option<
             last = take::<NOCASE>(pattern)?;
         }
         if (first.min(last)..=first.max(last)).contains(&character) {
-            let end =
-                pattern.iter().position(|&byte| byte == b']').map_or(pattern.len(), |at| at + 1);
+            let end = pattern.iter().position(|&byte| byte == b']').map_or(pattern.len(), |at| at + 1);
             *pattern = &pattern[end..];
             return Some(());
         }

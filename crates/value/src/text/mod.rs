@@ -48,9 +48,7 @@ fn decode_wide(text: &[u8]) -> (u16, usize) {
     match *text {
         [lead @ 0xc2..=0xdf, last @ 0x80..=0xbf, ..] => (bits(lead) << 6 | bits(last), 2),
         [0xc0, 0x80, ..] => (0, 2),
-        [lead @ 0xe0..=0xef, middle @ 0x80..=0xbf, last @ 0x80..=0xbf, ..]
-            if (lead, middle) >= (0xe0, 0xa0) =>
-        {
+        [lead @ 0xe0..=0xef, middle @ 0x80..=0xbf, last @ 0x80..=0xbf, ..] if (lead, middle) >= (0xe0, 0xa0) => {
             (u16::from(lead) << 12 | bits(middle) << 6 | bits(last), 3)
         }
         [lead, second @ 0x80..=0xbf, third @ 0x80..=0xbf, 0x80..=0xbf, ..]
@@ -261,25 +259,22 @@ pub fn starts_with(text: &[u8], prefix: &[u8]) -> bool {
 pub fn compare(left: &[u8], right: &[u8]) -> Ordering {
     let at = common_prefix(left, right);
     // Bytes sort as their units do, but for the first byte of NUL.
-    let rank =
-        |text: &[u8]| text.get(at).map(|&byte| if byte == 0xc0 { 0 } else { u16::from(byte) + 1 });
+    let rank = |text: &[u8]| text.get(at).map(|&byte| if byte == 0xc0 { 0 } else { u16::from(byte) + 1 });
     rank(left).cmp(&rank(right))
 }
 
 /// Converts true UTF-8 to Tcl's form. A byte that belongs to no character becomes the character with its code.
 pub fn from_utf8(bytes: &[u8]) -> Cow<'_, [u8]> {
     // No early exit, so that the scan is vectorised.
-    let (least, greatest) = bytes
-        .iter()
-        .fold((u8::MAX, 0), |(least, greatest), &byte| (byte.min(least), byte.max(greatest)));
+    let (least, greatest) =
+        bytes.iter().fold((u8::MAX, 0), |(least, greatest), &byte| (byte.min(least), byte.max(greatest)));
     if least > 0 && (greatest < 0x80 || (greatest < 0xf0 && str::from_utf8(bytes).is_ok())) {
         return Cow::Borrowed(bytes);
     }
     let mut converted = Vec::with_capacity(bytes.len() + 8);
     let mut rest = bytes;
     while let Some(&lead) = rest.first() {
-        let (code, width) =
-            if is_continuation(lead) { (lead.into(), 1) } else { decode_code_point(rest) };
+        let (code, width) = if is_continuation(lead) { (lead.into(), 1) } else { decode_code_point(rest) };
         push_code_point(&mut converted, code);
         rest = &rest[width..];
     }
@@ -290,8 +285,8 @@ pub fn from_utf8(bytes: &[u8]) -> Cow<'_, [u8]> {
 pub fn to_utf8(text: &[u8]) -> Cow<'_, str> {
     match str::from_utf8(text) {
         Ok(same) => Cow::Borrowed(same),
-        Err(_) => code_points(text)
-            .map(|(code, _)| char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER))
-            .collect(),
+        Err(_) => {
+            code_points(text).map(|(code, _)| char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
+        }
     }
 }

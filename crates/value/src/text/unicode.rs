@@ -103,10 +103,7 @@ pub fn to_title(unit: u16) -> u16 {
 }
 
 /// Applies one of the standard library's mappings where it gives one character and Unicode 15.0 knows both.
-fn simple_mapping<Mapped: ExactSizeIterator<Item = char>>(
-    unit: u16,
-    map: impl Fn(char) -> Mapped,
-) -> u16 {
+fn simple_mapping<Mapped: ExactSizeIterator<Item = char>>(unit: u16, map: impl Fn(char) -> Mapped) -> u16 {
     char::from_u32(unit.into())
         .map(map)
         .filter(|mapped| mapped.len() == 1)

@@ -24,9 +24,7 @@ impl Reader {
         poll()?;
         let depth = self.depth + 1;
         if depth > MAX_DEPTH {
-            return Err(de::Error::custom(format_args!(
-                "value is nested more than {MAX_DEPTH} deep"
-            )));
+            return Err(de::Error::custom(format_args!("value is nested more than {MAX_DEPTH} deep")));
         }
         Ok(move |value| Self { value, depth })
     }
@@ -72,11 +70,7 @@ impl<'de> Deserializer<'de> for Reader {
     }
 
     fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        if self.value.0.is_empty() {
-            visitor.visit_none()
-        } else {
-            visitor.visit_some(self.parts()?(self.value))
-        }
+        if self.value.0.is_empty() { visitor.visit_none() } else { visitor.visit_some(self.parts()?(self.value)) }
     }
 
     fn deserialize_unit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
@@ -106,12 +100,7 @@ impl<'de> Deserializer<'de> for Reader {
         self.deserialize_seq(visitor)
     }
 
-    fn deserialize_tuple_struct<V: Visitor<'de>>(
-        self,
-        _: Name,
-        length: usize,
-        visitor: V,
-    ) -> Result<V::Value> {
+    fn deserialize_tuple_struct<V: Visitor<'de>>(self, _: Name, length: usize, visitor: V) -> Result<V::Value> {
         self.deserialize_tuple(length, visitor)
     }
 
@@ -121,25 +110,14 @@ impl<'de> Deserializer<'de> for Reader {
         MapDeserializer::new(entries).deserialize_any(visitor)
     }
 
-    fn deserialize_struct<V: Visitor<'de>>(
-        self,
-        _: Name,
-        _: &[Name],
-        visitor: V,
-    ) -> Result<V::Value> {
+    fn deserialize_struct<V: Visitor<'de>>(self, _: Name, _: &[Name], visitor: V) -> Result<V::Value> {
         self.deserialize_map(visitor)
     }
 
-    fn deserialize_enum<V: Visitor<'de>>(
-        self,
-        _: Name,
-        variants: &[Name],
-        visitor: V,
-    ) -> Result<V::Value> {
+    fn deserialize_enum<V: Visitor<'de>>(self, _: Name, variants: &[Name], visitor: V) -> Result<V::Value> {
         let part = self.parts()?;
         // A name may have spaces in it, so it is tried whole before the value is read as a list.
-        let is_name = self.value.0.existing_bytes().is_some()
-            && variants.iter().any(|name| self.value == *name);
+        let is_name = self.value.0.existing_bytes().is_some() && variants.iter().any(|name| self.value == *name);
         let (name, content) = match is_name || self.value.elements()?.len() != 2 {
             true => (self.value, None),
             false => self.value.to().map(|(name, content)| (name, Some(part(content))))?,
@@ -174,9 +152,7 @@ impl<'de> de::VariantAccess<'de> for Content {
     type Error = Error;
 
     fn unit_variant(self) -> Result<()> {
-        self.0.map_or(Ok(()), |_| {
-            Err(de::Error::custom("expected nothing after the name of the variant"))
-        })
+        self.0.map_or(Ok(()), |_| Err(de::Error::custom("expected nothing after the name of the variant")))
     }
 
     fn newtype_variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<S::Value> {

@@ -120,13 +120,7 @@ impl ser::Serializer for Writer {
         Ok(Compound::default())
     }
 
-    fn serialize_struct_variant(
-        self,
-        _: Name,
-        _: u32,
-        variant: Name,
-        _: usize,
-    ) -> Result<Compound> {
+    fn serialize_struct_variant(self, _: Name, _: u32, variant: Name, _: usize) -> Result<Compound> {
         Compound::of_variant(variant)
     }
 }

@@ -12,8 +12,7 @@ use crate::event;
 pub const COPY_USAGE: &str = "input output ?-size size? ?-command callback?";
 
 pub fn event(interp: &Interp, words: &[Value]) -> TclResult {
-    let direction =
-        words[2].as_option(&[("readable", Mask::READ), ("writable", Mask::WRITE)], "event name")?;
+    let direction = words[2].as_option(&[("readable", Mask::READ), ("writable", Mask::WRITE)], "event name")?;
     let channel = lookup(interp, &words[1])?;
     if !channel.mode().contains(direction) {
         return Err(Error::new(if direction == Mask::READ {
@@ -28,8 +27,7 @@ pub fn event(interp: &Interp, words: &[Value]) -> TclResult {
         None => return Ok(channel.handler_script(key).unwrap_or_default()),
         Some(script) if script.is_empty() => channel.remove_handler(key),
         Some(script) => {
-            let (interp, this, action) =
-                (interp.downgrade(), Rc::downgrade(&channel), script.clone());
+            let (interp, this, action) = (interp.downgrade(), Rc::downgrade(&channel), script.clone());
             channel.set_script_handler(key, direction, script.clone(), move |_| {
                 // A script that fails would otherwise fail again and again.
                 if let Some(interp) = interp.upgrade()

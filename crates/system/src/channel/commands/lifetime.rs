@@ -18,13 +18,9 @@ pub fn open(interp: &Interp, words: &[Value]) -> TclResult {
         return Ok(register(interp, &channel));
     };
     let directions = mode.directions();
-    let captures = Captures {
-        input: directions.contains(Mask::WRITE),
-        output: directions.contains(Mask::READ),
-        errors: true,
-    };
-    let channel =
-        process::open_pipeline(interp, &Value::from(pipeline).as_list()?, captures, true)?;
+    let captures =
+        Captures { input: directions.contains(Mask::WRITE), output: directions.contains(Mask::READ), errors: true };
+    let channel = process::open_pipeline(interp, &Value::from(pipeline).as_list()?, captures, true)?;
     if mode.is_binary {
         channel.set_binary(directions);
     }
@@ -48,10 +44,7 @@ pub fn configure(interp: &Interp, words: &[Value]) -> TclResult {
     match (pairs, odd) {
         ([], []) => Ok(channel.options(Some(interp))?.into()),
         (_, [name]) => channel.option(Some(interp), name),
-        _ => pairs
-            .iter()
-            .try_for_each(|[name, value]| channel.set_option(Some(interp), name, value))
-            .map(Value::from),
+        _ => pairs.iter().try_for_each(|[name, value]| channel.set_option(Some(interp), name, value)).map(Value::from),
     }
 }
 

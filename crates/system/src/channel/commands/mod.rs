@@ -74,7 +74,5 @@ pub(crate) fn install(interp: &Interp) {
 fn configure(interp: &Interp, words: &[Value]) -> TclResult {
     let mut call = List::from(words);
     call[0] = "::fconfigure".into();
-    interp
-        .invoke_in_tail(interp.namespace(), &call)
-        .map_err(|exception| exception.rewrite_usage(1, &words[..1]))
+    interp.invoke_in_tail(interp.namespace(), &call).map_err(|exception| exception.rewrite_usage(1, &words[..1]))
 }

@@ -46,26 +46,19 @@ pub fn read(interp: &Interp, words: &[Value]) -> TclResult {
         [name] if *name != "-nonewline" => (name, None, false),
         [name, count] => (name, Some(count), false),
         _ => {
-            return Err(Exception::usages(
-                &words[..1],
-                ["channelId ?numChars?", "?-nonewline? channelId"],
-            ));
+            return Err(Exception::usages(&words[..1], ["channelId ?numChars?", "?-nonewline? channelId"]));
         }
     };
     let channel = lookup_for(interp, name, Mask::READ)?;
     drops_newline |= count.is_some_and(|count| *count == "nonewline");
     let limit = match count.filter(|_| !drops_newline) {
         None => usize::MAX,
-        Some(count) => {
-            count.as_i32().ok().and_then(|count| usize::try_from(count).ok()).ok_or_else(|| {
-                Error::new(format!("expected non-negative integer but got \"{count}\""))
-                    .with_code(["TCL", "VALUE", "NUMBER"])
-            })?
-        }
+        Some(count) => count.as_i32().ok().and_then(|count| usize::try_from(count).ok()).ok_or_else(|| {
+            Error::new(format!("expected non-negative integer but got \"{count}\""))
+                .with_code(["TCL", "VALUE", "NUMBER"])
+        })?,
     };
-    channel
-        .read_trimmed(limit, drops_newline)
-        .map_err(|error| error.during(format_args!("error reading \"{name}\"")))
+    channel.read_trimmed(limit, drops_newline).map_err(|error| error.during(format_args!("error reading \"{name}\"")))
 }
 
 pub fn eof(interp: &Interp, words: &[Value]) -> TclResult {
@@ -77,8 +70,7 @@ pub fn blocked(interp: &Interp, words: &[Value]) -> TclResult {
 }
 
 pub fn pending(interp: &Interp, words: &[Value]) -> TclResult {
-    let direction =
-        words[1].as_option(&[("input", Mask::READ), ("output", Mask::WRITE)], "mode")?;
+    let direction = words[1].as_option(&[("input", Mask::READ), ("output", Mask::WRITE)], "mode")?;
     let channel = lookup(interp, &words[2])?;
     Ok(match direction & channel.mode() {
         Mask::READ => channel.pending_input().into(),
@@ -88,16 +80,12 @@ pub fn pending(interp: &Interp, words: &[Value]) -> TclResult {
 }
 
 pub fn seek(interp: &Interp, words: &[Value]) -> TclResult {
-    const ORIGINS: [(&str, Origin); 3] =
-        [("start", Origin::Start), ("current", Origin::Current), ("end", Origin::End)];
+    const ORIGINS: [(&str, Origin); 3] = [("start", Origin::Start), ("current", Origin::Current), ("end", Origin::End)];
     let name = &words[1];
     let channel = lookup(interp, name)?;
     let offset = words[2].as_int()?;
-    let origin =
-        words.get(3).map_or(Ok(Origin::Start), |origin| origin.as_option(&ORIGINS, "origin"))?;
-    channel
-        .seek(offset, origin)
-        .map_err(|error| error.during(format_args!("error during seek on \"{name}\"")))?;
+    let origin = words.get(3).map_or(Ok(Origin::Start), |origin| origin.as_option(&ORIGINS, "origin"))?;
+    channel.seek(offset, origin).map_err(|error| error.during(format_args!("error during seek on \"{name}\"")))?;
     Ok(Value::empty())
 }
 
@@ -113,14 +101,11 @@ pub fn truncate(interp: &Interp, words: &[Value]) -> TclResult {
     let channel = lookup(interp, name)?;
     let length = match words.get(2) {
         Some(length) => length.as_int()?,
-        None => channel.tell().map_err(|error| {
-            error.during(format_args!("could not determine current location in \"{name}\""))
-        })?,
+        None => channel
+            .tell()
+            .map_err(|error| error.during(format_args!("could not determine current location in \"{name}\"")))?,
     };
-    let length = u64::try_from(length)
-        .map_err(|_| Error::new("cannot truncate to negative length of file"))?;
-    channel
-        .truncate(length)
-        .map_err(|error| error.during(format_args!("error during truncate on \"{name}\"")))?;
+    let length = u64::try_from(length).map_err(|_| Error::new("cannot truncate to negative length of file"))?;
+    channel.truncate(length).map_err(|error| error.during(format_args!("error during truncate on \"{name}\"")))?;
     Ok(Value::empty())
 }

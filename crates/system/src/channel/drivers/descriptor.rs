@@ -29,8 +29,7 @@ impl Descriptor {
         loop {
             match call(descriptor.as_fd()) {
                 // Of all signals, only Control-C at the prompt ends a wait.
-                Err(io::Errno::INTR)
-                    if interrupt::attention().reasons() & Attention::INTERRUPT == 0 => {}
+                Err(io::Errno::INTR) if interrupt::attention().reasons() & Attention::INTERRUPT == 0 => {}
                 result => return Ok(result?),
             }
         }
@@ -60,12 +59,7 @@ impl Descriptor {
         self.watch_with(layer, mask, |layer, mask| layer.notify(mask));
     }
 
-    pub fn watch_with(
-        &self,
-        layer: &Rc<Layer>,
-        mask: Mask,
-        handler: impl Fn(&Rc<Layer>, Mask) + 'static,
-    ) {
+    pub fn watch_with(&self, layer: &Rc<Layer>, mask: Mask, handler: impl Fn(&Rc<Layer>, Mask) + 'static) {
         let layer = Rc::downgrade(layer);
         if let Some(number) = self.number() {
             let handler = move |mask| {

@@ -38,8 +38,7 @@ impl OpenMode {
                 .ok_or_else(|| Error::new(format!("illegal access mode \"{word}\"")).into()),
             _ => {
                 let context = format!("\n    while processing open access modes \"{word}\"");
-                let names =
-                    word.as_list().map_err(|error| Exception::from(error).add_info(context))?;
+                let names = word.as_list().map_err(|error| Exception::from(error).add_info(context))?;
                 Ok(OpenMode::from_names(&names)?)
             }
         }
@@ -88,8 +87,7 @@ impl OpenMode {
                 }
             }
         }
-        mode.flags |= access
-            .ok_or_else(|| Error::new("access mode must include either RDONLY, WRONLY, or RDWR"))?;
+        mode.flags |= access.ok_or_else(|| Error::new("access mode must include either RDONLY, WRONLY, or RDWR"))?;
         mode.seeks_to_end = mode.flags & libc::O_APPEND != 0;
         Ok(mode)
     }
@@ -100,8 +98,7 @@ impl OpenMode {
             && let Err(error) = channel.seek(0, Origin::End)
         {
             let _ = channel.close(None);
-            return Err(error
-                .during(format_args!("could not seek to end of file while opening \"{name}\"")));
+            return Err(error.during(format_args!("could not seek to end of file while opening \"{name}\"")));
         }
         if self.is_binary {
             channel.set_binary(channel.mode());
@@ -164,8 +161,8 @@ pub fn from_descriptor(descriptor: OwnedFd, mode: Mask) -> Rc<Channel> {
 
 /// Makes the reading and the writing end of a pipe.
 pub fn pipe() -> Result<[Rc<Channel>; 2], Error> {
-    let (reader, writer) = pipe_with(PipeFlags::CLOEXEC)
-        .map_err(|errno| Errno::from(errno).error("pipe creation failed"))?;
+    let (reader, writer) =
+        pipe_with(PipeFlags::CLOEXEC).map_err(|errno| Errno::from(errno).error("pipe creation failed"))?;
     Ok([from_descriptor(reader, Mask::READ), from_descriptor(writer, Mask::WRITE)])
 }
 
@@ -237,20 +234,10 @@ impl Driver for File {
     }
 
     fn options(&self, _: &Rc<Layer>, _: Option<&Interp>) -> TclResult<Vec<Value>> {
-        Ok(if self.kind == Kind::Terminal {
-            terminal::options(&self.descriptor)?
-        } else {
-            Vec::new()
-        })
+        Ok(if self.kind == Kind::Terminal { terminal::options(&self.descriptor)? } else { Vec::new() })
     }
 
-    fn set_option(
-        &self,
-        _: &Rc<Layer>,
-        _: Option<&Interp>,
-        name: &Value,
-        value: &Value,
-    ) -> TclResult<()> {
+    fn set_option(&self, _: &Rc<Layer>, _: Option<&Interp>, name: &Value, value: &Value) -> TclResult<()> {
         match self.kind {
             Kind::Terminal => Ok(terminal::set_option(&self.descriptor, name, value)?),
             _ => Err(bad_option(name, &[]).into()),

@@ -45,10 +45,7 @@ pub fn parse_directions(list: &Value, what: &str) -> Result<Mask, Error> {
     if names.is_empty() {
         return Err(Error::new(format!("bad {what} list: is empty")));
     }
-    names
-        .iter()
-        .map(|name| name.as_option(&[("read", Mask::READ), ("write", Mask::WRITE)], what))
-        .collect()
+    names.iter().map(|name| name.as_option(&[("read", Mask::READ), ("write", Mask::WRITE)], what)).collect()
 }
 
 /// Describes one kind of handler.
@@ -61,18 +58,9 @@ pub struct Protocol {
 
 impl Handler {
     /// Makes a handle, and asks the script which methods it has.
-    pub fn initialize(
-        interp: &Interp,
-        protocol: &Protocol,
-        command: &Value,
-        mode: Mask,
-    ) -> TclResult<Handler> {
+    pub fn initialize(interp: &Interp, protocol: &Protocol, command: &Value, mode: Mask) -> TclResult<Handler> {
         let prefix = command.as_list()?;
-        let handle = format!(
-            "{}{}",
-            protocol.handle_prefix,
-            protocol.next_number.fetch_add(1, Ordering::Relaxed)
-        );
+        let handle = format!("{}{}", protocol.handle_prefix, protocol.next_number.fetch_add(1, Ordering::Relaxed));
         let mut handler = Handler {
             interp: interp.downgrade(),
             command: command.clone(),
@@ -83,15 +71,12 @@ impl Handler {
         };
         let answer = handler.call("initialize", &[direction_names(mode)])?;
         let returned = |what: String, cause: Error| {
-            Exception::from(cause)
-                .with_value(format!("chan handler \"{command} initialize\" returned {what}"))
+            Exception::from(cause).with_value(format!("chan handler \"{command} initialize\" returned {what}"))
         };
-        let names =
-            answer.as_list().map_err(|error| returned(format!("non-list: {answer}"), error))?;
+        let names = answer.as_list().map_err(|error| returned(format!("non-list: {answer}"), error))?;
         for name in names.iter().rev() {
-            let index = name
-                .as_exact_choice(protocol.methods, "method")
-                .map_err(|error| returned(error.to_string(), error))?;
+            let index =
+                name.as_exact_choice(protocol.methods, "method").map_err(|error| returned(error.to_string(), error))?;
             handler.methods.push(protocol.methods[index]);
         }
         if !protocol.required.iter().all(|method| handler.has(method)) {

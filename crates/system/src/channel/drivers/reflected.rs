@@ -8,26 +8,13 @@ use pinion_interp::{Exception, Interp, TclResult};
 use pinion_value::{Error, Table, Value};
 
 use super::handler::{Handler, Protocol, direction_names, parse_directions};
-use crate::channel::{
-    Channel, Driver, IoError, IoResult, Layer, Mask, Origin, bad_option, register,
-};
+use crate::channel::{Channel, Driver, IoError, IoResult, Layer, Mask, Origin, bad_option, register};
 use crate::posix::Errno;
 
 static PROTOCOL: Protocol = Protocol {
     handle_prefix: "rc",
     next_number: AtomicU64::new(0),
-    methods: &[
-        "blocking",
-        "cget",
-        "cgetall",
-        "configure",
-        "finalize",
-        "initialize",
-        "read",
-        "seek",
-        "watch",
-        "write",
-    ],
+    methods: &["blocking", "cget", "cgetall", "configure", "finalize", "initialize", "read", "seek", "watch", "write"],
     required: &["initialize", "finalize", "watch"],
 };
 
@@ -52,32 +39,20 @@ pub fn create(interp: &Interp, words: &[Value]) -> TclResult {
     handler.require_with("cget", "cgetall")?;
     handler.require_with("cgetall", "cget")?;
     let handle = handler.handle.clone();
-    let channel = Channel::create(
-        &handle.to_string(),
-        mode,
-        Reflected { handler, mode, interest: Cell::default() },
-    );
+    let channel = Channel::create(&handle.to_string(), mode, Reflected { handler, mode, interest: Cell::default() });
     interp.extension::<Owned>().0.borrow_mut().insert(&handle, Rc::downgrade(&channel.top()));
     Ok(register(interp, &channel))
 }
 
 pub fn post_event(interp: &Interp, words: &[Value]) -> TclResult {
     let name = &words[1];
-    let layer =
-        interp.extension::<Owned>().0.borrow().get(name).and_then(Weak::upgrade).ok_or_else(
-            || {
-                let code = ["TCL".into(), "LOOKUP".into(), "CHANNEL".into(), name.clone()];
-                Error::new(format!("can not find reflected channel named \"{name}\""))
-                    .with_code(code)
-            },
-        )?;
+    let layer = interp.extension::<Owned>().0.borrow().get(name).and_then(Weak::upgrade).ok_or_else(|| {
+        let code = ["TCL".into(), "LOOKUP".into(), "CHANNEL".into(), name.clone()];
+        Error::new(format!("can not find reflected channel named \"{name}\"")).with_code(code)
+    })?;
     let events = parse_directions(&words[2], "event")?;
-    if !layer.driver_as::<Reflected>().is_some_and(|driver| driver.interest.get().contains(events))
-    {
-        return Err(Error::new(format!(
-            "tried to post events channel \"{name}\" is not interested in"
-        ))
-        .into());
+    if !layer.driver_as::<Reflected>().is_some_and(|driver| driver.interest.get().contains(events)) {
+        return Err(Error::new(format!("tried to post events channel \"{name}\" is not interested in")).into());
     }
     layer.notify(events);
     Ok(Value::empty())
@@ -98,28 +73,17 @@ impl Driver for Reflected {
     }
 
     fn input(&self, _: &Rc<Layer>, buffer: &mut [u8]) -> IoResult<usize> {
-        let bytes = self
-            .handler
-            .call("read", &[buffer.len().into()])
-            .map_err(transfer_error)?
-            .as_byte_array();
-        let target = buffer
-            .get_mut(..bytes.len())
-            .ok_or_else(|| Error::new("read delivered more than requested"))?;
+        let bytes = self.handler.call("read", &[buffer.len().into()]).map_err(transfer_error)?.as_byte_array();
+        let target = buffer.get_mut(..bytes.len()).ok_or_else(|| Error::new("read delivered more than requested"))?;
         target.copy_from_slice(&bytes);
         Ok(bytes.len())
     }
 
     fn output(&self, _: &Rc<Layer>, bytes: &[u8]) -> IoResult<usize> {
-        let written = self
-            .handler
-            .call("write", &[Value::byte_array(bytes.to_vec())])
-            .map_err(transfer_error)?;
+        let written = self.handler.call("write", &[Value::byte_array(bytes.to_vec())]).map_err(transfer_error)?;
         match usize::try_from(written.as_i32()?) {
             Ok(0) if !bytes.is_empty() => Err(Error::new("write wrote nothing").into()),
-            Ok(length) if length > bytes.len() => {
-                Err(Error::new("write wrote more than requested").into())
-            }
+            Ok(length) if length > bytes.len() => Err(Error::new("write wrote more than requested").into()),
             // A negative count drops the bytes without an error.
             length => Ok(length.unwrap_or(bytes.len())),
         }
@@ -176,21 +140,13 @@ impl Driver for Reflected {
         let list = self.handler.call("cgetall", &[])?.as_list()?;
         if list.len() % 2 == 1 {
             let (count, plural) = (list.len(), if list.len() == 1 { "" } else { "s" });
-            let message = format!(
-                "Expected list with even number of elements, got {count} element{plural} instead"
-            );
+            let message = format!("Expected list with even number of elements, got {count} element{plural} instead");
             return Err(Error::new(message).into());
         }
         Ok(list.to_vec())
     }
 
-    fn set_option(
-        &self,
-        _: &Rc<Layer>,
-        _: Option<&Interp>,
-        name: &Value,
-        value: &Value,
-    ) -> TclResult<()> {
+    fn set_option(&self, _: &Rc<Layer>, _: Option<&Interp>, name: &Value, value: &Value) -> TclResult<()> {
         if !self.handler.has("configure") {
             return Err(bad_option(name, &[]).into());
         }

@@ -4,8 +4,7 @@ use std::os::fd::AsRawFd;
 
 use pinion_value::{Error, Value, text};
 use rustix::termios::{
-    self, ControlModes, InputModes, LocalModes, OptionalActions, OutputModes, SpecialCodeIndex,
-    Termios,
+    self, ControlModes, InputModes, LocalModes, OptionalActions, OutputModes, SpecialCodeIndex, Termios,
 };
 
 use super::descriptor::Descriptor;
@@ -13,14 +12,12 @@ use crate::channel::{abbreviates, bad_option};
 use crate::posix::Errno;
 
 const SPEEDS: [u32; 31] = [
-    0, 50, 75, 110, 134, 150, 200, 300, 600, 1200, 1800, 2400, 4800, 9600, 19_200, 38_400, 57_600,
-    115_200, 230_400, 460_800, 500_000, 576_000, 921_600, 1_000_000, 1_152_000, 1_500_000,
-    2_000_000, 2_500_000, 3_000_000, 3_500_000, 4_000_000,
+    0, 50, 75, 110, 134, 150, 200, 300, 600, 1200, 1800, 2400, 4800, 9600, 19_200, 38_400, 57_600, 115_200, 230_400,
+    460_800, 500_000, 576_000, 921_600, 1_000_000, 1_152_000, 1_500_000, 2_000_000, 2_500_000, 3_000_000, 3_500_000,
+    4_000_000,
 ];
-const SIZES: [ControlModes; 4] =
-    [ControlModes::CS5, ControlModes::CS6, ControlModes::CS7, ControlModes::CS8];
-const PARITY: ControlModes =
-    ControlModes::PARENB.union(ControlModes::PARODD).union(ControlModes::CMSPAR);
+const SIZES: [ControlModes; 4] = [ControlModes::CS5, ControlModes::CS6, ControlModes::CS7, ControlModes::CS8];
+const PARITY: ControlModes = ControlModes::PARENB.union(ControlModes::PARODD).union(ControlModes::CMSPAR);
 const PARITIES: [(&str, ControlModes); 5] = [
     ("n", ControlModes::empty()),
     ("e", ControlModes::PARENB),
@@ -31,8 +28,7 @@ const PARITIES: [(&str, ControlModes); 5] = [
 const FLOW_CHARS: [SpecialCodeIndex; 2] = [SpecialCodeIndex::VSTART, SpecialCodeIndex::VSTOP];
 
 fn attributes(port: &Descriptor) -> Result<Termios, Error> {
-    port.call(|port| termios::tcgetattr(port))
-        .map_err(|errno| errno.error("couldn't read serial port state"))
+    port.call(|port| termios::tcgetattr(port)).map_err(|errno| errno.error("couldn't read serial port state"))
 }
 
 fn change(port: &Descriptor, edit: impl FnOnce(&mut Termios)) -> Result<(), Error> {
@@ -46,8 +42,7 @@ fn change(port: &Descriptor, edit: impl FnOnce(&mut Termios)) -> Result<(), Erro
 /// Makes a request that reads or writes one integer. What a port does not have reads as zero.
 fn control(port: &Descriptor, request: libc::Ioctl, mut argument: i32) -> i32 {
     // SAFETY: every request made in this file takes a pointer to an `int`, or ignores its argument.
-    let _ =
-        port.call(|port| Ok(unsafe { libc::ioctl(port.as_raw_fd(), request, &raw mut argument) }));
+    let _ = port.call(|port| Ok(unsafe { libc::ioctl(port.as_raw_fd(), request, &raw mut argument) }));
     argument
 }
 
@@ -65,21 +60,14 @@ pub(super) fn make_serial_port(port: &Descriptor) -> Result<(), Error> {
 
 fn mode(attributes: &Termios) -> Value {
     let modes = attributes.control_modes;
-    let parity =
-        PARITIES.iter().find(|(_, bits)| modes & PARITY == *bits).map_or("n", |(name, _)| name);
-    let size = SIZES
-        .iter()
-        .position(|&size| modes & ControlModes::CSIZE == size)
-        .map_or(8, |index| index + 5);
+    let parity = PARITIES.iter().find(|(_, bits)| modes & PARITY == *bits).map_or("n", |(name, _)| name);
+    let size = SIZES.iter().position(|&size| modes & ControlModes::CSIZE == size).map_or(8, |index| index + 5);
     let stop_bits = 1 + u8::from(modes.contains(ControlModes::CSTOPB));
     format!("{},{parity},{size},{stop_bits}", attributes.output_speed()).into()
 }
 
 fn flow_chars(attributes: &Termios) -> Value {
-    FLOW_CHARS
-        .into_iter()
-        .map(|index| Value::byte_array(vec![attributes.special_codes[index]]))
-        .collect()
+    FLOW_CHARS.into_iter().map(|index| Value::byte_array(vec![attributes.special_codes[index]])).collect()
 }
 
 pub(super) fn options(port: &Descriptor) -> Result<Vec<Value>, Error> {
@@ -93,20 +81,12 @@ pub(super) fn option(port: &Descriptor, name: &Value) -> Result<Value, Error> {
     } else if abbreviates(name, "-xchar") {
         Ok(flow_chars(&attributes(port)?))
     } else if abbreviates(name, "-queue") {
-        Ok(format!("{} {}", control(port, libc::FIONREAD, 0), control(port, libc::TIOCOUTQ, 0))
-            .into())
+        Ok(format!("{} {}", control(port, libc::FIONREAD, 0), control(port, libc::TIOCOUTQ, 0)).into())
     } else if abbreviates(name, "-ttystatus") {
         let status = control(port, libc::TIOCMGET, 0);
-        let lines = [
-            ("CTS", libc::TIOCM_CTS),
-            ("DSR", libc::TIOCM_DSR),
-            ("RING", libc::TIOCM_RNG),
-            ("DCD", libc::TIOCM_CD),
-        ];
-        Ok(lines
-            .into_iter()
-            .flat_map(|(name, bit)| [Value::from(name), Value::from(status & bit != 0)])
-            .collect())
+        let lines =
+            [("CTS", libc::TIOCM_CTS), ("DSR", libc::TIOCM_DSR), ("RING", libc::TIOCM_RNG), ("DCD", libc::TIOCM_CD)];
+        Ok(lines.into_iter().flat_map(|(name, bit)| [Value::from(name), Value::from(status & bit != 0)]).collect())
     } else {
         Err(bad_option(name, &["mode", "queue", "ttystatus", "xchar"]))
     }
@@ -128,17 +108,12 @@ pub(super) fn set_option(port: &Descriptor, name: &Value, value: &Value) -> Resu
         }
         change(port, |attributes| {
             for (index, char) in FLOW_CHARS.into_iter().zip(chars.iter()) {
-                attributes.special_codes[index] =
-                    text::units(char.bytes()).next().unwrap_or(0) as u8;
+                attributes.special_codes[index] = text::units(char.bytes()).next().unwrap_or(0) as u8;
             }
         })
     } else if abbreviates(name, "-timeout") {
         let milliseconds = value.as_i32()?;
-        let tenths = if milliseconds == 0 {
-            0
-        } else {
-            (milliseconds.saturating_add(50) / 100).clamp(1, 255)
-        };
+        let tenths = if milliseconds == 0 { 0 } else { (milliseconds.saturating_add(50) / 100).clamp(1, 255) };
         change(port, |attributes| {
             attributes.special_codes[SpecialCodeIndex::VMIN] = 0;
             attributes.special_codes[SpecialCodeIndex::VTIME] = tenths as u8;
@@ -151,13 +126,8 @@ pub(super) fn set_option(port: &Descriptor, name: &Value, value: &Value) -> Resu
 }
 
 fn set_mode(port: &Descriptor, mode: &str) -> Result<(), Error> {
-    let bad = |problem: &str| {
-        Error::new(format!("bad value for -mode{problem}")).with_code([
-            "TCL",
-            "VALUE",
-            "SERIALMODE",
-        ])
-    };
+    let bad =
+        |problem: &str| Error::new(format!("bad value for -mode{problem}")).with_code(["TCL", "VALUE", "SERIALMODE"]);
     let malformed = || bad(": should be baud,parity,data,stop");
     let number = |field: &str| field.trim_start().parse::<i64>().map_err(|_| malformed());
     let [speed, parity, size, stop_bits] = mode.split(',').collect::<Vec<_>>()[..] else {
@@ -184,27 +154,22 @@ fn set_mode(port: &Descriptor, mode: &str) -> Result<(), Error> {
 }
 
 fn set_handshake(port: &Descriptor, handshake: &str) -> Result<(), Error> {
-    let (by_chars, by_lines) = match ["none", "xonxoff", "rtscts", "dtrdsr"]
-        .iter()
-        .position(|name| name.starts_with(handshake))
-    {
-        Some(0) => (false, false),
-        Some(1) => (true, false),
-        Some(2) => (false, true),
-        Some(_) => {
-            return Err(Error::new("-handshake DTRDSR not supported for this platform")
-                .with_code(["TCL", "UNSUPPORTED"]));
-        }
-        None => {
-            return Err(bad_value(
-                "bad value for -handshake: must be one of xonxoff, rtscts, dtrdsr or none",
-            ));
-        }
-    };
+    let (by_chars, by_lines) =
+        match ["none", "xonxoff", "rtscts", "dtrdsr"].iter().position(|name| name.starts_with(handshake)) {
+            Some(0) => (false, false),
+            Some(1) => (true, false),
+            Some(2) => (false, true),
+            Some(_) => {
+                return Err(
+                    Error::new("-handshake DTRDSR not supported for this platform").with_code(["TCL", "UNSUPPORTED"])
+                );
+            }
+            None => {
+                return Err(bad_value("bad value for -handshake: must be one of xonxoff, rtscts, dtrdsr or none"));
+            }
+        };
     change(port, |attributes| {
-        attributes
-            .input_modes
-            .set(InputModes::IXON | InputModes::IXOFF | InputModes::IXANY, by_chars);
+        attributes.input_modes.set(InputModes::IXON | InputModes::IXOFF | InputModes::IXANY, by_chars);
         attributes.control_modes.set(ControlModes::CRTSCTS, by_lines);
     })
 }
@@ -222,9 +187,7 @@ fn set_signals(port: &Descriptor, pairs: &[Value]) -> Result<(), Error> {
             Some(1) => control(port, set_line, libc::TIOCM_RTS),
             Some(_) => control(port, if is_high { libc::TIOCSBRK } else { libc::TIOCCBRK }, 0),
             None => {
-                return Err(bad_value(format!(
-                    "bad signal \"{signal}\" for -ttycontrol: must be DTR, RTS or BREAK"
-                )));
+                return Err(bad_value(format!("bad signal \"{signal}\" for -ttycontrol: must be DTR, RTS or BREAK")));
             }
         };
     }

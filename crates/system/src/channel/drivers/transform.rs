@@ -73,20 +73,12 @@ fn below(layer: &Layer) -> Result<&Rc<Layer>, Errno> {
 
 impl Transform {
     fn require(&self, method: &str) -> Result<(), Error> {
-        if self.handler.has(method) {
-            Ok(())
-        } else {
-            Err(Error::new(format!("{method} not supported by Tcl driver")))
-        }
+        if self.handler.has(method) { Ok(()) } else { Err(Error::new(format!("{method} not supported by Tcl driver"))) }
     }
 
     /// Runs a method that yields bytes. One that the script does not have yields none.
     fn ask(&self, method: &str, arguments: &[Value]) -> TclResult<Rc<Vec<u8>>> {
-        Ok(if self.handler.has(method) {
-            self.handler.call(method, arguments)?.as_byte_array()
-        } else {
-            Rc::default()
-        })
+        Ok(if self.handler.has(method) { self.handler.call(method, arguments)?.as_byte_array() } else { Rc::default() })
     }
 
     /// Passes at most `size` bytes from below through the script. Returns false if the script allows none.
@@ -102,11 +94,7 @@ impl Transform {
         source.truncate(length);
         self.is_eof_pending.set(length == 0);
         self.is_drained.set(length == 0);
-        let bytes = if length == 0 {
-            self.ask("drain", &[])?
-        } else {
-            self.ask("read", &[Value::byte_array(source)])?
-        };
+        let bytes = if length == 0 { self.ask("drain", &[])? } else { self.ask("read", &[Value::byte_array(source)])? };
         self.produced.borrow_mut().extend(&*bytes);
         Ok(true)
     }
@@ -157,18 +145,13 @@ impl Driver for Transform {
 
     fn input(&self, layer: &Rc<Layer>, buffer: &mut [u8]) -> IoResult<usize> {
         self.require("read")?;
-        let may_wait =
-            layer.channel().is_some_and(|channel| channel.is_blocking()) && !self.can_seek(layer);
+        let may_wait = layer.channel().is_some_and(|channel| channel.is_blocking()) && !self.can_seek(layer);
         let mut length = 0;
         loop {
             while let Ok(more @ 1..) = self.produced.borrow_mut().read(&mut buffer[length..]) {
                 length += more;
             }
-            if length == buffer.len()
-                || self.is_eof_pending.get()
-                || layer.is_closed()
-                || (length > 0 && may_wait)
-            {
+            if length == buffer.len() || self.is_eof_pending.get() || layer.is_closed() || (length > 0 && may_wait) {
                 break;
             }
             match self.produce(layer, buffer.len() - length) {
@@ -226,12 +209,9 @@ impl Driver for Transform {
     fn watch(&self, layer: &Rc<Layer>, mask: Mask) {
         layer.below().inspect(|below| below.driver().watch(below, mask));
         self.stop_timer();
-        if mask.contains(Mask::READ)
-            && (self.is_eof_pending.get() || !self.produced.borrow().is_empty())
-        {
+        if mask.contains(Mask::READ) && (self.is_eof_pending.get() || !self.produced.borrow().is_empty()) {
             let layer = layer.clone();
-            self.timer
-                .set(Some(event::start_timer(Duration::ZERO, move || layer.notify(Mask::READ))));
+            self.timer.set(Some(event::start_timer(Duration::ZERO, move || layer.notify(Mask::READ))));
         }
     }
 

@@ -10,9 +10,7 @@ use crate::posix::Errno;
 /// Whether `-force` is given, and the words after the options.
 fn options(words: &[Value]) -> Result<(bool, &[Value]), Error> {
     let (mut force, mut rest) = (false, &words[1..]);
-    while let Some((option, after)) =
-        rest.split_first().filter(|(word, _)| word.bytes().starts_with(b"-"))
-    {
+    while let Some((option, after)) = rest.split_first().filter(|(word, _)| word.bytes().starts_with(b"-")) {
         rest = after;
         if option.as_exact_choice(&["-force", "--"], "option")? == 1 {
             break;
@@ -61,8 +59,7 @@ pub fn make_directories(_: &Interp, words: &[Value]) -> TclResult {
 }
 
 pub fn link(_: &Interp, words: &[Value]) -> TclResult {
-    const KINDS: [(&str, LinkKind); 2] =
-        [("-symbolic", LinkKind::Symbolic), ("-hard", LinkKind::Hard)];
+    const KINDS: [(&str, LinkKind); 2] = [("-symbolic", LinkKind::Symbolic), ("-hard", LinkKind::Hard)];
     let (kind, name, target) = match words {
         [_, kind, name, target] => (kind.as_option(&KINDS, "option")?, name, target),
         [_, name, target] => (LinkKind::Symbolic, name, target),
@@ -73,9 +70,7 @@ pub fn link(_: &Interp, words: &[Value]) -> TclResult {
     let attempt = format!("could not create new link \"{name}\"");
     let reason = match errno {
         Errno::EEXIST => "that path already exists".into(),
-        Errno::ENOENT if filesystem.access(&path::dirname(name.bytes())?, libc::F_OK).is_err() => {
-            errno.to_string()
-        }
+        Errno::ENOENT if filesystem.access(&path::dirname(name.bytes())?, libc::F_OK).is_err() => errno.to_string(),
         Errno::ENOENT => format!("target \"{target}\" doesn't exist"),
         _ => return Err(errno.error(format_args!("{attempt} pointing to \"{target}\"")).into()),
     };

@@ -50,17 +50,14 @@ fn parse(mut words: &[Value]) -> Result<(Options<'_>, &[Value]), Error> {
         words = &words[1..];
         let mut argument = || {
             words.split_off_first().ok_or_else(|| {
-                Error::new(format!("missing argument to \"{name}\""))
-                    .with_code(["TCL", "ARGUMENT", "MISSING"])
+                Error::new(format!("missing argument to \"{name}\"")).with_code(["TCL", "ARGUMENT", "MISSING"])
             })
         };
         match switch {
             Switch::Directory | Switch::Path => {
                 let message = match options.start.replace((switch, argument()?)) {
                     None => continue,
-                    Some((earlier, _)) if earlier == switch => {
-                        &format!("\"{name}\" may only be used once")
-                    }
+                    Some((earlier, _)) if earlier == switch => &format!("\"{name}\" may only be used once"),
                     Some((Switch::Path, _)) => "\"-directory\" cannot be used with \"-path\"",
                     Some(_) => "\"-path\" cannot be used with \"-dictionary\"",
                 };
@@ -74,9 +71,7 @@ fn parse(mut words: &[Value]) -> Result<(Options<'_>, &[Value]), Error> {
         }
     }
     if options.wants_tails && options.start.is_none() {
-        return Err(bad_combination(
-            "\"-tails\" must be used with either \"-directory\" or \"-path\"",
-        ));
+        return Err(bad_combination("\"-tails\" must be used with either \"-directory\" or \"-path\""));
     }
     Ok((options, words))
 }
@@ -102,17 +97,13 @@ fn filter(types: &Value) -> Result<Filter, Error> {
             text => {
                 let role = match word.as_list().as_deref() {
                     _ if text.len() == 4 => "type".into(),
-                    Ok([system, role, _])
-                        if *system == "macintosh" && (*role == "type" || *role == "creator") =>
-                    {
+                    Ok([system, role, _]) if *system == "macintosh" && (*role == "type" || *role == "creator") => {
                         role.clone()
                     }
                     _ => return Err(bad(format!("bad argument to \"-types\": {word}"))),
                 };
                 if macintosh.contains(&role) {
-                    return Err(bad(
-                        "only one MacOS type or creator argument to \"-types\" allowed".into(),
-                    ));
+                    return Err(bad("only one MacOS type or creator argument to \"-types\" allowed".into()));
                 }
                 macintosh.push(role);
             }
@@ -127,12 +118,10 @@ fn start(options: &Options) -> (Value, Vec<u8>) {
         None => Default::default(),
         Some((Switch::Directory, directory)) => (directory.clone(), Vec::new()),
         Some((_, start)) => {
-            let (directory, name) = start
-                .bytes()
-                .split_at(search::memrchr(b'/', start.bytes()).map_or(0, |slash| slash + 1));
-            let escaped = name.iter().flat_map(|&byte| {
-                b"\\[]*?{}".contains(&byte).then_some(b'\\').into_iter().chain([byte])
-            });
+            let (directory, name) =
+                start.bytes().split_at(search::memrchr(b'/', start.bytes()).map_or(0, |slash| slash + 1));
+            let escaped =
+                name.iter().flat_map(|&byte| b"\\[]*?{}".contains(&byte).then_some(b'\\').into_iter().chain([byte]));
             (directory.into(), escaped.collect())
         }
     }
@@ -142,8 +131,7 @@ pub fn glob(interp: &Interp, words: &[Value]) -> TclResult {
     let (options, patterns) = parse(&words[1..])?;
     let filter = options.types.map(filter).transpose()?.unwrap_or_default();
     let (directory, prefix) = start(&options);
-    let mut patterns: Vec<Vec<u8>> =
-        patterns.iter().map(|pattern| pattern.bytes().into()).collect();
+    let mut patterns: Vec<Vec<u8>> = patterns.iter().map(|pattern| pattern.bytes().into()).collect();
     if options.joins {
         patterns = vec![patterns.join(&b'/')];
     }
@@ -161,8 +149,7 @@ pub fn glob(interp: &Interp, words: &[Value]) -> TclResult {
     if options.wants_tails {
         let skipped = path::child(directory.bytes(), b"").bytes().len();
         for name in &mut found {
-            *name =
-                name.bytes().get(skipped..).filter(|tail| !tail.is_empty()).unwrap_or(b".").into();
+            *name = name.bytes().get(skipped..).filter(|tail| !tail.is_empty()).unwrap_or(b".").into();
         }
     }
     Ok(found.into())

@@ -25,9 +25,7 @@ pub fn is_owned(_: &Interp, words: &[Value]) -> TclResult {
 }
 
 pub fn read_link(name: &Value) -> TclResult {
-    Ok(owner(name)?
-        .read_link(name)
-        .map_err(|errno| errno.error(format_args!("could not read link \"{name}\"")))?)
+    Ok(owner(name)?.read_link(name).map_err(|errno| errno.error(format_args!("could not read link \"{name}\"")))?)
 }
 
 fn time(words: &[Value], what: &str, field: fn(&mut Stat) -> &mut i64) -> TclResult {
@@ -36,9 +34,7 @@ fn time(words: &[Value], what: &str, field: fn(&mut Stat) -> &mut i64) -> TclRes
     if let Some(time) = words.get(2) {
         *field(&mut stat) = time.as_int()?;
         let outcome = owner(name)?.set_times(name, stat.accessed, stat.modified);
-        outcome.map_err(|errno| {
-            errno.error(format_args!("could not set {what} time for file \"{name}\""))
-        })?;
+        outcome.map_err(|errno| errno.error(format_args!("could not set {what} time for file \"{name}\"")))?;
         stat = fs::stat(name)?;
     }
     Ok((*field(&mut stat)).into())
@@ -104,9 +100,7 @@ pub fn attributes(interp: &Interp, words: &[Value]) -> TclResult {
     let names = filesystem.attribute_names(name).map_err(|errno| fs::unreadable(name, errno))?;
     let find = |option: &Value| {
         if names.is_empty() {
-            let message = format!(
-                "bad option \"{option}\", there are no file attributes in this filesystem."
-            );
+            let message = format!("bad option \"{option}\", there are no file attributes in this filesystem.");
             return Err(Error::new(message).with_code(["TCL", "OPERATION", "FATTR", "NONE"]));
         }
         choose(option.bytes(), names.iter().map(Value::bytes), "option", false)
@@ -117,12 +111,7 @@ pub fn attributes(interp: &Interp, words: &[Value]) -> TclResult {
     for pair in arguments.chunks(2) {
         let index = find(&pair[0])?;
         let value = pair.get(1).ok_or_else(|| {
-            Error::new(format!("value for \"{}\" missing", pair[0])).with_code([
-                "TCL",
-                "OPERATION",
-                "FATTR",
-                "NOVALUE",
-            ])
+            Error::new(format!("value for \"{}\" missing", pair[0])).with_code(["TCL", "OPERATION", "FATTR", "NOVALUE"])
         })?;
         filesystem.set_attribute(Some(interp), name, index, value)?;
     }

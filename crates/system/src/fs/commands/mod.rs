@@ -14,11 +14,7 @@ use crate::channel;
 const TRANSFER_USAGE: &str = "?-option value ...? source ?source ...? target";
 
 /// Declares a command that safe interpreters must not have.
-const fn guarded(
-    name: &'static str,
-    usage: &'static str,
-    function: fn(&Interp, &[Value]) -> TclResult,
-) -> Builtin {
+const fn guarded(name: &'static str, usage: &'static str, function: fn(&Interp, &[Value]) -> TclResult) -> Builtin {
     Builtin::new(name, usage, function).unsafe_command()
 }
 
@@ -77,8 +73,7 @@ fn path_type(_: &Interp, words: &[Value]) -> TclResult {
 fn change_directory(_: &Interp, words: &[Value]) -> TclResult {
     let name = words.get(1).cloned().unwrap_or_else(|| "~".into());
     path::translate(name.bytes())?;
-    super::change_directory(&name).map_err(|errno| {
-        errno.error(format_args!("couldn't change working directory to \"{name}\""))
-    })?;
+    super::change_directory(&name)
+        .map_err(|errno| errno.error(format_args!("couldn't change working directory to \"{name}\"")))?;
     Ok(Value::empty())
 }

@@ -14,8 +14,7 @@ use crate::posix::Errno;
 fn default_directory() -> Value {
     let native = fs::registry::native();
     let is_usable = |name: &Value| {
-        native.stat(name).is_ok_and(|stat| stat.is_directory())
-            && native.access(name, libc::W_OK).is_ok()
+        native.stat(name).is_ok_and(|stat| stat.is_directory()) && native.access(name, libc::W_OK).is_ok()
     };
     crate::env::get(b"TMPDIR").map(Value::from).filter(is_usable).unwrap_or_else(|| "/tmp".into())
 }
@@ -29,14 +28,9 @@ fn random_letters() -> [u8; 6] {
 pub fn open(interp: &Interp, words: &[Value]) -> TclResult {
     let template = words.get(2).map_or(&b""[..], Value::bytes);
     let directory = template.contains(&b'/').then(|| path::dirname(template)).transpose()?;
-    let directory = directory
-        .filter(|directory| fs::virtual_owner(directory).is_none())
-        .unwrap_or_else(default_directory);
-    let tail = if template.is_empty() || template.ends_with(b"/") {
-        "tcl".into()
-    } else {
-        path::tail(template)?
-    };
+    let directory =
+        directory.filter(|directory| fs::virtual_owner(directory).is_none()).unwrap_or_else(default_directory);
+    let tail = if template.is_empty() || template.ends_with(b"/") { "tcl".into() } else { path::tail(template)? };
     let (base, extension) = path::split_extension(tail.bytes());
     let mut options = File::options();
     options.read(true).write(true).create_new(true).mode(0o600);
@@ -46,10 +40,7 @@ pub fn open(interp: &Interp, words: &[Value]) -> TclResult {
         match options.open(&location).map_err(Errno::from) {
             Err(Errno::EEXIST) => interp.poll()?,
             opened => {
-                break (
-                    opened.map_err(|errno| errno.error("can't create temporary file"))?,
-                    location,
-                );
+                break (opened.map_err(|errno| errno.error("can't create temporary file"))?, location);
             }
         }
     };

@@ -15,9 +15,7 @@ const OWNER: usize = 1;
 
 fn stat(name: &Value) -> Result<Stat, Error> {
     let metadata = std::fs::metadata(native_path(name)?);
-    Ok(metadata
-        .map_err(|error| Errno::from(error).error(format_args!("could not read \"{name}\"")))?
-        .into())
+    Ok(metadata.map_err(|error| Errno::from(error).error(format_args!("could not read \"{name}\"")))?.into())
 }
 
 pub fn get(name: &Value, index: usize) -> Result<Value, Error> {
@@ -47,9 +45,7 @@ pub fn set(name: &Value, index: usize, value: &Value) -> Result<(), Error> {
         })
     };
     let outcome = match index {
-        GROUP => {
-            chown(file, None, identify(accounts::group_named, "group", ["SETGRP", "NO_GROUP"])?)
-        }
+        GROUP => chown(file, None, identify(accounts::group_named, "group", ["SETGRP", "NO_GROUP"])?),
         OWNER => chown(file, identify(accounts::user_named, "user", ["SETOWN", "NO_USER"])?, None),
         _ => std::fs::set_permissions(file, Permissions::from_mode(new_mode(name, value)?)),
     };
@@ -63,11 +59,7 @@ fn new_mode(name: &Value, value: &Value) -> Result<u32, Error> {
     let old = stat(name)?.mode & 0o7777;
     let changed = || value.bytes().split(|&byte| byte == b',').try_fold(old, apply_change);
     listed_mode(value.bytes()).or_else(changed).ok_or_else(|| {
-        Error::new(format!("unknown permission string format \"{value}\"")).with_code([
-            "TCL",
-            "VALUE",
-            "PERMISSION",
-        ])
+        Error::new(format!("unknown permission string format \"{value}\"")).with_code(["TCL", "VALUE", "PERMISSION"])
     })
 }
 
@@ -90,21 +82,14 @@ fn listed_mode(text: &[u8]) -> Option<u32> {
 /// Applies one change as `chmod` writes it, such as `go-rw`.
 fn apply_change(mode: u32, change: &[u8]) -> Option<u32> {
     let union = |letters: &[u8], meanings: &[(u8, u32)]| {
-        letters.iter().try_fold(0, |bits, letter| {
-            Some(bits | meanings.iter().find(|meaning| meaning.0 == *letter)?.1)
-        })
+        letters.iter().try_fold(0, |bits, letter| Some(bits | meanings.iter().find(|meaning| meaning.0 == *letter)?.1))
     };
-    let (people, rest) = change
-        .split_at(change.iter().position(|byte| b"+-=".contains(byte)).unwrap_or(change.len()));
+    let (people, rest) = change.split_at(change.iter().position(|byte| b"+-=".contains(byte)).unwrap_or(change.len()));
     let people = if people.is_empty() { b"a" } else { people };
-    let affected =
-        union(people, &[(b'u', 0o4700), (b'g', 0o2070), (b'o', 0o1007), (b'a', 0o7777)])?;
+    let affected = union(people, &[(b'u', 0o4700), (b'g', 0o2070), (b'o', 0o1007), (b'a', 0o7777)])?;
     let Some((operator, rights)) = rest.split_first() else { return Some(mode) };
-    let bits = affected
-        & union(
-            rights,
-            &[(b'r', 0o444), (b'w', 0o222), (b'x', 0o111), (b's', 0o6000), (b't', 0o1000)],
-        )?;
+    let bits =
+        affected & union(rights, &[(b'r', 0o444), (b'w', 0o222), (b'x', 0o111), (b's', 0o6000), (b't', 0o1000)])?;
     Some(match operator {
         b'+' => mode | bits,
         b'-' => mode & !bits,

@@ -44,13 +44,7 @@ impl Filesystem for Native {
         Ok(rustix::fs::access(locate(name)?, Access::from_bits_truncate(mode as _))?)
     }
 
-    fn open(
-        &self,
-        _: Option<&Interp>,
-        name: &Value,
-        mode: OpenMode,
-        permissions: u32,
-    ) -> IoResult<Rc<Channel>> {
+    fn open(&self, _: Option<&Interp>, name: &Value, mode: OpenMode, permissions: u32) -> IoResult<Rc<Channel>> {
         Ok(open_native(&locate(name)?, mode, permissions)?)
     }
 
@@ -58,13 +52,7 @@ impl Filesystem for Native {
         Ok(fs::read(locate(name)?)?)
     }
 
-    fn list(
-        &self,
-        _: Option<&Interp>,
-        directory: &Value,
-        pattern: &[u8],
-        filter: Filter,
-    ) -> Result<Vec<Value>, Error> {
+    fn list(&self, _: Option<&Interp>, directory: &Value, pattern: &[u8], filter: Filter) -> Result<Vec<Value>, Error> {
         listing::list(directory, pattern, filter)
     }
 
@@ -97,13 +85,7 @@ impl Filesystem for Native {
         attributes::get(name, index)
     }
 
-    fn set_attribute(
-        &self,
-        _: Option<&Interp>,
-        name: &Value,
-        index: usize,
-        value: &Value,
-    ) -> Result<(), Error> {
+    fn set_attribute(&self, _: Option<&Interp>, name: &Value, index: usize, value: &Value) -> Result<(), Error> {
         attributes::set(name, index, value)
     }
 

@@ -54,20 +54,13 @@ pub fn copy_file(source: &Path, target: &Path) -> Result<(), Errno> {
         _ => {}
     }
     if let Some(mut contents) = contents {
-        let mut copy =
-            File::options().write(true).create_new(true).mode(stat.mode & 0o777).open(target)?;
+        let mut copy = File::options().write(true).create_new(true).mode(stat.mode & 0o777).open(target)?;
         io::copy(&mut contents, &mut copy).inspect_err(|_| drop(fs::remove_file(target)))?;
     } else if stat.kind() == Kind::Link {
         return Ok(std::os::unix::fs::symlink(fs::read_link(source)?, target)?);
     } else {
         let device = rustix::fs::lstat(source)?.st_rdev;
-        rustix::fs::mknodat(
-            CWD,
-            target,
-            FileType::from_raw_mode(stat.mode),
-            Mode::from_raw_mode(stat.mode),
-            device,
-        )?;
+        rustix::fs::mknodat(CWD, target, FileType::from_raw_mode(stat.mode), Mode::from_raw_mode(stat.mode), device)?;
     }
     copy_attributes(&stat, target)
 }
@@ -87,10 +80,7 @@ pub fn copy_directory(source: &Path, target: &Path) -> Result<(), Failure> {
         }
     }
     // Last, since the permissions may forbid writing, and writing changes the times.
-    directories
-        .iter()
-        .rev()
-        .try_for_each(|(stat, copy)| copy_attributes(stat, copy).map_err(blame(copy)))
+    directories.iter().rev().try_for_each(|(stat, copy)| copy_attributes(stat, copy).map_err(blame(copy)))
 }
 
 /// Fails with `EEXIST` if the directory is not empty and `recursive` is false.
@@ -104,8 +94,7 @@ pub fn remove_directory(top: &Path, recursive: bool) -> Result<(), Failure> {
     let _ = fs::set_permissions(top, Permissions::from_mode(permissions.mode() | 0o700));
     let outcome = descendants(top).and_then(|contents| {
         contents.iter().rev().try_for_each(|(file, is_directory)| {
-            if *is_directory { fs::remove_dir(file) } else { fs::remove_file(file) }
-                .map_err(blame(file))
+            if *is_directory { fs::remove_dir(file) } else { fs::remove_file(file) }.map_err(blame(file))
         })?;
         fs::remove_dir(top).map_err(blame(top))
     });
