@@ -9,7 +9,7 @@ fn link_with(argument: &str) {
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
-    println!("cargo::rerun-if-changed=startup-functions.txt");
+    println!("cargo::rerun-if-changed=function-order");
     // The shell stands in for `libtcl8.6.so`, so that an extension which is linked to that library gets Pinion's
     // functions, and the loader never opens the system's Tcl.
     link_with("-Wl,-soname,libtcl8.6.so,--export-dynamic-symbol=Tcl*");
@@ -35,8 +35,9 @@ fn shorten_startup() {
 
     // A name's hash changes with the compiler and the features. Without it the name still matches, though so do the
     // other instances of a generic function, so those patterns come second.
-    let exact = include_str!("startup-functions.txt").lines();
-    let loose = exact.clone().filter_map(|name| name.rfind("17h").map(|hash| &name[..hash]));
+    let startup = include_str!("function-order/startup.txt").lines();
+    let exact = startup.clone().chain(include_str!("function-order/hot.txt").lines());
+    let loose = startup.filter_map(|name| name.rfind("17h").map(|hash| &name[..hash]));
     let sections: String =
         exact.chain(loose).map(|name| format!("*(.text.{name}* .text.unlikely.{name}*)\n")).collect();
     let script = Path::new(&env::var_os("OUT_DIR").expect("cargo sets this")).join("startup.ld");
