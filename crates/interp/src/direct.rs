@@ -168,6 +168,8 @@ impl Walker<'_> {
             !word.expand && (has_subject && position == 1 || !matches!(word.kind, WordKind::Parts(_)))
         };
         let is_inlined = match name.bytes() {
+            // Each level of a long text copies it, so those must be bounded like any others.
+            _ if command.span.len() > 1 << 14 => false,
             _ if matches!(command.words[0].kind, WordKind::Parts(_)) => false,
             b"catch" if words.len() > 2 && !self.interp.frame().is_procedure() => false,
             name if name == b"subst" || compile::takes_scripts(name) => {

@@ -20,5 +20,6 @@ puts [apply [list x "expr {[string repeat {$x ? 1 : } 10000]2}"] 0] ;# expect: 2
 
 # Bodies count against the recursion limit.
 puts [outcome [nested "if 1 \{" {list deep} \} 200]] ;# expect: deep
+puts [string range [outcome [nested "if 1 \{" {list deep} \} 20000]] 0 14] ;# expect: too many nested
 interp recursionlimit {} 50
 puts [outcome {set yes if; eval [nested "\$yes 1 \{" {list deep} \} 60]}] ;# expect: too many nested evaluations (infinite loop?)

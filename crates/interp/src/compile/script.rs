@@ -16,7 +16,7 @@ const NO_SITE: u32 = u32::MAX;
 
 impl Compiler<'_> {
     pub(super) fn script(&mut self, span: Span, usage: Usage) {
-        if self.nesting / 5 > self.interp.recursion_limit() / 4 {
+        if self.nesting / 5 > self.interp.recursion_limit() / 4 || self.is_bottomless(span) {
             let error = Exception::error("too many nested compilations (infinite loop?)");
             self.raise(error.with_code(["TCL", "LIMIT", "STACK"]));
             return;
@@ -24,6 +24,18 @@ impl Compiler<'_> {
         self.nesting += 1;
         self.commands(span, usage);
         self.nesting -= 1;
+    }
+
+    /// Whether bodies, each nearly the whole text, have used up the budget and go on far deeper than evaluation may.
+    /// Finding that out by evaluating them would copy and parse the text once for every level allowed.
+    fn is_bottomless(&self, span: Span) -> bool {
+        let limit = 10 * i64::from(self.interp.recursion_limit());
+        let mut depth = 0;
+        let mut passes_limit = |&byte: &u8| {
+            depth += i64::from(byte == b'{') - i64::from(byte == b'}');
+            depth > limit
+        };
+        self.nesting > 8 && 2 * span.len() > self.parse_budget && span.of(self.text).iter().any(&mut passes_limit)
     }
 
     fn commands(&mut self, span: Span, usage: Usage) {
