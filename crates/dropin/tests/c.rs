@@ -108,6 +108,7 @@ programs! {
     hash,
     interps,
     late,
+    list_elements,
     namespaces,
     notifier,
     nre,

@@ -31,9 +31,7 @@ impl Value {
     pub fn lend_elements(&self) -> Result<*const [Value], Error> {
         // SAFETY: the object is now a list, and nothing else runs meanwhile.
         let list = unsafe { self.lent_list()?.as_mut() };
-        if list.iter().any(|element| element.obj().is_none()) {
-            list.iter_mut().for_each(|element| _ = element.box_in_place());
-        }
+        list.box_elements();
         Ok(&raw const **list)
     }
 

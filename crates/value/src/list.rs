@@ -34,6 +34,8 @@ pub fn check_length(length: usize) -> Result<(), Error> {
 
 #[repr(C)]
 pub struct Header {
+    /// [`Header::VIEW`] for each view, plus `ALL_OBJECTS` if that is known. So a change in place, which tests for
+    /// exactly one view, also notices the mark.
     pub views: Cell<u32>,
     pub capacity: Cell<u32>,
     /// The places from `first` up to `end` hold values.
@@ -51,6 +53,10 @@ pub struct List {
 }
 
 impl Header {
+    pub const VIEW: u32 = 2;
+    /// No element is immediate, which spares C a scan each time that it asks for them.
+    const ALL_OBJECTS: u32 = 1;
+
     #[inline(always)]
     fn place(&self, index: u32) -> *mut Value {
         (ptr::from_ref(self).expose_provenance() + size_of::<Self>() + index as usize * size_of::<Value>())
@@ -109,7 +115,7 @@ impl List {
         let block = block.cast::<Header>();
         // SAFETY: the caller's promise; the places follow the header.
         unsafe {
-            block.write(Header { views: Cell::new(1), capacity: places, first: Cell::new(0), end: Cell::new(0) });
+            block.write(Header { views: Cell::new(Header::VIEW), capacity: places, first: Cell::new(0), end: Cell::new(0) });
             Self { items: block.add(1).cast(), length: 0, start: 0 }
         }
     }
@@ -125,10 +131,34 @@ impl List {
         (self.items != NonNull::dangling()).then(|| unsafe { &*self.block() })
     }
 
-    /// Whether no other view shares the elements.
-    #[inline(always)]
-    pub fn is_unique(&self) -> bool {
-        self.header().is_none_or(|header| header.views.get() == 1)
+    fn is_all_objects(&self) -> bool {
+        self.header().is_none_or(|header| header.views.get() & Header::ALL_OBJECTS != 0)
+    }
+
+    fn mark_all_objects(&self) {
+        self.header().inspect(|header| header.views.set(header.views.get() | Header::ALL_OBJECTS));
+    }
+
+    /// Makes every element a heap object.
+    pub(crate) fn box_elements(&mut self) {
+        if self.is_all_objects() {
+            return;
+        }
+        let fills_block = self.header().is_some_and(|header| header.end.get() - header.first.get() == self.length);
+        if !fills_block || self.iter().any(|element| element.obj().is_none()) {
+            self.reserve(0);
+            self.iter_mut().for_each(|element| _ = element.box_in_place());
+        }
+        self.mark_all_objects();
+    }
+
+    /// Makes a change that adds only heap objects.
+    pub fn change_objects(&mut self, change: impl FnOnce(&mut Self)) {
+        let was_all_objects = self.is_all_objects();
+        change(self);
+        if was_all_objects {
+            self.mark_all_objects();
+        }
     }
 
     /// Some of the elements. A large part shares the block; a small one is copied, so as not to keep the rest alive.
@@ -136,7 +166,7 @@ impl List {
         let part = &self[range.clone()];
         match self.header() {
             Some(header) if part.len() > 4 && part.len() >= (header.end.get() - header.first.get()) as usize / 2 => {
-                header.views.set(header.views.get() + 1);
+                header.views.set(header.views.get() + Header::VIEW);
                 // SAFETY: the range was checked, so its start is inside the block.
                 let items = unsafe { self.items.add(range.start) };
                 Self { items, length: part.len() as u32, start: self.start + range.start as u32 }
@@ -150,7 +180,7 @@ impl List {
     pub fn reserve(&mut self, extra: usize) {
         let is_ready = self.header().is_some_and(|header| {
             let end = self.start + self.length;
-            header.views.get() == 1
+            header.views.get() == Header::VIEW
                 && header.first.get() == self.start
                 && header.end.get() == end
                 && end as usize + extra <= header.capacity.get() as usize
@@ -164,9 +194,10 @@ impl List {
     fn make_ready(&mut self, extra: usize) {
         let needed = self.len() + extra;
         let roomy = if extra == 0 { needed } else { needed.max(self.len() + self.len() / 2 + 4) };
-        let Some(header) = self.header().filter(|header| header.views.get() == 1) else {
+        let Some(header) = self.header().filter(|header| header.views.get() < 2 * Header::VIEW) else {
             return *self = Self::copy_of(self, roomy.max(1));
         };
+        header.views.set(Header::VIEW);
         let end = self.start + self.length;
         // SAFETY: no view sees the elements outside this one.
         unsafe {
@@ -193,7 +224,7 @@ impl List {
             };
             (self.items, self.start) = (block.add(1).cast::<Value>().add(start), start as u32);
             let (first, end) = (Cell::new(self.start), Cell::new(self.start + self.length));
-            block.write(Header { views: Cell::new(1), capacity: Cell::new(places), first, end });
+            block.write(Header { views: Cell::new(Header::VIEW), capacity: Cell::new(places), first, end });
         }
     }
 
@@ -316,7 +347,7 @@ impl Clone for List {
     #[inline(always)]
     fn clone(&self) -> Self {
         if let Some(header) = self.header() {
-            header.views.set(header.views.get() + 1);
+            header.views.set(header.views.get() + Header::VIEW);
         }
         Self { ..*self }
     }
@@ -334,7 +365,7 @@ impl Drop for List {
             }
         }
         if let Some(header) = self.header()
-            && header.views.replace(header.views.get() - 1) == 1
+            && header.views.replace(header.views.get() - Header::VIEW) < 2 * Header::VIEW
         {
             // SAFETY: this was the last view.
             unsafe { free_block(self.block()) };
@@ -356,7 +387,7 @@ impl Deref for List {
 impl DerefMut for List {
     #[inline(always)]
     fn deref_mut(&mut self) -> &mut [Value] {
-        if !self.is_unique() {
+        if self.header().is_some_and(|header| header.views.get() != Header::VIEW) {
             self.make_ready(0);
         }
         // SAFETY: the view's places hold values, which no other view sees.

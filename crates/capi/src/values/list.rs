@@ -53,7 +53,7 @@ pub fn Tcl_ListObjIndex(_interp: Ignored, list: Object, index: i32, element: Out
 }
 
 pub fn Tcl_ListObjAppendElement(_interp: Ignored, list: Target, element: Object) -> Result<(), Error> {
-    change_list(list, "Tcl_ListObjAppendElement", |list| list.push(element.clone()))
+    change_list(list, "Tcl_ListObjAppendElement", |list| list.change_objects(|list| list.push(element.clone())))
 }
 
 pub fn Tcl_ListObjAppendList(_interp: Ignored, list: Target, more: Object) -> Result<(), Error> {
@@ -72,7 +72,7 @@ pub fn Tcl_ListObjReplace(
         let start = list.len().min(first.max(0) as usize);
         let end = list.len().min(start + count.max(0) as usize);
         // The new elements may be borrowed from this list.
-        list.splice(start..end, &List::from(elements));
+        list.change_objects(|list| list.splice(start..end, &List::from(elements)));
     })
 }
 

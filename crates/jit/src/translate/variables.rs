@@ -142,7 +142,7 @@ impl Translator<'_> {
         let first_place = self.builder.ins().isub(items, skipped);
         let header = self.builder.ins().iadd_imm_s(first_place, -i64::from(HEADER_SIZE));
         let views = self.load_half(header, offset_of!(Header, views) as i32);
-        self.guard_that(views, Equal, 1);
+        self.guard_that(views, Equal, Header::VIEW.into());
         Some((list, header, length))
     }
 
