@@ -13,6 +13,7 @@ fn main() {
     // The shell stands in for `libtcl8.6.so`, so that an extension which is linked to that library gets Pinion's
     // functions, and the loader never opens the system's Tcl.
     link_with("-Wl,-soname,libtcl8.6.so,--export-dynamic-symbol=Tcl*");
+    println!("cargo::rustc-check-cfg=cfg(heap_starts_late)");
     if has_usual_linker() {
         shorten_startup();
     }
@@ -26,13 +27,30 @@ fn has_usual_linker() -> bool {
         && !setting("CARGO_ENCODED_RUSTFLAGS").contains("link")
 }
 
-/// A short script spends most of its time on page faults, and these three measures each save many.
+/// A short script spends most of its time on page faults, and these measures each save many.
 fn shorten_startup() {
     // At a fixed address, the tables of pointers need no relocation.
     link_with("-no-pie");
     // The unwinder would be one more shared library to load.
     link_with("-Wl,--push-state,--whole-archive,-lgcc_eh,--pop-state");
 
+    let mut script = HEAP_CONSTRUCTORS.to_owned();
+    println!("cargo::rustc-cfg=heap_starts_late");
+    if env::var("PROFILE").is_ok_and(|profile| profile == "release") {
+        script += &function_order();
+    }
+    let path = Path::new(&env::var_os("OUT_DIR").expect("cargo sets this")).join("startup.ld");
+    fs::write(&path, script).expect("cannot write the linker script");
+    link_with(&format!("-T{}", path.display()));
+}
+
+/// Takes mimalloc's constructors from the loader, for `heap_start.rs` to call if the heap comes to be needed.
+const HEAP_CONSTRUCTORS: &str = "SECTIONS { .heap_constructors : ALIGN(8) {
+    HEAP_CONSTRUCTORS_START = .; KEEP(*mimalloc*:*(.init_array*)) HEAP_CONSTRUCTORS_END = .;
+} } INSERT BEFORE .data;\n";
+
+/// Puts the functions that run together side by side.
+fn function_order() -> String {
     // A name's hash changes with the compiler and the features. Without it the name still matches, though so do the
     // other instances of a generic function, so those patterns come second.
     let startup = include_str!("function-order/startup.txt").lines();
@@ -40,10 +58,5 @@ fn shorten_startup() {
     let loose = startup.filter_map(|name| name.rfind("17h").map(|hash| &name[..hash]));
     let sections: String =
         exact.chain(loose).map(|name| format!("*(.text.{name}* .text.unlikely.{name}*)\n")).collect();
-    let script = Path::new(&env::var_os("OUT_DIR").expect("cargo sets this")).join("startup.ld");
-    let text = format!("SECTIONS {{ .text.startup : {{\n*crt*.o(.text)\n{sections}}} }} INSERT AFTER .text;\n");
-    fs::write(&script, text).expect("cannot write the linker script");
-    if env::var("PROFILE").is_ok_and(|profile| profile == "release") {
-        link_with(&format!("-T{}", script.display()));
-    }
+    format!("SECTIONS {{ .text.startup : {{\n*crt*.o(.text)\n{sections}}} }} INSERT BEFORE .text;\n")
 }

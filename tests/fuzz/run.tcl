@@ -61,13 +61,8 @@ proc parting {line other} {
     string range $line $at-60 $at+140
 }
 
-# A line without what depends, in tclsh too, on whether the script was compiled: the traces of errors, and the blanks
-# around an empty word where an expression is quoted.
-proc uncompiled {line} {
-    set outcome [lindex [split $line \t] 0]
-    if {[string first _@_ $outcome] < 0} {return $outcome}
-    string map {{ } {}} $outcome
-}
+# A line without the traces of errors, which in tclsh too depend on whether the script was compiled.
+proc uncompiled {line} {lindex [split $line \t] 0}
 
 # What is wrong with each case: nothing, or the shells concerned and what they gave.
 proc faults {shells cases} {

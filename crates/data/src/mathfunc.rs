@@ -30,9 +30,9 @@ static RANDOM: &[Builtin] = &[Builtin::new("rand", "", rand).unchecked(), Builti
 
 pub(crate) fn install(interp: &Interp) {
     interp.define_builtins("::tcl::mathfunc", &PURE);
-    interp.define_builtins("::tcl::mathfunc", RANDOM);
+    let namespace = interp.define_builtins("::tcl::mathfunc", RANDOM);
     let names = PURE.iter().chain(RANDOM).map(|builtin| builtin.name.as_bytes().into());
-    interp.ensure_namespace("::tcl::mathfunc").exports.replace(names.collect());
+    namespace.exports.replace(names.collect());
 }
 
 fn call<const ROW: usize>(_: &Interp, words: &[Value]) -> TclResult {

@@ -2,6 +2,7 @@
 
 use std::cell::Cell;
 use std::ptr;
+use std::rc::Rc;
 
 use pinion_syntax::expr::{self, Expr, ExprError, Node, NodeId};
 use pinion_syntax::{Command, ParseError, Parser, Part, Span, Word, WordKind, join_continued_lines};
@@ -148,6 +149,10 @@ impl Walker<'_> {
             }
         }
         self.script.command.set(command.span);
+        if words.len() > 2 && self.is_compiled_expr(command, &words[0]) {
+            let pieces: Vec<_> = words.drain(1..).flat_map(|word| [b" ".into(), word]).skip(1).collect();
+            words.push(Value::concatenate(&pieces)?);
+        }
         let result = match self.as_if_inlined(command, &words) {
             Some(builtin) => {
                 self.interp.command_count.set(self.interp.command_count.get() + 1);
@@ -159,10 +164,20 @@ impl Walker<'_> {
         result.map_err(|exception| self.logged(exception, command.span))
     }
 
+    /// Compiled code joins the words of an expression without trimming them, which shows in its errors.
+    fn is_compiled_expr(&self, command: &Command, name: &Value) -> bool {
+        let is_builtin = |found: Rc<crate::Command>| self.interp.untraced_builtin(&found).is_some();
+        self.logs_innermost_only
+            && *name == "expr"
+            && matches!(command.words[0].kind, WordKind::Literal(_))
+            && !command.words.iter().any(|word| word.expand)
+            && self.interp.find_command(name).is_some_and(is_builtin)
+    }
+
     /// A command that is inlined when compiled is no level deeper there, so it is none here either. One that
     /// evaluates its arguments is inlined only if they are written out.
     fn as_if_inlined(&self, command: &Command, words: &[Value]) -> Option<&'static Builtin> {
-        let name = words.first().filter(|name| self.logs_innermost_only && compile::is_inlined_name(name))?;
+        let name = words.first().filter(|name| self.logs_innermost_only && compile::is_inlined_name(name.bytes()))?;
         let has_subject = matches!(name.bytes(), b"foreach" | b"lmap" | b"switch");
         let is_written_out = |(position, word): (usize, &Word)| {
             !word.expand && (has_subject && position == 1 || !matches!(word.kind, WordKind::Parts(_)))

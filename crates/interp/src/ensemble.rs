@@ -309,15 +309,24 @@ impl Command {
 impl Interp {
     /// Makes an ensemble that lasts no longer than `namespace`, from which a relative `name` starts.
     pub fn create_ensemble(&self, name: &Value, namespace: &Namespace, settings: Settings) -> Rc<Command> {
+        self.list_ensemble(self.place_for_command(namespace, name), namespace, settings, None)
+    }
+
+    fn list_ensemble(
+        &self,
+        (home, tail): (Rc<Namespace>, Value),
+        namespace: &Namespace,
+        settings: Settings,
+        map: Option<BuiltinMap>,
+    ) -> Rc<Command> {
         let ensemble = Rc::new(Ensemble {
             namespace: namespace.shared(),
             serial: fresh_stamp(),
             command: RefCell::default(),
             settings: RefCell::new(settings),
-            unwritten_map: RefCell::default(),
+            unwritten_map: RefCell::new(map),
             choices: RefCell::default(),
         });
-        let (home, tail) = self.place_for_command(namespace, name);
         let command = self.define_in(&home, &tail, Action::Handler(ensemble.clone()));
         ensemble.command.replace(Rc::downgrade(&command));
         namespace.ensembles.borrow_mut().insert(ensemble.serial, Rc::downgrade(&command));
@@ -337,11 +346,14 @@ impl Interp {
         subcommands: &'static [Builtin],
         settings: Settings,
     ) {
-        self.define_builtins(path, subcommands);
-        let name = if name.starts_with("::") { name.into() } else { message!("::", name) };
-        if let Some(ensemble) = self.create_ensemble(&name, &self.ensure_namespace(path), settings).ensemble() {
-            ensemble.unwritten_map.replace(Some(BuiltinMap { members: subcommands, additions: Vec::new() }));
-        }
+        let namespace = self.define_builtins(path, subcommands);
+        let map = BuiltinMap { members: subcommands, additions: Vec::new() };
+        self.list_ensemble(
+            self.place_for_command(self.global_namespace(), &name.into()),
+            &namespace,
+            settings,
+            Some(map),
+        );
     }
 
     /// Maps `name` to the fully qualified `target` in the ensemble with the global name `ensemble`.

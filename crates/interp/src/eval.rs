@@ -80,13 +80,7 @@ impl Interp {
     #[inline(never)]
     fn eval_afresh(&self, script: &Value) -> TclResult {
         if let Some(words) = script.pure_list() {
-            return self.eval_list(script, &words).map_err(|mut exception| {
-                if exception.is_error() {
-                    let text = Value::from(words);
-                    self.log_command(&mut exception, &text, 0, Span::new(0, text.bytes().len()));
-                }
-                exception
-            });
+            return self.logging_words(&words, self.eval_list(script, &words));
         }
         if self.must_be_direct() || !script.is_shared() && is_simple(script.bytes()) {
             return self.eval_uncompiled(script, None, None);
@@ -168,7 +162,7 @@ impl Interp {
     }
 
     /// While any demand stands, scripts that start are not compiled, so that every command is really called.
-    /// Step traces and command limits need this.
+    /// Step traces need this.
     pub fn demand_direct(&self, is_demanded: bool) {
         let before = self.direct_demands.get();
         self.direct_demands.set(if is_demanded { before + 1 } else { before - 1 });

@@ -195,12 +195,7 @@ impl Frame {
 
 #[cold]
 pub(crate) fn bad_level(level: &Value) -> Exception {
-    Exception::error(message!("bad level \"", level, "\"")).with_code([
-        "TCL".into(),
-        "LOOKUP".into(),
-        "LEVEL".into(),
-        level.clone(),
-    ])
+    Exception::lookup(message!("bad level \"", level, "\""), "LEVEL", level)
 }
 
 impl Interp {

@@ -27,7 +27,7 @@ impl Interp {
             if let Some(owner) = owner.filter(|owner| !owner.is_global()) {
                 self.note_shadow(&owner);
             }
-        } else if !namespace.is_global() && compile::is_inlined_name(name) {
+        } else if !namespace.is_global() && compile::is_inlined_name(name.bytes()) {
             self.note_shadow(namespace);
         }
     }

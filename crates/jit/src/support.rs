@@ -5,7 +5,7 @@
 use std::mem::ManuallyDrop;
 
 use pinion_interp::variable::Slot;
-use pinion_value::{Value, math, ops};
+use pinion_value::{Value, ops};
 
 /// # Safety
 /// The word is a value.
@@ -53,7 +53,7 @@ impl From<Option<u64>> for Answer {
 pub unsafe extern "C" fn low_bits(word: u64) -> Answer {
     // SAFETY: native code has checked that it is a value.
     let value = ManuallyDrop::new(unsafe { Value::from_word(word) });
-    value.known_int().or_else(|| value.known_big().map(|big| math::low_bits(&big))).map(|bits| bits as u64).into()
+    value.known_low_bits().map(|bits| bits as u64).into()
 }
 
 /// The entry's word stays the dict's. Nothing is known unless the value is a dict already.

@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 
 use crate::chain::{Chain, Purpose, Receiver};
 use crate::method::{Body, Method, Words};
-use crate::object::{Object, Side, lookup_error, oo_error};
+use crate::object::{Object, Side, oo_error};
 
 /// Which methods a call can reach: the exported ones, or all.
 #[derive(Clone, Copy, PartialEq)]
@@ -49,7 +49,7 @@ impl Object {
 fn nothing_to_call(words: &[Value]) -> Exception {
     let name = words.get(1).cloned().unwrap_or_default();
     let message = message!("impossible to invoke method \"", &name, "\": no defined method or unknown method");
-    lookup_error(message, "METHOD", &name)
+    Exception::lookup(message, "METHOD", &name)
 }
 
 impl Call {

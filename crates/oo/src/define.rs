@@ -8,7 +8,7 @@ use pinion_interp::{Builtin, Command, Exception, FrameContext, Interp, Namespace
 use pinion_value::Value;
 
 use crate::method::{Body, Method};
-use crate::object::{Class, Object, Side, lookup_error, oo_error};
+use crate::object::{Class, Object, Side, oo_error};
 
 pub(crate) const COMMAND_NAME: &str = "::oo::define";
 pub(crate) const UNKNOWN_HANDLER: &str = "::oo::UnknownDefinition";
@@ -84,13 +84,13 @@ pub(crate) fn class_named(interp: &Interp, name: &Value, complaint: &str) -> Tcl
     let mut frames = std::iter::successors(Some(interp.frame()), |frame| frame.caller());
     let outer = frames.find(|frame| frame.context::<Defining>().is_none()).unwrap_or(interp.global_frame());
     let object = Object::named_from(interp, outer.namespace(), name)?;
-    if object.is_class.get() { Ok(object) } else { Err(lookup_error(complaint, "CLASS", name)) }
+    if object.is_class.get() { Ok(object) } else { Err(Exception::lookup(complaint, "CLASS", name)) }
 }
 
 fn define(interp: &Interp, words: &[Value]) -> TclResult {
     let object = Object::named(interp, &words[1])?;
     if !object.is_class.get() {
-        return Err(lookup_error(message!(&words[1], " does not refer to a class"), "CLASS", &words[1]));
+        return Err(Exception::lookup(message!(&words[1], " does not refer to a class"), "CLASS", &words[1]));
     }
     run(interp, object, Side::Class, words, 2, "in definition script for class \"")
 }
@@ -204,7 +204,7 @@ fn export(interp: &Interp, words: &[Value], side: Side, is_exported: bool) -> Tc
 }
 
 fn no_such_method(name: &Value) -> Exception {
-    lookup_error(message!("method ", name, " does not exist"), "METHOD", name)
+    Exception::lookup(message!("method ", name, " does not exist"), "METHOD", name)
 }
 
 fn delete_methods(interp: &Interp, words: &[Value], side: Side) -> TclResult {

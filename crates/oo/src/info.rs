@@ -9,7 +9,7 @@ use pinion_value::text::glob;
 use crate::call::Access;
 use crate::chain::Receiver;
 use crate::method::{Body, Method, parameters_of};
-use crate::object::{Members, Object, Side, lookup_error, oo_error};
+use crate::object::{Members, Object, Side, oo_error};
 use crate::slot;
 
 /// Declares the subcommands for one side, whose usage calls its object `$name`: those of both sides, then its own.
@@ -52,7 +52,7 @@ const NO_DEFINITION: &str = "definition not available for this kind of method";
 fn subject(interp: &Interp, name: &Value, side: Side) -> TclResult<Rc<Object>> {
     let object = Object::named(interp, name)?;
     if side == Side::Class && !object.is_class.get() {
-        return Err(lookup_error(message!("\"", name, "\" is not a class"), "CLASS", name));
+        return Err(Exception::lookup(message!("\"", name, "\" is not a class"), "CLASS", name));
     }
     Ok(object)
 }
@@ -84,7 +84,7 @@ fn method_named(interp: &Interp, words: &[Value], side: Side) -> TclResult<Rc<Me
 }
 
 fn unknown_method(name: &Value) -> Exception {
-    lookup_error(message!("unknown method \"", name, "\""), "METHOD", name)
+    Exception::lookup(message!("unknown method \"", name, "\""), "METHOD", name)
 }
 
 /// The parameters and the body of a method that is a script.
@@ -95,13 +95,13 @@ fn source_of(method: &Method) -> Option<[Value; 2]> {
 
 fn definition(interp: &Interp, words: &[Value], side: Side) -> TclResult {
     let source = source_of(&*method_named(interp, words, side)?);
-    source.map(Value::list).ok_or_else(|| lookup_error(NO_DEFINITION, "METHOD", &words[2]))
+    source.map(Value::list).ok_or_else(|| Exception::lookup(NO_DEFINITION, "METHOD", &words[2]))
 }
 
 fn forward(interp: &Interp, words: &[Value], side: Side) -> TclResult {
     match &method_named(interp, words, side)?.body {
         Body::Forward(prefix) => Ok(prefix.clone().into()),
-        _ => Err(lookup_error("prefix argument list not available for this kind of method", "METHOD", &words[2])),
+        _ => Err(Exception::lookup("prefix argument list not available for this kind of method", "METHOD", &words[2])),
     }
 }
 

@@ -21,15 +21,25 @@ use std::rc::Rc;
 
 use pinion_interp::{Exception, Interp, TclResult};
 
-use lifecycle::Naming;
+use lifecycle::{Naming, Reservation};
 use method::Body;
 use object::{Object, Side, System};
 
 /// The version of TclOO that this is.
 pub const VERSION: &str = "1.1.0";
 
-/// Makes the `::oo` namespace and all that is in it. `report` takes errors that no script is waiting on.
+/// `oo::object`, `oo::class`, `oo::Slot` and the slots.
+const FIRST_OBJECTS: u64 = 3 + slot::COUNT as u64;
+
+/// Makes the `::oo` namespace, which is filled when it is first used. `report` takes errors that no script is waiting on.
 pub fn install(interp: &Interp, report: fn(&Interp, Exception)) {
+    let numbers = Reservation::new(FIRST_OBJECTS);
+    interp.ensure_namespace("::oo").furnish_on_first_use(move |interp| numbers.spend(|| furnish(interp, report)));
+    interp.add_subcommand("info", "object", "::oo::InfoObject");
+    interp.add_subcommand("info", "class", "::oo::InfoClass");
+}
+
+fn furnish(interp: &Interp, report: fn(&Interp, Exception)) {
     let (namespace, helpers) = (interp.ensure_namespace("::oo"), interp.ensure_namespace("::oo::Helpers"));
     namespace.exports.replace(vec!["[a-z]*".into()]);
     for name in ["version", "patchlevel"] {
@@ -39,14 +49,11 @@ pub fn install(interp: &Interp, report: fn(&Interp, Exception)) {
     interp.define_builtins("::oo", copy::COMMANDS);
     interp.define_builtins("::oo::Helpers", helpers::COMMANDS);
     for side in [Side::Class, Side::Object] {
-        let path = side.definition_namespace();
-        interp.define_builtins(path, side.definition_commands());
-        interp.ensure_namespace(path).unknown_handler.replace(Some(define::UNKNOWN_HANDLER.into()));
+        let definitions = interp.define_builtins(side.definition_namespace(), side.definition_commands());
+        definitions.unknown_handler.replace(Some(define::UNKNOWN_HANDLER.into()));
     }
     interp.define_ensemble("::oo::InfoObject", "::oo::InfoObject", info::OBJECT_SUBCOMMANDS);
     interp.define_ensemble("::oo::InfoClass", "::oo::InfoClass", info::CLASS_SUBCOMMANDS);
-    interp.add_subcommand("info", "object", "::oo::InfoObject");
-    interp.add_subcommand("info", "class", "::oo::InfoClass");
     let system = Rc::new(System {
         epoch: Cell::new(0),
         ticket: Cell::new(0),
@@ -58,7 +65,7 @@ pub fn install(interp: &Interp, report: fn(&Interp, Exception)) {
         no_chains: Rc::default(),
         report,
     });
-    install_classes(interp, &system).expect("the names of the first classes are free in a new interpreter");
+    install_classes(interp, &system).expect("the names of the first classes are free in a new namespace");
 }
 
 fn install_classes(interp: &Interp, system: &Rc<System>) -> TclResult<()> {

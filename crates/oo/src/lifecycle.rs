@@ -21,11 +21,29 @@ pub(crate) struct Naming<'a> {
     pub namespace: Option<&'a Value>,
 }
 
-/// The number in the name of the next object, counted across the interpreters of a thread.
+thread_local! {
+    /// The number in the name of the latest object, counted across the interpreters of a thread.
+    static LATEST: Cell<u64> = const { Cell::new(0) };
+}
+
 fn next_number() -> u64 {
-    thread_local!(static LATEST: Cell<u64> = const { Cell::new(0) });
     LATEST.set(LATEST.get() + 1);
     LATEST.get()
+}
+
+/// Numbers set aside for objects that will be made later, so that the names of others do not depend on when.
+pub(crate) struct Reservation(u64);
+
+impl Reservation {
+    pub fn new(count: u64) -> Self {
+        Self(LATEST.replace(LATEST.get() + count))
+    }
+
+    pub fn spend(self, make_objects: impl FnOnce()) {
+        let latest = LATEST.replace(self.0);
+        make_objects();
+        LATEST.set(latest);
+    }
 }
 
 /// Makes the namespace of a new object, with the `wanted` name if that is free.

@@ -142,7 +142,7 @@ impl Object {
 
     pub fn named_from(interp: &Interp, namespace: &Namespace, name: &Value) -> TclResult<Rc<Self>> {
         Self::find_from(interp, namespace, name)
-            .ok_or_else(|| lookup_error(message!(name, " does not refer to an object"), "OBJECT", name))
+            .ok_or_else(|| Exception::lookup(message!(name, " does not refer to an object"), "OBJECT", name))
     }
 
     pub fn named(interp: &Interp, name: &Value) -> TclResult<Rc<Self>> {
@@ -271,10 +271,4 @@ pub(crate) fn names<'a>(objects: impl IntoIterator<Item = &'a Rc<Object>>) -> Va
 #[cold]
 pub(crate) fn oo_error(message: impl Into<Value>, kind: &str) -> Exception {
     Exception::error(message).with_code(["TCL", "OO", kind])
-}
-
-/// An error whose code is `TCL LOOKUP KIND NAME`.
-#[cold]
-pub(crate) fn lookup_error(message: impl Into<Value>, kind: &str, name: &Value) -> Exception {
-    Exception::error(message).with_code(["TCL".into(), "LOOKUP".into(), kind.into(), name.clone()])
 }

@@ -9,7 +9,7 @@ use crate::call::{Access, Call};
 use crate::chain::Receiver;
 use crate::lifecycle::Naming;
 use crate::method::{Native, Words};
-use crate::object::{lookup_error, oo_error};
+use crate::object::oo_error;
 use crate::{copy, define};
 
 macro_rules! core_method {
@@ -68,11 +68,15 @@ fn unknown(_: &Interp, call: &Call, words: Words) -> TclResult {
     let known = Receiver::object(&call.object).method_names(call.chain.access);
     let Some((last, others)) = known.split_last() else {
         let which = if call.chain.access == Access::Public { "visible methods" } else { "methods" };
-        return Err(lookup_error(message!("object \"", call.object.name(), "\" has no ", which), "METHOD", name));
+        return Err(Exception::lookup(message!("object \"", call.object.name(), "\" has no ", which), "METHOD", name));
     };
     let others = others.iter().map(Value::bytes).collect::<Vec<_>>().join(&b", "[..]);
     let conjunction = if known.len() > 1 { " or " } else { "" };
-    Err(lookup_error(message!("unknown method \"", name, "\": must be ", others, conjunction, last), "METHOD", name))
+    Err(Exception::lookup(
+        message!("unknown method \"", name, "\": must be ", others, conjunction, last),
+        "METHOD",
+        name,
+    ))
 }
 
 fn variable(interp: &Interp, call: &Call, words: Words) -> TclResult {
@@ -101,7 +105,7 @@ fn varname(interp: &Interp, call: &Call, words: Words) -> TclResult {
     let full_name = if name.bytes().starts_with(b"::") { name.clone() } else { namespace.qualify(name) };
     let variable = interp
         .namespace_var(namespace, &full_name, "refer to")
-        .map_err(|error| lookup_error(error.into_value(), "VARIABLE", name))?;
+        .map_err(|error| Exception::lookup(error.into_value(), "VARIABLE", name))?;
     if split_element(name.bytes()).is_none() {
         variable.declare();
     }

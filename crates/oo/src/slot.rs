@@ -65,7 +65,9 @@ macro_rules! slot {
     };
 }
 
-static SLOTS: [Slot; 7] = [
+pub(crate) const COUNT: usize = 7;
+
+static SLOTS: [Slot; COUNT] = [
     slot!("define::filter", Side::Class, "filterList", filters, set_filters, replaces: false),
     slot!("define::mixin", Side::Class, "mixinList", mixins, set_mixins, replaces: true),
     slot!("define::superclass", Side::Class, "superclassList", superclasses, set_superclasses, replaces: true),

@@ -3,6 +3,7 @@
 #![no_main]
 
 mod drop_in;
+mod heap_start;
 mod options;
 #[cfg(feature = "shell")]
 mod prompt;
@@ -43,6 +44,7 @@ impl Application for Pinion {
 // SAFETY: with `no_main`, nothing else has this name.
 #[unsafe(no_mangle)]
 extern "C" fn main() -> std::ffi::c_int {
+    heap_start::postpone();
     let mut arguments: Vec<Value> =
         env::args_os().map(|argument| from_system(argument.as_encoded_bytes()).into()).collect();
     options::apply(&mut arguments);

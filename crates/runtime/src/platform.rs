@@ -17,7 +17,7 @@ pub(crate) fn install(interp: &Interp) {
 }
 
 fn set_variables(interp: &Interp) -> TclResult<()> {
-    interp.set_var("tcl_pkgPath", PACKAGE_PATH)?;
+    interp.set_var("tcl_pkgPath", PACKAGE_PATH.as_bytes())?;
     interp.set_var("tcl_patchLevel", PATCH_LEVEL)?;
     interp.set_var("tcl_version", "8.6")?;
 

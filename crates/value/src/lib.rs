@@ -10,6 +10,7 @@ pub mod dict;
 mod error;
 pub mod escape;
 mod foreign;
+mod heap;
 pub mod index;
 pub mod interrupt;
 mod key;

@@ -1,19 +1,12 @@
 //! The one allocator behind values, `Tcl_Alloc` and Rust's own collections.
-//!
-//! The `system-allocator` feature swaps it for the C library's, which valgrind can watch.
 
 use std::alloc::{GlobalAlloc, Layout, handle_alloc_error};
 use std::cell::Cell;
 use std::ptr::NonNull;
 
-#[cfg(feature = "system-allocator")]
-use libc::{calloc, free as raw_free, malloc, malloc_usable_size as usable_size, realloc};
-#[cfg(not(feature = "system-allocator"))]
-use libmimalloc_sys::{
-    mi_calloc as calloc, mi_free as raw_free, mi_malloc as malloc, mi_realloc as realloc, mi_usable_size as usable_size,
-};
+use crate::{Error, census, heap, meter};
 
-use crate::{Error, census, meter};
+pub use heap::start_early;
 
 /// The most bytes that one value may hold, since C sees lengths as `int`.
 pub const MAX_SIZE: usize = i32::MAX as usize;
@@ -62,12 +55,10 @@ fn try_out(bytes: usize) -> Result<(), Error> {
         Some(growth) if growth > 0 && growth < bytes / 8 => bytes * 2,
         _ => bytes,
     };
-    // SAFETY: any size may be asked for, and the block is not used.
-    let is_granted = unsafe {
-        let block = std::hint::black_box(malloc(wanted));
-        raw_free(block);
-        !block.is_null()
-    };
+    let block = std::hint::black_box(heap::malloc(wanted));
+    let is_granted = !block.is_null();
+    // SAFETY: the block is not used.
+    unsafe { heap::free(block) };
     GRANTED.set(if is_granted { bytes } else { 0 });
     if is_granted { Ok(()) } else { Err(unavailable(wanted)) }
 }
@@ -87,8 +78,7 @@ pub(crate) fn too_large() -> Error {
 pub fn try_allocate(size: usize) -> *mut u8 {
     meter::note_allocation(size);
     census::BLOCKS.add(1);
-    // SAFETY: any size may be asked for.
-    with_large_pages(unsafe { malloc(size).cast() }, size)
+    with_large_pages(heap::malloc(size), size)
 }
 
 /// Asks for large pages under a block that spans some, since faults and misses on small ones would dominate its use.
@@ -116,7 +106,7 @@ pub unsafe fn try_reallocate(block: *mut u8, size: usize) -> *mut u8 {
     meter::note_allocation(size);
     census::BLOCKS.add(block.is_null().into());
     // SAFETY: the caller's promise.
-    with_large_pages(unsafe { realloc(block.cast(), size).cast() }, size)
+    with_large_pages(unsafe { heap::realloc(block, size) }, size)
 }
 
 /// # Safety
@@ -133,7 +123,7 @@ pub unsafe fn reallocate(block: *mut u8, size: usize) -> NonNull<u8> {
 pub unsafe fn free(block: *mut u8) {
     census::BLOCKS.add(-isize::from(!block.is_null()));
     // SAFETY: the caller's promise.
-    unsafe { raw_free(block.cast()) }
+    unsafe { heap::free(block) }
 }
 
 /// How many bytes of `block` may be used, which can be more than were asked for.
@@ -143,7 +133,7 @@ pub unsafe fn free(block: *mut u8) {
 #[inline]
 pub unsafe fn capacity(block: *mut u8) -> usize {
     // SAFETY: the caller's promise.
-    unsafe { usable_size(block.cast()) }
+    unsafe { heap::usable_size(block) }
 }
 
 #[cold]
@@ -178,7 +168,7 @@ unsafe impl GlobalAlloc for Allocator {
             if is_ordinary(layout) {
                 meter::note_allocation(layout.size());
                 census::BLOCKS.add(1);
-                return calloc(1, layout.size()).cast();
+                return heap::calloc(layout.size());
             }
             let block = allocate_aligned(layout);
             if !block.is_null() {
@@ -214,10 +204,6 @@ unsafe impl GlobalAlloc for Allocator {
 unsafe fn allocate_aligned(layout: Layout) -> *mut u8 {
     meter::note_allocation(layout.size());
     census::BLOCKS.add(1);
-    #[cfg(feature = "system-allocator")]
     // SAFETY: a layout's alignment is a power of two.
-    return unsafe { libc::memalign(layout.align(), layout.size()).cast() };
-    #[cfg(not(feature = "system-allocator"))]
-    // SAFETY: a layout's alignment is a power of two.
-    return unsafe { libmimalloc_sys::mi_malloc_aligned(layout.size(), layout.align()).cast() };
+    unsafe { heap::memalign(layout.align(), layout.size()) }
 }

@@ -9,9 +9,9 @@ use std::rc::Rc;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use crate::Error;
 use crate::interrupt::{self, Attention};
 use crate::system_heap::Share;
+use crate::{Error, heap};
 
 static ARENAS: AtomicUsize = AtomicUsize::new(0);
 static SEES_COLLECTIONS: OnceLock<bool> = OnceLock::new();
@@ -148,72 +148,4 @@ impl Drop for Charge {
     fn drop(&mut self) {
         self.set(0);
     }
-}
-
-#[cfg(not(feature = "system-allocator"))]
-mod heap {
-    use std::ffi::c_void;
-
-    use libmimalloc_sys::*;
-
-    pub struct Heap(*mut mi_heap_t);
-
-    impl Heap {
-        pub fn new() -> Heap {
-            // SAFETY: a heap may be made at any time. It stays in this thread, since a pointer is not `Send`.
-            let heap = unsafe { mi_heap_new() };
-            assert!(!heap.is_null(), "out of memory");
-            Heap(heap)
-        }
-
-        pub fn measure(&self) -> usize {
-            unsafe extern "C" fn add(
-                _: *const mi_heap_t,
-                area: *const mi_heap_area_t,
-                _: *mut c_void,
-                _: usize,
-                total: *mut c_void,
-            ) -> bool {
-                // SAFETY: the area is valid during the visit, and `total` is the variable below.
-                unsafe { *total.cast::<usize>() += (*area).used * (*area).full_block_size };
-                true
-            }
-            let mut total = 0_usize;
-            // SAFETY: the heap is alive, and the visitor allocates nothing.
-            unsafe { mi_heap_visit_blocks(self.0, false, Some(add), (&raw mut total).cast()) };
-            total
-        }
-    }
-
-    impl Drop for Heap {
-        fn drop(&mut self) {
-            // SAFETY: this keeps the heap's blocks valid, and deselects the heap if need be.
-            unsafe { mi_heap_delete(self.0) };
-        }
-    }
-
-    pub fn select(heap: Option<&Heap>) {
-        // SAFETY: both heaps are alive and belong to this thread.
-        unsafe { mi_heap_set_default(heap.map_or_else(|| mi_heap_get_backing(), |heap| heap.0)) };
-    }
-}
-
-/// The C library has one heap, so an arena is charged for all that the process has gained since it was made.
-#[cfg(feature = "system-allocator")]
-mod heap {
-    use crate::system_heap::in_use;
-
-    pub struct Heap(usize);
-
-    impl Heap {
-        pub fn new() -> Heap {
-            Heap(in_use())
-        }
-
-        pub fn measure(&self) -> usize {
-            in_use().saturating_sub(self.0)
-        }
-    }
-
-    pub fn select(_: Option<&Heap>) {}
 }

@@ -100,6 +100,12 @@ impl Value {
         self.obj_of(&BIGNUM).map(|obj| unsafe { counted::share(obj) })
     }
 
+    /// The low 64 bits of an integer of any size.
+    #[inline]
+    pub fn known_low_bits(&self) -> Option<i64> {
+        self.known_int().or_else(|| self.known_big().map(|big| crate::math::low_bits(&big)))
+    }
+
     #[inline]
     pub fn known_number(&self) -> Option<Number> {
         (self.known_int().map(Number::Int))

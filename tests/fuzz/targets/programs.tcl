@@ -62,10 +62,12 @@ rule argument {2* @input {$@ivar} {$x} @small {[expr {@number}]}}
 rule float {
     5* {$f} 4* {$x} 4* @double
     |
-    4* {(@float + @number)} 3* {(@number - @float)} 4* {(@float * @number)} 3* {(@number / @float)} {(@float ** 2)}
+    4* {(@float + @number)} 3* {(@number - @float)} 4* {(@float * @factor)} 3* {(@number / @float)} {(double(@float) ** 2)}
     {-@float} 2* {double(@number)} {abs(@float)} {sqrt(@number)} {@function(@number)} {min(@float, @float)}
     {max(@float, @number)} {fmod(@number, @float)} {pow(@float, 2)} {(@test ? @float : @number)}
 }
+# x may hold an integer, whose digits must not double on each pass.
+rule factor {2* @int {$f} @double 2* {double(@float)}}
 rule function {floor ceil sin exp log}
 rule number {3* @int 2* @float}
 rule relation {< > <= >= == !=}
@@ -169,7 +171,7 @@ set @ivar $c@serial1
 @block
 }; append ::log $scope} {foreach v [lrange $@lvar 0 2] {
 @block
-}} {if {[llength $@lvar1] < 6} {foreach {v s} $@lvar1 j {1 2} {
+}} {if {[lrange $@lvar1 5 end] eq ""} {foreach {v s} $@lvar1 j {1 2} {
 @block
 }}} {if {[dict size $d] < 6} {dict for {s v} $d {
 @block

@@ -21,11 +21,13 @@ const UNLOAD_USAGE: &str = "?-switch ...? fileName ?packageName? ?interp?";
 const COMMANDS: &[Builtin] = &[
     Builtin::new("load", LOAD_USAGE, load).unchecked().unsafe_command(),
     Builtin::new("unload", UNLOAD_USAGE, unload).unchecked().unsafe_command(),
-    Builtin::new("::tcl::info::loaded", "?interp?", loaded),
 ];
+
+const INFO: &[Builtin] = &[Builtin::new("loaded", "?interp?", loaded)];
 
 pub fn install(interp: &Interp) {
     interp.define_builtins("::", COMMANDS);
+    interp.define_builtins("::tcl::info", INFO);
     interp.add_subcommand("info", "loaded", "::tcl::info::loaded");
 }
 

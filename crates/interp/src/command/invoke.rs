@@ -3,12 +3,11 @@
 //! A procedure that ends in `tailcall` hands the next command back as a special exception, which passes through
 //! whatever called the procedure "in tail position" and is run by the nearest [`Interp::call`], so the stack stays level.
 
-use pinion_syntax::Span;
 use pinion_value::{List, Value};
 
 use super::{Action, Command};
 use crate::stack::HEADROOM;
-use crate::{Exception, Interp, Namespace, TclResult, message};
+use crate::{Exception, Interp, Namespace, TclResult};
 
 impl Interp {
     /// Runs the command that `words[0]` names, with no further substitution.
@@ -136,12 +135,7 @@ impl Interp {
             self.poll()?;
             match self.dispatch(self.resolve_command(&namespace, &words[0]), &namespace, words) {
                 Err(exception) if exception.is_tailcall() => request = exception,
-                Err(mut error) if error.is_error() => {
-                    let text = Value::from(words);
-                    self.log_command(&mut error, &text, 0, Span::new(0, text.bytes().len()));
-                    return Err(error);
-                }
-                result => return result,
+                result => return self.logging_words(words, result),
             }
         }
     }
@@ -159,24 +153,5 @@ impl Interp {
         };
         call.extend_from_slice(words);
         self.as_if_in_namespace(lookup, || self.call_in_tail(Some(&command), lookup, &call))
-    }
-}
-
-impl Exception {
-    /// The error for a `name` that means no thing of some `kind`.
-    #[cold]
-    pub fn lookup(message: Value, kind: &str, name: &Value) -> Self {
-        Self::error(message).with_code(["TCL".into(), "LOOKUP".into(), kind.into(), name.clone()])
-    }
-
-    /// For an absolute name.
-    #[cold]
-    pub fn unknown_namespace(name: &Value) -> Self {
-        Self::lookup(message!("namespace \"", name, "\" not found"), "NAMESPACE", name)
-    }
-
-    #[cold]
-    pub fn unknown_command(name: &Value) -> Self {
-        Self::lookup(message!("invalid command name \"", name, "\""), "COMMAND", name)
     }
 }

@@ -5,7 +5,6 @@ use std::rc::Rc;
 use pinion_value::Value;
 
 use super::{Action, Builtin, Command};
-
 use crate::namespace::is_qualified;
 use crate::stack::HEADROOM;
 use crate::{Interp, Namespace, compile};
@@ -15,7 +14,9 @@ impl Namespace {
     #[cold]
     pub(crate) fn keep_promises(&self) {
         let mut commands = self.commands.borrow_mut();
-        for builtin in self.promised.take().into_iter().flatten() {
+        let promised = self.promised.take();
+        commands.reserve(promised.iter().map(|builtins| builtins.len()).sum());
+        for builtin in promised.into_iter().flatten() {
             let name = Value::from(builtin.name.as_bytes());
             let command = Rc::new_cyclic(|this| Command::new(Action::Builtin(builtin), self, Vec::new(), this));
             command.name.replace(name.clone());
@@ -66,26 +67,16 @@ impl Interp {
         self.define_in(&namespace, &tail, action)
     }
 
-    /// Makes built-in commands in the namespace at `path`.
-    pub fn define_builtins(&self, path: &str, builtins: &'static [Builtin]) {
+    /// Gives a new interpreter or namespace built-in commands. Their names are simple, and free in the one at `path`.
+    pub fn define_builtins(&self, path: &str, builtins: &'static [Builtin]) -> Rc<Namespace> {
         let namespace = self.ensure_namespace(path);
-        let is_untouched = self.command_count() == 0 && namespace.commands.borrow().is_empty();
-        if is_untouched
-            && !namespace.is_global()
-            && !builtins.iter().any(|builtin| builtin.name.as_bytes().contains(&b':'))
+        namespace.promised.borrow_mut().push(builtins);
+        if !namespace.is_global()
+            && let Some(shadow) = builtins.iter().find(|builtin| compile::is_inlined_name(builtin.name.as_bytes()))
         {
-            namespace.promised.borrow_mut().push(builtins);
-            let shadow = builtins.iter().map(|builtin| builtin.name.as_bytes().into()).find(compile::is_inlined_name);
-            return shadow.iter().for_each(|name| self.note_possible_shadow(&namespace, name));
+            self.note_possible_shadow(&namespace, &shadow.name.into());
         }
-        namespace.commands_mut().reserve(builtins.len());
-        for builtin in builtins {
-            if builtin.name.contains(':') {
-                self.define(builtin.name, Action::Builtin(builtin));
-            } else {
-                self.define_in(&namespace, &builtin.name.as_bytes().into(), Action::Builtin(builtin));
-            }
-        }
+        namespace
     }
 
     /// Changes what a command does, and returns what it did.

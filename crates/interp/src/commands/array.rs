@@ -39,14 +39,7 @@ pub(super) static SUBCOMMANDS: &[Builtin] = &[
 ];
 
 fn existing_array(interp: &Interp, name: &Value) -> TclResult<Rc<Array>> {
-    interp.find_array(name)?.ok_or_else(|| {
-        Exception::error(message!("\"", name, "\" isn't an array")).with_code([
-            &b"TCL"[..],
-            b"LOOKUP",
-            b"ARRAY",
-            name.bytes(),
-        ])
-    })
+    interp.find_array(name)?.ok_or_else(|| Exception::lookup(message!("\"", name, "\" isn't an array"), "ARRAY", name))
 }
 
 /// Which elements a subcommand is about.
@@ -155,8 +148,7 @@ fn set(interp: &Interp, words: &[Value]) -> TclResult {
     }
     if name.index.is_some() {
         interp.make_array(&name, "set")?;
-        let code = [&b"TCL"[..], b"LOOKUP", b"VARNAME", words[1].bytes()];
-        return Err(Exception::error(name.cannot("set", "variable isn't array")).with_code(code));
+        return Err(Exception::lookup(name.cannot("set", "variable isn't array"), "VARNAME", &words[1]));
     }
     let items = contents.elements()?;
     let (pairs, []) = items.as_chunks() else {
@@ -242,8 +234,7 @@ fn parse_search_identifier(identifier: &[u8]) -> Option<(u64, &[u8])> {
 fn with_search(interp: &Interp, words: &[Value], action: fn(&mut Vec<Search>, usize) -> Value) -> TclResult {
     let (name, identifier) = (&words[1], &words[2]);
     let array = existing_array(interp, name)?;
-    let refusal =
-        |message| Exception::error(message).with_code([&b"TCL"[..], b"LOOKUP", b"ARRAYSEARCH", identifier.bytes()]);
+    let refusal = |message| Exception::lookup(message, "ARRAYSEARCH", identifier);
     let Some((number, owner)) = parse_search_identifier(identifier.bytes()) else {
         return Err(refusal(message!("illegal search identifier \"", identifier, "\"")));
     };

@@ -78,7 +78,7 @@ fn library(interp: &Interp, _: &[Value]) -> TclResult {
     let name = Value::from("tcl_library");
     interp
         .get_var(VarName::whole(&name).global())
-        .map_err(|_| Exception::lookup("no library has been specified for Tcl".into(), "VARIABLE", &name))
+        .map_err(|_| Exception::lookup("no library has been specified for Tcl", "VARIABLE", &name))
 }
 
 #[derive(Default)]

@@ -22,17 +22,12 @@ fn describe(interp: &Interp, activation: &Activation) -> List {
     let position = location.position();
     let mut entries = List::new();
     let mut put = |key: &str, value: Value| entries.extend([key.into(), value]);
-    put(
-        "type",
-        if position.file.is_some() {
-            "source"
-        } else if position.is_in_body {
-            "proc"
-        } else {
-            "eval"
-        }
-        .into(),
-    );
+    let kind = match (&position.file, position.is_in_body) {
+        (Some(_), _) => "source",
+        (None, true) => "proc",
+        (None, false) => "eval",
+    };
+    put("type", kind.into());
     put("line", position.line.into());
     if let Some(file) = position.file {
         put("file", file);

@@ -36,11 +36,12 @@ pub(crate) fn install(interp: &Interp) {
     interp.define_builtins("::", variables::COMMANDS);
     interp.define_builtins("::", handlers::COMMANDS);
     interp.define_builtins("::", namespaces::COMMANDS);
-    interp.define_builtins("::", representation::COMMANDS);
     interp.define_builtins("::", subst::COMMANDS);
     interp.define_builtins("::", switch::COMMANDS);
     interp.define_builtins("::", timing::COMMANDS);
     interp.define_builtins("::", traces::COMMANDS);
+    interp.define_builtins("::tcl::unsupported", representation::UNSUPPORTED);
+    interp.define_builtins("::tcl::unsupported", timing::UNSUPPORTED);
     interp.define_ensemble("info", "::tcl::info", info::SUBCOMMANDS);
     interp.define_ensemble("namespace", "::tcl::namespace", namespaces::SUBCOMMANDS);
     crate::coroutine::install(interp);

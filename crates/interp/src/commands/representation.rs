@@ -7,7 +7,7 @@ use crate::{Builtin, Interp, TclResult, message};
 /// Longer text is abridged to this many bytes, its ellipsis included.
 const SHOWN_LENGTH: usize = 16;
 
-pub(super) static COMMANDS: &[Builtin] = &[Builtin::new("::tcl::unsupported::representation", "value", representation)];
+pub(super) static UNSUPPORTED: &[Builtin] = &[Builtin::new("representation", "value", representation)];
 
 fn representation(_: &Interp, words: &[Value]) -> TclResult {
     let mut value = words[1].clone();

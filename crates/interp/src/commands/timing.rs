@@ -9,10 +9,9 @@ use crate::{Builtin, Code, Exception, Interp, TclResult, message};
 
 const RATE_USAGE: &str = "?-direct? ?-calibrate? ?-overhead double? command ?time ?max-count??";
 
-pub(super) static COMMANDS: &[Builtin] = &[
-    Builtin::new("time", "command ?count?", time),
-    Builtin::new("::tcl::unsupported::timerate", RATE_USAGE, time_rate).unchecked(),
-];
+pub(super) static COMMANDS: &[Builtin] = &[Builtin::new("time", "command ?count?", time)];
+
+pub(super) static UNSUPPORTED: &[Builtin] = &[Builtin::new("timerate", RATE_USAGE, time_rate).unchecked()];
 
 fn time(interp: &Interp, words: &[Value]) -> TclResult {
     let count = words.get(2).map_or(Ok(1), Value::as_i32)?;

@@ -4,7 +4,6 @@ use pinion_syntax::{Span, Word};
 use pinion_value::{List, Value};
 
 use super::Compiler;
-
 use crate::bytecode::Instruction;
 use crate::bytecode::instruction::{Exit, Extract, Handles, Nothing, Part, Resume};
 use crate::bytecode::operand::{In, MaybeOut, Register};

@@ -88,8 +88,8 @@ fn form_of_subcommand(ensemble: &[u8], name: &str) -> Option<Form> {
 }
 
 /// Whether a command of this name, in a namespace, would hide one that is inlined.
-pub(crate) fn is_inlined_name(name: &Value) -> bool {
-    form_of(name.bytes()).is_some()
+pub(crate) fn is_inlined_name(name: &[u8]) -> bool {
+    form_of(name).is_some()
 }
 
 /// Whether a command of this name has scripts or expressions among its arguments, and is inlined.

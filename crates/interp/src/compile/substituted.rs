@@ -17,7 +17,7 @@ use crate::bytecode::operand::{In, Target};
 pub(super) fn expr(compiler: &mut Compiler, words: &[Word]) -> Option<In> {
     match words {
         [only] if compiler.body(only).is_some() => compiler.body(only).map(|span| compiler.expression(span)),
-        _ => compiler.substituted_expression(words),
+        _ => Some(compiler.substituted_expression(words).unwrap_or_else(|| compiler.joined_expression(words))),
     }
 }
 
@@ -105,19 +105,28 @@ impl Compiler<'_> {
             pieces.extend((!text.is_empty()).then(|| self.constant(text)));
             pieces.extend(operands.get(position).copied());
         }
-        let from = self.concatenation(mark, &pieces);
-        self.produce(mark, |to| Instruction::Evaluate(Transfer { to, from }));
+        self.evaluation(mark, &pieces);
         self.bind(end);
         Some(result.into())
+    }
+
+    /// Unlike the command, compiled code leaves the white space around the words as it is.
+    fn joined_expression(&mut self, words: &[Word]) -> In {
+        let (mark, blank) = (self.depth, self.constant(b" "));
+        let pieces: Operands = self.words(words).into_iter().flat_map(|operand| [blank, operand]).skip(1).collect();
+        self.evaluation(mark, &pieces)
+    }
+
+    fn evaluation(&mut self, mark: u32, pieces: &[In]) -> In {
+        let from = self.concatenation(mark, pieces);
+        self.produce(mark, |to| Instruction::Evaluate(Transfer { to, from }))
     }
 
     /// Jumps to `target` unless the expression that `word` gives is true.
     pub(super) fn substituted_condition(&mut self, word: &Word, target: Target) {
         let mark = self.depth;
-        let truth = self.substituted_expression(std::slice::from_ref(word)).unwrap_or_else(|| {
-            let from = self.word(word);
-            self.produce(mark, |to| Instruction::Evaluate(Transfer { to, from }))
-        });
+        let words = std::slice::from_ref(word);
+        let truth = self.substituted_expression(words).unwrap_or_else(|| self.joined_expression(words));
         self.test(truth, false, target);
         self.depth = mark;
     }

@@ -12,13 +12,17 @@ static COMMANDS: &[Builtin] = &[
     Builtin::new("coroutine", "name cmd ?arg ...?", coroutine),
     Builtin::new("yield", "?returnValue?", yield_value),
     Builtin::new("yieldto", "command ?arg ...?", yield_to),
-    Builtin::new("::tcl::info::coroutine", "", current_name),
-    Builtin::new("::tcl::unsupported::inject", "coroName cmd ?arg1 arg2 ...?", inject),
-    Builtin::new("::tcl::unsupported::corotype", "coroName", kind),
 ];
+
+static INFO: &[Builtin] = &[Builtin::new("coroutine", "", current_name)];
+
+static UNSUPPORTED: &[Builtin] =
+    &[Builtin::new("inject", "coroName cmd ?arg1 arg2 ...?", inject), Builtin::new("corotype", "coroName", kind)];
 
 pub(crate) fn install(interp: &Interp) {
     interp.define_builtins("::", COMMANDS);
+    interp.define_builtins("::tcl::unsupported", UNSUPPORTED);
+    interp.define_builtins("::tcl::info", INFO);
     interp.add_subcommand("info", "coroutine", "::tcl::info::coroutine");
 }
 
@@ -87,7 +91,7 @@ fn named(interp: &Interp, name: &Value, complaint: &str) -> TclResult<Rc<Corouti
     interp
         .find_command(name)
         .and_then(|command| command.handler())
-        .ok_or_else(|| Exception::lookup(complaint.into(), "COROUTINE", name))
+        .ok_or_else(|| Exception::lookup(complaint, "COROUTINE", name))
 }
 
 #[cold]

@@ -3,6 +3,7 @@
 //! An exception is one boxed word and carries everything about itself. While it unwinds it only collects cheap
 //! [`trail`] steps; `errorInfo`, the error stack and the options dict are made when something reads them.
 
+mod lookup;
 mod options;
 mod retrace;
 pub mod trail;

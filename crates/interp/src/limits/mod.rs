@@ -11,7 +11,6 @@ mod entry;
 mod memory;
 
 use std::cell::{Cell, RefCell};
-
 use std::rc::Rc;
 use std::time::{Duration, Instant, SystemTime};
 
@@ -21,7 +20,6 @@ use pinion_value::interrupt;
 use crate::Interp;
 
 thread_local! {
-
     /// How many interpreters have [`Limits`].
     static LIMITED: Cell<usize> = const { Cell::new(0) };
 }

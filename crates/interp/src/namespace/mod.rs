@@ -21,7 +21,7 @@ use crate::interp::fresh_stamp;
 use crate::variable::VarTable;
 use crate::{Builtin, Command, Exception, Interp, TclResult, message};
 
-type DeletionHook = Box<dyn FnOnce(&Interp)>;
+type Hook = Box<dyn FnOnce(&Interp)>;
 
 pub struct Namespace {
     /// The same in two namespaces only if a name that is a command in neither resolves alike from both.
@@ -52,7 +52,9 @@ pub struct Namespace {
     children: RefCell<Table<Rc<Namespace>>>,
     parent: RefCell<Option<Rc<Namespace>>>,
     path: RefCell<Vec<Rc<Namespace>>>,
-    deletion_hooks: RefCell<Vec<DeletionHook>>,
+    /// Makes its contents, when a path first leads to it.
+    furnish: Cell<Option<Hook>>,
+    deletion_hooks: RefCell<Vec<Hook>>,
     this: Weak<Namespace>,
     keep_alive: Cell<Option<Rc<Namespace>>>,
 }
@@ -100,6 +102,7 @@ impl Namespace {
             children: RefCell::default(),
             parent: RefCell::new(parent),
             path: RefCell::default(),
+            furnish: Cell::new(None),
             deletion_hooks: RefCell::default(),
             this: this.clone(),
             keep_alive: Cell::new(None),
@@ -109,7 +112,11 @@ impl Namespace {
     }
 
     pub(crate) fn new_global(inline_stamp: u64) -> Rc<Self> {
-        Self::new(Value::empty(), "::".into(), None, inline_stamp)
+        /// About as many commands as an interpreter starts with.
+        const ROOM: usize = 110;
+        let global = Self::new(Value::empty(), "::".into(), None, inline_stamp);
+        global.commands.borrow_mut().reserve(ROOM);
+        global
     }
 
     #[inline]
@@ -170,6 +177,12 @@ impl Namespace {
         if self.is_global() { message!(b"::", tail) } else { message!(&self.full_name, b"::", tail) }
     }
 
+    /// Puts off making the contents of a new namespace until a path leads to it. `hook` may be called in the midst of
+    /// any lookup, so it must run no script and change nothing outside the namespace.
+    pub fn furnish_on_first_use(&self, hook: impl FnOnce(&Interp) + 'static) {
+        self.furnish.set(Some(Box::new(hook)));
+    }
+
     /// Has `hook` called as soon as the namespace is deleted, while its contents are still there.
     pub fn on_delete(&self, hook: impl FnOnce(&Interp) + 'static) {
         self.deletion_hooks.borrow_mut().push(Box::new(hook));
@@ -194,10 +207,19 @@ impl Namespace {
 }
 
 impl Interp {
+    /// One step along a path.
+    fn child_namespace(&self, parent: &Namespace, name: &[u8]) -> Option<Rc<Namespace>> {
+        let child = parent.children().get(name).cloned()?;
+        if let Some(furnish) = child.furnish.take().filter(|_| !child.is_deleted()) {
+            furnish(self);
+        }
+        Some(child)
+    }
+
     /// The namespace at `path`, which is absolute or starts from `start`.
     pub fn find_namespace_from(&self, start: &Namespace, path: &[u8]) -> Option<Rc<Namespace>> {
         let walk = |start: &Namespace| {
-            path_parts(path).try_fold(start.shared(), |namespace, part| namespace.children().get(part).cloned())
+            path_parts(path).try_fold(start.shared(), |namespace, part| self.child_namespace(&namespace, part))
         };
         match path {
             [] => Some(start.shared()),
@@ -220,8 +242,7 @@ impl Interp {
     pub fn ensure_namespace_from(&self, start: &Namespace, path: &[u8]) -> Rc<Namespace> {
         let start = if path.starts_with(b"::") { self.global_namespace() } else { start };
         path_parts(path).fold(start.shared(), |parent, part| {
-            let existing = parent.children().get(part).cloned();
-            existing.unwrap_or_else(|| self.add_child_namespace(&parent, part.into()))
+            self.child_namespace(&parent, part).unwrap_or_else(|| self.add_child_namespace(&parent, part.into()))
         })
     }
 
@@ -237,6 +258,9 @@ impl Interp {
 
     /// The namespace at `path` from the global one, made if need be.
     pub fn ensure_namespace(&self, path: &str) -> Rc<Namespace> {
+        if path == "::" {
+            return Rc::clone(self.global_namespace());
+        }
         self.ensure_namespace_from(self.global_namespace(), path.as_bytes())
     }
 

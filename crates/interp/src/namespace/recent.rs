@@ -26,11 +26,15 @@ pub(crate) struct RecentPaths {
 impl RecentPaths {
     #[inline]
     pub(crate) fn find(&self, path: &[u8], walk: impl FnOnce() -> Option<Rc<Namespace>>) -> Option<Rc<Namespace>> {
-        let (mut entries, place) = (self.entries.borrow_mut(), path.key_hash() as usize % SIZE);
-        if let Some(entry) = entries.get(place).filter(|entry| entry.epoch == self.epoch.get() && entry.path == path) {
+        let place = path.key_hash() as usize % SIZE;
+        if let Some(entry) = self.entries.borrow().get(place)
+            && entry.epoch == self.epoch.get()
+            && entry.path == path
+        {
             return entry.namespace.upgrade();
         }
         let namespace = walk()?;
+        let mut entries = self.entries.borrow_mut();
         entries.resize_with(SIZE, Entry::default);
         let entry = &mut entries[place];
         path.clone_into(&mut entry.path);

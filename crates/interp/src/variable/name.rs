@@ -33,6 +33,20 @@ pub(crate) enum Problem {
     DeadVariable,
 }
 
+impl Problem {
+    fn reason(self) -> &'static str {
+        match self {
+            Self::NoSuchVariable => "no such variable",
+            Self::NoSuchElement => "no such element in array",
+            Self::IsArray => "variable is array",
+            Self::NotArray => "variable isn't array",
+            Self::NoNamespace => "parent namespace doesn't exist",
+            Self::DeadElement => "upvar refers to element in deleted array",
+            Self::DeadVariable => "upvar refers to variable in deleted namespace",
+        }
+    }
+}
+
 impl VarName {
     /// A name that is taken as it is, even if it ends like an element's.
     #[inline]
@@ -75,23 +89,12 @@ impl VarName {
             (Problem::NoSuchElement, Some(index)) => ("ELEMENT", index),
             _ => ("VARNAME", &self.name),
         };
-        self.error(verb, problem).with_code(["TCL".into(), "LOOKUP".into(), kind.into(), name.clone()])
+        Exception::lookup(self.cannot(verb, problem.reason()), kind, name)
     }
 
     #[cold]
     pub(crate) fn error(&self, verb: &str, problem: Problem) -> Exception {
-        Exception::error(self.cannot(
-            verb,
-            match problem {
-                Problem::NoSuchVariable => "no such variable",
-                Problem::NoSuchElement => "no such element in array",
-                Problem::IsArray => "variable is array",
-                Problem::NotArray => "variable isn't array",
-                Problem::NoNamespace => "parent namespace doesn't exist",
-                Problem::DeadElement => "upvar refers to element in deleted array",
-                Problem::DeadVariable => "upvar refers to variable in deleted namespace",
-            },
-        ))
+        Exception::error(self.cannot(verb, problem.reason()))
     }
 }
 

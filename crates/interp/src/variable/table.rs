@@ -46,6 +46,10 @@ impl VarTable {
         Slot::default()
     }
 
+    pub fn reserve(&self, extra: usize) {
+        self.slots.borrow_mut().reserve(extra);
+    }
+
     /// Whether the variable exists, even without a value.
     #[inline]
     pub fn contains(&self, name: &Value) -> bool {

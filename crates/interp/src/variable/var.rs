@@ -53,7 +53,6 @@ impl Var {
     pub(crate) const ELEMENT: u32 = 1 << 6;
     /// It belongs to a procedure's frame, or to an array that does.
     pub(crate) const LOCAL: u32 = 1 << 7;
-
     /// A namespace has a link to it.
     pub(crate) const ALIASED: u32 = 1 << 8;
 

@@ -82,15 +82,12 @@ pub(crate) fn any_binary(machine: &Machine, operands: &Binary) -> Step {
     machine.put(operands.to, compute(machine, operands)?)
 }
 
-/// The low 64 bits of an integer of any size.
 #[inline]
 fn low_bits(value: &Value) -> Option<i64> {
-    value.known_int().or_else(|| value.known_big().map(|big| math::low_bits(&big))).or_else(|| {
-        match value.as_number()? {
-            Number::Int(int) => Some(int),
-            Number::Big(big) => Some(math::low_bits(&big)),
-            Number::Double(_) => None,
-        }
+    value.known_low_bits().or_else(|| match value.as_number()? {
+        Number::Int(int) => Some(int),
+        Number::Big(big) => Some(math::low_bits(&big)),
+        Number::Double(_) => None,
     })
 }
 

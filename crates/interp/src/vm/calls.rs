@@ -26,39 +26,26 @@ pub(crate) fn call(machine: &Machine, operands: &Invocation) -> Step {
     finish(machine, operands.to, gather(machine, operands)?)
 }
 
-/// Does the rest of a `Call` whose words native code has gathered.
+/// Does the rest of a `Call`, or a `CallBuiltin`, whose words native code has gathered.
 ///
 /// # Safety
-/// The instruction is a `Call`, and `words` points to as many values as it has operands.
-pub unsafe extern "C" fn call_gathered(machine: &Machine, instruction: &Instruction, words: *const Value) -> Status {
-    // SAFETY: the caller's promise.
-    let (operands, words) = unsafe {
-        let Instruction::Call(operands) = instruction else { std::hint::unreachable_unchecked() };
-        (operands, std::slice::from_raw_parts(words, operands.words.count as usize))
-    };
-    machine.activation.instruction.set(instruction);
-    machine.status_of(match invoke(machine, operands.site, words) {
-        Ok(result) => finish(machine, operands.to, result),
-        Err(exception) => Err(exception),
-    })
-}
-
-/// Does the rest of a `CallBuiltin` whose words native code has gathered.
-///
-/// # Safety
-/// The instruction is a `CallBuiltin`, and `words` points to as many values as it has operands.
-pub unsafe extern "C" fn call_builtin_gathered(
+/// The instruction is of that kind, and `words` points to as many values as it has operands.
+pub unsafe extern "C" fn call_gathered<const IS_BUILTIN: bool>(
     machine: &Machine,
     instruction: &Instruction,
     words: *const Value,
 ) -> Status {
     // SAFETY: the caller's promise.
     let (operands, words) = unsafe {
-        let Instruction::CallBuiltin(operands) = instruction else { std::hint::unreachable_unchecked() };
+        let (Instruction::Call(operands) | Instruction::CallBuiltin(operands)) = instruction else {
+            std::hint::unreachable_unchecked()
+        };
         (operands, std::slice::from_raw_parts(words, operands.words.count as usize))
     };
     machine.activation.instruction.set(instruction);
-    machine.status_of(match invoke_builtin(machine, operands.site, words) {
+    let result =
+        if IS_BUILTIN { invoke_builtin(machine, operands.site, words) } else { invoke(machine, operands.site, words) };
+    machine.status_of(match result {
         Ok(result) => finish(machine, operands.to, result),
         Err(exception) => Err(exception),
     })

@@ -82,7 +82,6 @@ pub(crate) fn increment(machine: &Machine, operands: &Assign) -> Step {
     #[inline(never)]
     fn any(machine: &Machine, &Assign { variable, index, from, .. }: &Assign) -> TclResult {
         let (index, amount) = (machine.optional(index)?, machine.value(from)?);
-
         update(machine, variable, index, IfUnset::Zero, |value| commands::increment(value, &amount))
             .map_err(|error| blame_increment(error, &amount))
     }

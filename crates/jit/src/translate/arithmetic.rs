@@ -271,12 +271,10 @@ impl Translator<'_> {
     }
 
     fn low_bits(&mut self, operand: In) -> Value {
-        if let Some(big) = self.constant(operand).and_then(pinion_value::Value::known_big) {
-            return self.word(pinion_value::math::low_bits(&big) as u64);
+        if let Some(bits) = self.constant(operand).and_then(pinion_value::Value::known_low_bits) {
+            return self.word(bits as u64);
         }
-        if self.constant(operand).is_some_and(|constant| constant.known_int().is_some())
-            || matches!(self.fact(operand), Some(Known::Small(_) | Known::Wide(_)))
-        {
+        if matches!(self.fact(operand), Some(Known::Small(_) | Known::Wide(_))) {
             return self.int(operand, 0).bits();
         }
         let word = self.raw(operand);

@@ -34,7 +34,7 @@ impl Translator<'_> {
             to_release.extend((!is_lent).then_some(offset));
         }
         self.forget();
-        let function = if is_builtin { calls::call_builtin_gathered } else { calls::call_gathered };
+        let function = if is_builtin { calls::call_gathered::<true> } else { calls::call_gathered::<false> };
         let address = self.address(instruction);
         let status = self.call_for_status(function as _, &[self.machine, address, buffer]);
         for offset in to_release {

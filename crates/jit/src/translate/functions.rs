@@ -16,7 +16,6 @@ impl Translator<'_> {
         let (function, arguments) = (&FUNCTIONS[usize::from(function)], self.code.operands(arguments));
         let kind = arguments.iter().fold(0, |kinds, &argument| kinds | self.kind(argument, seen.left()));
         // Some functions give back a boxed argument with its spelling, so those take only immediates.
-
         let result = match (function.name, kind & !Seen::BOXED) {
             _ if kind & Seen::OTHER != 0 => return None,
             ("min" | "max", _) if kind == Seen::INT => self.extreme_int(arguments, function.name == "min"),

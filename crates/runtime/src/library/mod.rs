@@ -34,7 +34,8 @@ pub(crate) fn install(interp: &Interp) {
 /// Sets up auto-loading and the search for packages, as `Tcl_Init` does.
 pub fn init(interp: &Interp) -> TclResult<()> {
     for procedure in PROCEDURES {
-        let definition = Procedure::new(&procedure.parameters.into(), &procedure.body.into(), Origin::default())?;
+        let [parameters, body] = [procedure.parameters, procedure.body].map(|text| Value::from(text.as_bytes()));
+        let definition = Procedure::new(&parameters, &body, Origin::default())?;
         interp.define(procedure.name, Action::Procedure(Rc::new(definition)));
     }
     package::set_unknown_handler(interp, "::tcl::tm::UnknownHandler ::tclPkgUnknown".into());

@@ -1,6 +1,6 @@
 //! The text of the script library, and what makes each part of it load.
 
-/// A procedure that every initialised interpreter has. Its body is not looked at until it is called.
+/// A procedure that every initialised interpreter has. Its body is ASCII, and is not looked at until it is called.
 pub struct Procedure {
     pub name: &'static str,
     pub parameters: &'static str,
