@@ -34,7 +34,7 @@ fn shorten_startup() {
     // The unwinder would be one more shared library to load.
     link_with("-Wl,--push-state,--whole-archive,-lgcc_eh,--pop-state");
 
-    let mut script = HEAP_CONSTRUCTORS.to_owned();
+    let mut script = HEAP_SECTIONS.to_owned();
     println!("cargo::rustc-cfg=heap_starts_late");
     if env::var("PROFILE").is_ok_and(|profile| profile == "release") {
         script += &function_order();
@@ -44,10 +44,17 @@ fn shorten_startup() {
     link_with(&format!("-T{}", path.display()));
 }
 
-/// Takes mimalloc's constructors from the loader, for `heap_start.rs` to call if the heap comes to be needed.
-const HEAP_CONSTRUCTORS: &str = "SECTIONS { .heap_constructors : ALIGN(8) {
-    HEAP_CONSTRUCTORS_START = .; KEEP(*mimalloc*:*(.init_array*)) HEAP_CONSTRUCTORS_END = .;
-} } INSERT BEFORE .data;\n";
+/// Takes mimalloc's constructors from the loader, for `heap_start.rs` to call if the heap comes to be needed, and keeps
+/// its data apart from the rest. Its destructor only prints statistics.
+const HEAP_SECTIONS: &str = "SECTIONS {
+    /DISCARD/ : { *mimalloc*:*(.fini_array*) }
+    .data.heap : ALIGN(8) {
+        HEAP_CONSTRUCTORS_START = .; KEEP(*mimalloc*:*(.init_array*)) HEAP_CONSTRUCTORS_END = .;
+        *mimalloc*:*(.data .data.[!r]*)
+    }
+} INSERT BEFORE .data;
+SECTIONS { .bss.heap : { *(.bss.*early*REGION*) *mimalloc*:*(.bss .bss.*) } } INSERT AFTER .bss;
+";
 
 /// Puts the functions that run together side by side.
 fn function_order() -> String {
