@@ -8,8 +8,6 @@ use pinion_interp::{Builtin, Interp, TclResult};
 use pinion_value::math::{self, Arity, FUNCTIONS};
 use pinion_value::{Error, Number, Value, text};
 
-use crate::specifier::not_an_integer;
-
 /// The modulus and multiplier of Park and Miller's generator, whose sequence seeded programs rely on.
 const MODULUS: u64 = (1 << 31) - 1;
 const MULTIPLIER: u64 = 16_807;
@@ -81,7 +79,7 @@ fn srand(interp: &Interp, words: &[Value]) -> TclResult {
     let bits = match seed.as_number() {
         Some(Number::Big(big)) => math::low_bits(&big),
         Some(Number::Int(int)) => int,
-        _ => return Err(not_an_integer(seed).into()),
+        _ => return Err(seed.not_a_wide_integer().into()),
     };
     let generator = interp.extension::<Generator>();
     generator.0.set(usable_seed(bits as u64));

@@ -58,7 +58,9 @@ fn fold(op: BinaryOp, operands: &[Value], identity: i64) -> TclResult {
     match operands {
         [] => Ok(identity.into()),
         [only] => Ok(arith::binary(op, only, &identity.into())?),
-        [first, rest @ ..] => Ok(rest.iter().try_fold(first.clone(), |left, right| arith::binary(op, &left, right))?),
+        [first, rest @ ..] => Ok(rest.iter().enumerate().try_fold(first.clone(), |left, (position, right)| {
+            interrupt::poll_at(position).and_then(|()| arith::binary(op, &left, right))
+        })?),
     }
 }
 

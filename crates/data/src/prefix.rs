@@ -58,7 +58,10 @@ fn choose(interp: &Interp, words: &[Value]) -> TclResult {
         }
     }
     let (table, word) = (words[words.len() - 2].as_list()?, &words[words.len() - 1]);
-    match (choice::choose(word.bytes(), table.iter().map(Value::bytes), &what.to_string(), is_exact), error_options) {
+    let chosen = choice::choose(word.bytes(), Value::texts(&table)?.iter(), &what.to_string(), is_exact);
+    // A limit's error is not for `-error` to hide.
+    interp.poll_within()?;
+    match (chosen, error_options) {
         (Ok(position), _) => Ok(table[position].clone()),
         (Err(error), None) => Err(error.into()),
         (Err(_), Some(pairs)) if pairs.is_empty() => Ok(Value::empty()),

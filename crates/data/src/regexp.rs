@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use pinion_interp::{Builtin, Exception, Interp, TclResult};
 use pinion_regex::{Captures, Flags, Regex, Subject, Wanted};
-use pinion_value::{Index, List, Value, check_size, list, text};
+use pinion_value::{Index, List, Value, check_size, interrupt, list, text};
 use smallvec::SmallVec;
 
 pub(crate) static COMMANDS: &[Builtin] = &[
@@ -157,7 +157,7 @@ fn regexp(interp: &Interp, words: &[Value]) -> TclResult {
         }
         offset += step;
         rest = tail(text, offset);
-        interp.poll()?;
+        interp.poll_within()?;
     }
     Ok(if options.inline { inline.into() } else { count.into() })
 }
@@ -175,9 +175,10 @@ enum Replacement<'a> {
     Group(usize),
 }
 
-fn parse_replacement(mut specification: &[u8]) -> SmallVec<[Replacement<'_>; 8]> {
+fn parse_replacement(mut specification: &[u8]) -> TclResult<SmallVec<[Replacement<'_>; 8]>> {
     let mut parts = SmallVec::new();
     while !specification.is_empty() {
+        interrupt::poll_at(parts.len())?;
         let (part, length) = match specification {
             [b'&', ..] => (Replacement::Group(0), 1),
             [b'\\', digit @ b'0'..=b'9', ..] => (Replacement::Group((digit - b'0').into()), 2),
@@ -190,7 +191,7 @@ fn parse_replacement(mut specification: &[u8]) -> SmallVec<[Replacement<'_>; 8]>
         parts.push(part);
         specification = &specification[length..];
     }
-    parts
+    Ok(parts)
 }
 
 /// Whether `regsub -all` is a mere mapping of one text to another. tclsh then ignores `-expanded`, and finds the empty
@@ -214,7 +215,7 @@ fn regsub(interp: &Interp, words: &[Value]) -> TclResult {
         last_offset = text.len().checked_sub(1);
     }
     let regex = Regex::cached(pattern, options.flags)?;
-    let replacement = parse_replacement(specification);
+    let replacement = parse_replacement(specification)?;
     let uses_groups = replacement.iter().any(|part| matches!(part, Replacement::Group(1..)));
     let wanted = if uses_groups { Wanted::Groups } else { Wanted::Bounds };
     let mut captures = Captures::default();
@@ -237,7 +238,7 @@ fn regsub(interp: &Interp, words: &[Value]) -> TclResult {
             break;
         }
         offset += resumption(rest, &found);
-        interp.poll()?;
+        interp.poll_within()?;
     }
     let result = if count == 0 {
         subject.clone()

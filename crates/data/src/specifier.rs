@@ -42,11 +42,6 @@ fn stand_in(format: &Value) -> Option<Value> {
     SHORT_FORMATS.try_with(find).ok()
 }
 
-/// The error for a value that is not an integer, as the commands that take one of any size give it.
-pub(crate) fn not_an_integer(value: &Value) -> Error {
-    value.not_an_integer().with_code(["TCL", "VALUE", "NUMBER"])
-}
-
 /// Steps over `byte` if it comes next.
 pub(crate) fn accept(rest: &mut &[u8], byte: u8) -> bool {
     let found = rest.first() == Some(&byte);

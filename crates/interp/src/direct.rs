@@ -54,15 +54,24 @@ impl Interp {
     }
 
     pub(crate) fn expr_uncompiled(&self, text: &Value, span: Option<Span>) -> TclResult {
-        Ok(arith::normalize(&self.operand_uncompiled(text, span)?)?)
+        let (value, is_normalized) = self.walk_expression(text, span)?;
+        Ok(if is_normalized { arith::normalize(&value)? } else { value })
     }
 
     /// The value of an expression, before it is put in canonical form. That is what a compiled condition tests.
     pub(crate) fn operand_uncompiled(&self, text: &Value, span: Option<Span>) -> TclResult {
-        self.walk(text, None, |walker| {
+        Ok(self.walk_expression(text, span)?.0)
+    }
+
+    /// The value of an expression, and whether it is still to be put in canonical form.
+    fn walk_expression(&self, text: &Value, span: Option<Span>) -> TclResult<(Value, bool)> {
+        let mut is_normalized = false;
+        let value = self.walk(text, None, |walker| {
             let tree = expr::parse(walker.text, span.unwrap_or(walker.whole())).map_err(|error| expr_error(&error))?;
+            is_normalized = tree.is_normalized();
             walker.as_if_compiled().node(&tree, tree.root)
-        })
+        })?;
+        Ok((value, is_normalized))
     }
 }
 

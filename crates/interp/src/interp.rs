@@ -198,6 +198,12 @@ impl Interp {
         if self.attention.reasons() == 0 { Ok(()) } else { self.attend() }
     }
 
+    /// The same for a loop that runs no script. Its turns do not count against a limit on commands.
+    #[inline(always)]
+    pub fn poll_within(&self) -> Result<(), pinion_value::Error> {
+        if self.attention.reasons() == 0 { Ok(()) } else { interrupt::poll() }
+    }
+
     #[cold]
     #[inline(never)]
     pub(crate) fn attend(&self) -> TclResult<()> {

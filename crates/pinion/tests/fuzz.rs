@@ -20,6 +20,7 @@ slices! {
     scripts: 500
     expressions: 500
     lists: 500
+    strings: 500
     regex: 500
     format: 500
     scan: 500

@@ -27,9 +27,9 @@ thread_local! {
 
 pub(crate) fn compile(pattern: &Value, flags: Flags) -> Result<Rc<Regex>, Error> {
     let short = pattern.is_short().then(|| pattern.word());
-    let (hash, pattern) = (pattern.key_hash(), pattern.bytes());
-    BUCKETS.with_borrow_mut(|buckets| {
-        let bucket = &mut buckets[(hash >> (64 - BUCKET_BITS)) as usize];
+    let (place, pattern) = ((pattern.key_hash() >> (64 - BUCKET_BITS)) as usize, pattern.bytes());
+    let known = BUCKETS.with_borrow_mut(|buckets| {
+        let bucket = &mut buckets[place];
         for index in 0..bucket.len() {
             if let Some(entry) = &bucket[index]
                 && (short.is_some() && entry.short == short || *entry.pattern == *pattern)
@@ -39,12 +39,19 @@ pub(crate) fn compile(pattern: &Value, flags: Flags) -> Result<Rc<Regex>, Error>
                 if index > 0 {
                     bucket.swap(index - 1, index);
                 }
-                return Ok(regex);
+                return Some(regex);
             }
         }
-        let regex = Rc::new(Regex::new(pattern, flags)?);
-        bucket.rotate_right(1);
-        bucket[0] = Some(Entry { pattern: pattern.into(), short, regex: regex.clone() });
-        Ok(regex)
-    })
+        None
+    });
+    if let Some(regex) = known {
+        return Ok(regex);
+    }
+    // The handler of a limit may run meanwhile, and use this cache.
+    let regex = Rc::new(Regex::new(pattern, flags)?);
+    BUCKETS.with_borrow_mut(|buckets| {
+        buckets[place].rotate_right(1);
+        buckets[place][0] = Some(Entry { pattern: pattern.into(), short, regex: regex.clone() });
+    });
+    Ok(regex)
 }

@@ -74,6 +74,7 @@ pub(crate) enum Fault {
     Parentheses,
     Quantifier,
     Range,
+    /// This also stands in for the error that a limit has deferred.
     TooComplex,
 }
 

@@ -23,7 +23,7 @@ mod tree;
 use std::cell::OnceCell;
 use std::rc::Rc;
 
-use pinion_value::{Error, Value, check_size};
+use pinion_value::{Error, Value, check_size, interrupt};
 
 pub use captures::Captures;
 pub use flags::Flags;
@@ -67,7 +67,8 @@ pub struct Regex {
 impl Regex {
     pub fn new(pattern: &[u8], flags: Flags) -> Result<Self, Error> {
         check_size(pattern.len() * size_of::<u16>())?;
-        let (tree, final_flags, notes) = parse::parse(pattern, flags)?;
+        let (tree, final_flags, notes) =
+            parse::parse(pattern, flags).map_err(|fault| interrupt::take_deferred().err().unwrap_or(fault.into()))?;
         Ok(Self { tree, flags, no_case: final_flags.has(Flags::NO_CASE), notes, searcher: OnceCell::new() })
     }
 

@@ -357,7 +357,6 @@ impl Tree {
             has_backreference: true,
             preference: Preference::None,
             mixed: false,
-
             ..self.facts(body).clone()
         };
         self.add(Kind::Backreference { body, number }, facts)

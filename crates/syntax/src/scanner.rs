@@ -320,7 +320,7 @@ impl<'text> Scanner<'text> {
             self.position += 1;
             self.skip_comments();
             let command = self.command(class::COMMAND_END | class::CLOSE_BRACKET)?;
-            if !command.words.is_empty() {
+            if !command.is_empty(self.text) {
                 commands.push(command);
             }
             match self.peek() {

@@ -50,7 +50,7 @@ impl Iterator for Parser<'_> {
     fn next(&mut self) -> Option<Self::Item> {
         while self.scanner.peek().is_some() {
             match self.command(false) {
-                Ok(command) if command.words.is_empty() => {}
+                Ok(command) if command.is_empty(self.scanner.text) => {}
                 parsed => return Some(parsed),
             }
         }

@@ -43,7 +43,7 @@ fn finished_commands(text: &[u8], start: usize) -> Option<Part> {
     while let Ok(command) = parser.command(true)
         && (command.span.end as usize) < text.len()
     {
-        if !command.words.is_empty() {
+        if !command.is_empty(text) {
             commands.push(command);
         }
     }

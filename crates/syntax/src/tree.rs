@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use pinion_value::escape;
-use pinion_value::search;
+use pinion_value::text::is_space;
+use pinion_value::{escape, search};
 
 /// A range of bytes in the source text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -91,6 +91,15 @@ pub enum Part {
     },
 }
 
+impl Command {
+    /// Whether the command has no words, or only ones like `{*}{}`. It then leaves the script's result as it was.
+    #[inline]
+    pub(crate) fn is_empty(&self, text: &[u8]) -> bool {
+        let is_blank = |span: Span| span.of(text).iter().copied().all(is_space);
+        self.words.iter().all(|word| word.expand && matches!(word.kind, WordKind::Literal(span) if is_blank(span)))
+    }
+}
+
 impl Word {
     /// The word's value, unless it takes a variable or a command to find it.
     pub fn constant<'text>(&self, text: &'text [u8]) -> Option<Cow<'text, [u8]>> {
@@ -108,10 +117,10 @@ impl Part {
         if let [Part::Text(span)] = parts {
             return Some(Cow::Borrowed(span.of(text)));
         }
-        let mut value = Vec::new();
         if parts.iter().any(|part| matches!(part, Part::Variable { .. } | Part::Script { .. })) {
             return None;
         }
+        let mut value = Vec::new();
         for part in parts {
             match part {
                 Part::Text(span) => value.extend_from_slice(span.of(text)),

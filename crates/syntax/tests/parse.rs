@@ -44,6 +44,7 @@ fn scripts() {
         ("$a::b:c ${d e} ${f(g)}", "variable(a::b)+:c|variable(d e)|element(f, g)"),
         ("$(a b) $c($d\\n)e", "element(, a b)|element(c, variable(d)+escape(\\n))+e"),
         ("a [b; #]\n c \"]\"]d", "a|script(b; c|])+d"),
+        ("a; {*}{} {*}\" \"; [b; {*}{}]", "a; script(b)"),
         ("{*}$a {*} [b {*}]", "expand(variable(a))|*|script(b|*)"),
     ] {
         assert_eq!(show_commands(script, &parse(script).unwrap()), tree);

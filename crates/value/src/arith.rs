@@ -11,7 +11,7 @@ mod operator;
 
 use std::cmp::Ordering;
 
-pub use errors::domain_error;
+use errors::domain_error;
 pub use integer::{narrow, wide};
 use operand::Operand;
 pub use operator::{BinaryOp, UnaryOp};
@@ -124,22 +124,10 @@ pub fn increment(value: &Value, amount: &Value) -> Result<Value, Error> {
 }
 
 fn increment_any(value: &Value, amount: &Value) -> Result<Value, Error> {
-    match faulty_addend(value, amount) {
-        Some(fault) => Err(fault.not_an_integer()),
-        None => binary(BinaryOp::Add, value, amount),
-    }
-}
-
-/// Whether a failure of [`increment`] is the amount's fault, in which case `errorInfo` says "(reading increment)".
-pub fn is_bad_increment(value: &Value, amount: &Value) -> bool {
-    faulty_addend(value, amount).is_some_and(|fault| std::ptr::eq(fault, amount))
-}
-
-fn faulty_addend<'a>(value: &'a Value, amount: &'a Value) -> Option<&'a Value> {
     match (Operand::of(value), Operand::of(amount)) {
-        (None, _) | (Some(Operand::Double(_)), Some(_)) => Some(value),
-        (_, None | Some(Operand::Double(_))) => Some(amount),
-        _ => None,
+        (None, _) | (Some(Operand::Double(_)), Some(_)) => Err(value.not_an_integer()),
+        (_, None | Some(Operand::Double(_))) => Err(amount.not_an_integer()),
+        _ => binary(BinaryOp::Add, value, amount),
     }
 }
 

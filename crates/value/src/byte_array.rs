@@ -5,7 +5,7 @@
 use std::rc::Rc;
 
 use crate::obj::{Obj, ObjType};
-use crate::{Value, check_size, counted, interrupt, search, text};
+use crate::{Error, Value, check_size, counted, interrupt, search, text};
 
 pub static BYTE_ARRAY: ObjType = ObjType {
     free_rep: Some(counted::free::<Vec<u8>>),
@@ -23,20 +23,28 @@ fn mark_exact(obj: &Obj) {
 unsafe extern "C" fn print(obj: &Obj) {
     mark_exact(obj);
     // SAFETY: the object is a byte array.
-    let bytes = unsafe { counted::borrow::<Vec<u8>>(obj) };
-    if bytes.is_ascii() && search::memchr(0, bytes).is_none() {
-        return obj.install_text(bytes);
+    let bytes = unsafe { counted::share::<Vec<u8>>(obj) };
+    if bytes.is_ascii() && search::memchr(0, &bytes).is_none() {
+        return obj.install_text(&bytes);
     }
+    text_of(&bytes).map_or_else(interrupt::defer, |text| obj.install_text(&text));
+}
+
+fn text_of(bytes: &[u8]) -> Result<Vec<u8>, Error> {
     let length = bytes.len() + bytes.iter().filter(|&&byte| byte as i8 <= 0).count();
     // As with any other copy, short text is made whatever the limits say.
-    if length > 1 << 16
-        && let Err(error) = check_size(length)
-    {
-        return interrupt::defer(error);
+    let is_long = length > 1 << 16;
+    if is_long {
+        check_size(length)?;
     }
     let mut printed = Vec::with_capacity(length);
-    bytes.iter().for_each(|&byte| text::push(&mut printed, byte.into()));
-    obj.install_text(&printed);
+    for stretch in bytes.chunks(interrupt::STRETCH) {
+        stretch.iter().for_each(|&byte| text::push(&mut printed, byte.into()));
+        if is_long {
+            interrupt::poll()?;
+        }
+    }
+    Ok(printed)
 }
 
 impl Value {

@@ -13,7 +13,7 @@ const fn cache_type(name: &'static std::ffi::CStr) -> ObjType {
     ObjType { free_rep: Some(free), duplicate_rep: Some(duplicate_nothing), ..ObjType::named(name) }
 }
 
-pub static PARSED: ObjType = cache_type(c"parsed");
+static PARSED: ObjType = cache_type(c"parsed");
 /// The same as [`PARSED`], under the name that C programs look for.
 pub static BYTECODE: ObjType = cache_type(c"bytecode");
 

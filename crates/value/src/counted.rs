@@ -19,13 +19,6 @@ unsafe fn held<T>(obj: &Obj) -> ManuallyDrop<Rc<T>> {
     ManuallyDrop::new(unsafe { Rc::from_raw(obj.rep.get()[0] as *const T) })
 }
 
-/// The object must also keep its type while the result lives.
-#[inline(always)]
-pub(crate) unsafe fn borrow<T>(obj: &Obj) -> &T {
-    // SAFETY: the caller's promise.
-    unsafe { &*(obj.rep.get()[0] as *const T) }
-}
-
 #[inline(always)]
 pub(crate) unsafe fn share<T>(obj: &Obj) -> Rc<T> {
     // SAFETY: the caller's promise.

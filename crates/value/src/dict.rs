@@ -10,7 +10,7 @@ use hashbrown::HashTable;
 use crate::list::{self, List};
 use crate::obj::{Obj, ObjType};
 use crate::value::tag;
-use crate::{Error, Key, Value, counted, print};
+use crate::{Error, Key, Value, counted, interrupt, ops, print};
 
 pub static DICT: ObjType = ObjType {
     free_rep: Some(counted::free::<Dict>),
@@ -255,16 +255,16 @@ impl Value {
     fn convert_to_dict(&self) -> Result<Rc<Dict>, Error> {
         let items = match self.known_list() {
             Some(items) => items,
-            None => list::parse(self.bytes()).map_err(|problem| list::malformed(&problem, "dict"))?,
+            None => list::parse(self, "dict")?,
         };
         if items.len() % 2 != 0 {
             return Err(Error::new("missing value to go with key").with_code(["TCL", "VALUE", "DICTIONARY"]));
         }
-        let dict = Rc::new(Dict::from_pairs(&items));
+        let dict = Rc::new(ops::dict_create(&items).inspect_err(interrupt::defer_copy)?);
         if let Some(obj) = self.obj() {
             if dict.len() * 2 != items.len() {
                 // Only the text can remember the repeated keys.
-                obj.text();
+                self.try_bytes()?;
             }
             // SAFETY: a dict's representation is a counted dict, and it means what the old one did.
             unsafe { obj.replace_rep(Some(&DICT), counted::rep(Rc::clone(&dict))) };

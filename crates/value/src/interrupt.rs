@@ -84,10 +84,31 @@ pub fn poll_if_long(name: &[u8]) -> Result<(), Error> {
     if name.len() > 256 { poll() } else { Ok(()) }
 }
 
+/// How many quick steps, such as bytes read or elements made, a loop may take between polls.
+pub const STRETCH: usize = 1 << 12;
+
+/// Like [`poll`], for a loop of quick steps. `position` must move by no more than one character's bytes at a time.
+#[inline(always)]
+pub fn poll_at(position: usize) -> Result<(), Error> {
+    const LONGEST_STEP: usize = 8;
+    if position % STRETCH < STRETCH - LONGEST_STEP { Ok(()) } else { poll_out_of_line() }
+}
+
+#[cold]
+fn poll_out_of_line() -> Result<(), Error> {
+    poll()
+}
+
 /// Like [`poll`], for a loop that cannot return an error. The loop must end, and its outcome must not be kept.
 #[inline]
 pub fn is_stopped() -> bool {
     poll().map_err(defer).is_err()
+}
+
+/// The same for [`poll_at`].
+#[inline(always)]
+pub fn is_stopped_at(position: usize) -> bool {
+    poll_at(position).map_err(defer).is_err()
 }
 
 /// Leaves `error` to be raised when the running command ends.
@@ -95,6 +116,12 @@ pub fn is_stopped() -> bool {
 pub fn defer(error: Error) {
     DEFERRED.set(Some(error));
     attention().raise(Attention::DEFERRED_ERROR);
+}
+
+/// Defers an error that is also returned, for callers that take any error for a plain "no".
+#[cold]
+pub(crate) fn defer_copy(error: &Error) {
+    defer(error.clone());
 }
 
 pub fn take_deferred() -> Result<(), Error> {

@@ -27,7 +27,7 @@ pub const MAX_LENGTH: usize = 536_870_909;
 #[inline]
 pub fn check_length(length: usize) -> Result<(), Error> {
     if length <= MAX_LENGTH {
-        return crate::memory::check_available(length * size_of::<Value>());
+        return memory::check_available(length * size_of::<Value>());
     }
     Err(Error::new(format!("max length of a Tcl list ({MAX_LENGTH} elements) exceeded")).with_code(["TCL", "MEMORY"]))
 }
@@ -115,7 +115,12 @@ impl List {
         let block = block.cast::<Header>();
         // SAFETY: the caller's promise; the places follow the header.
         unsafe {
-            block.write(Header { views: Cell::new(Header::VIEW), capacity: places, first: Cell::new(0), end: Cell::new(0) });
+            block.write(Header {
+                views: Cell::new(Header::VIEW),
+                capacity: places,
+                first: Cell::new(0),
+                end: Cell::new(0),
+            });
             Self { items: block.add(1).cast(), length: 0, start: 0 }
         }
     }
@@ -237,21 +242,6 @@ impl List {
             copy.set_length(items.len());
         }
         copy
-    }
-
-    /// Takes over values in memory, for the machine's registers.
-    ///
-    /// # Safety
-    /// `items` points to `length` values, which are given away.
-    #[inline]
-    pub unsafe fn from_moved(items: *const Value, length: usize) -> Self {
-        let mut list = Self::with_capacity(length);
-        // SAFETY: the caller's promise; the block is new and has room.
-        unsafe {
-            (0..length).for_each(|index| list.items.add(index).write(items.add(index).read_volatile()));
-            list.set_length(length);
-        }
-        list
     }
 
     /// # Safety
@@ -413,13 +403,8 @@ impl From<&[Value]> for List {
 }
 
 impl From<Vec<Value>> for List {
-    fn from(mut items: Vec<Value>) -> Self {
-        let length = items.len();
-        // SAFETY: the vector forgets the elements that the list takes.
-        unsafe {
-            items.set_len(0);
-            Self::from_moved(items.as_ptr(), length)
-        }
+    fn from(items: Vec<Value>) -> Self {
+        items.into_iter().collect()
     }
 }
 
@@ -495,13 +480,6 @@ impl FromIterator<Value> for Value {
     }
 }
 
-/// The error for text that is not a `kind`, which is "list" or "dict".
-#[cold]
-pub(crate) fn malformed(problem: &Malformed, kind: &str) -> Error {
-    let class = if kind == "list" { "LIST" } else { "DICTIONARY" };
-    Error::new(problem.message(kind)).with_code(["TCL", "VALUE", class, problem.code()])
-}
-
 impl Value {
     /// Makes a list of anything that converts to values.
     pub fn list<Item: Into<Value>>(items: impl IntoIterator<Item = Item>) -> Self {
@@ -559,7 +537,7 @@ impl Value {
         }
         let list = match self.known_dict().filter(|_| self.existing_bytes().is_none()) {
             Some(dict) => dict.to_list(),
-            None => parse(self.bytes()).map_err(|problem| malformed(&problem, "list"))?,
+            None => parse(self, "list")?,
         };
         // An empty string stays one, as C programs that go by types expect.
         if self.existing_bytes() != Some(b"") {
@@ -598,6 +576,14 @@ impl Value {
     }
 }
 
-pub(crate) fn parse(text: &[u8]) -> Result<List, Malformed> {
-    Elements::new(text).map(|element| element.map(Value::from)).collect()
+/// The elements in the text of what should be a `kind`: "list" or "dict".
+pub(crate) fn parse(value: &Value, kind: &str) -> Result<List, Error> {
+    let elements = Elements::new(value.try_bytes()?).map(|element| element.map(Value::from));
+    elements.collect::<Result<_, _>>().map_err(|problem| malformed(&problem, kind))
+}
+
+#[cold]
+fn malformed(problem: &Malformed, kind: &str) -> Error {
+    let class = if kind == "list" { "LIST" } else { "DICTIONARY" };
+    Error::new(problem.message(kind)).with_code(["TCL", "VALUE", class, problem.code()])
 }

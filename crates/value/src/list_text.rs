@@ -3,9 +3,8 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use crate::escape;
-use crate::search;
 use crate::text::{self, is_space};
+use crate::{escape, interrupt, search};
 
 /// Why some text is not a list.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -17,6 +16,8 @@ pub enum Malformed {
         in_braces: bool,
         junk: Vec<u8>,
     },
+    /// A limit has stopped the reading, and has deferred an error of its own.
+    Stopped,
 }
 
 impl Malformed {
@@ -25,6 +26,7 @@ impl Malformed {
         match self {
             Self::UnmatchedBrace => format!("unmatched open brace in {kind}").into_bytes(),
             Self::UnmatchedQuote => format!("unmatched open quote in {kind}").into_bytes(),
+            Self::Stopped => format!("reading the {kind} was stopped").into_bytes(),
             Self::Junk { in_braces, junk } => {
                 let enclosure = if *in_braces { "braces" } else { "quotes" };
                 let opening = format!("{kind} element in {enclosure} followed by \"");
@@ -39,6 +41,7 @@ impl Malformed {
             Self::UnmatchedBrace => "BRACE",
             Self::UnmatchedQuote => "QUOTE",
             Self::Junk { .. } => "JUNK",
+            Self::Stopped => "STOPPED",
         }
     }
 }
@@ -77,11 +80,12 @@ pub struct Elements<'a> {
     text: &'a [u8],
     position: usize,
     start: usize,
+    next_poll: usize,
 }
 
 impl<'a> Elements<'a> {
     pub fn new(text: &'a [u8]) -> Self {
-        Self { text, position: 0, start: 0 }
+        Self { text, position: 0, start: 0, next_poll: interrupt::STRETCH }
     }
 
     /// The offset of the first byte, brace or quote included, of the element last returned or refused.
@@ -94,6 +98,7 @@ impl<'a> Elements<'a> {
         let text = self.text;
         self.start = self.position + text[self.position..].iter().position(|&byte| !is_space(byte))?;
         let found = match text[self.start] {
+            _ if self.start > self.next_poll && self.is_stopped() => Err(Malformed::Stopped),
             b'{' => self.braced(),
             b'"' => self.quoted(),
             _ => {
@@ -106,6 +111,12 @@ impl<'a> Elements<'a> {
             self.position = text.len();
         }
         Some(found)
+    }
+
+    #[cold]
+    fn is_stopped(&mut self) -> bool {
+        self.next_poll = self.start + interrupt::STRETCH;
+        interrupt::is_stopped()
     }
 
     fn braced(&mut self) -> Result<Span, Malformed> {

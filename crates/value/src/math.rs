@@ -5,8 +5,9 @@ use std::cmp::Ordering;
 use dashu_int::ops::UnsignedAbs;
 use dashu_int::{IBig, Sign};
 
+use crate::arith::errors::{self, domain_error};
 use crate::arith::operand::Operand;
-use crate::arith::{self, UnaryOp, big, domain_error, errors};
+use crate::arith::{self, UnaryOp, big};
 use crate::numeric::{integer_too_large, not_a_number};
 use crate::{Error, Value, interrupt};
 

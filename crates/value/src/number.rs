@@ -9,7 +9,8 @@ mod print;
 use dashu_int::IBig;
 
 pub use decimal::print_big;
-pub use parse::{looks_like_bad_octal, parse, parse_boolean, scan, scan_decimal, scan_integer, starts_with_bad_octal};
+pub(crate) use parse::{looks_like_bad_octal, starts_with_bad_octal};
+pub use parse::{parse, parse_boolean, scan, scan_decimal, scan_integer};
 pub use print::{MAX_PRECISION, precision, print_double, set_precision};
 
 /// A number of any of Tcl's kinds.

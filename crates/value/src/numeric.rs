@@ -12,13 +12,13 @@ use crate::{Digits, Error, Value, counted, interrupt, text};
 
 pub static INT: ObjType = ObjType { update_text: Some(print_int), ..ObjType::named(c"int") };
 pub static DOUBLE: ObjType = ObjType { update_text: Some(print_double), ..ObjType::named(c"double") };
-pub static BIGNUM: ObjType = ObjType {
+static BIGNUM: ObjType = ObjType {
     free_rep: Some(counted::free::<IBig>),
     duplicate_rep: Some(counted::duplicate::<IBig>),
     update_text: Some(print_big),
     ..ObjType::named(c"bignum")
 };
-pub static BOOLEAN_STRING: ObjType = ObjType::named(c"booleanString");
+static BOOLEAN_STRING: ObjType = ObjType::named(c"booleanString");
 
 extern "C" fn print_int(obj: &Obj) {
     obj.install_text(Digits::new().format(obj.rep.get()[0] as i64).as_bytes());
@@ -156,7 +156,7 @@ impl Value {
                 Ok(wide) if wide.unsigned_abs() <= u128::from(u64::MAX) => Ok(wide as i64),
                 _ => Err(integer_too_large()),
             },
-            _ => Err(self.not_an_integer().with_code(["TCL", "VALUE", "NUMBER"])),
+            _ => Err(self.not_a_wide_integer()),
         }
     }
 
@@ -211,6 +211,7 @@ impl Value {
         }
     }
 
+    /// The error of `incr`, and of commands that take a C `int`.
     #[cold]
     pub fn not_an_integer(&self) -> Error {
         Self::joined(&[b"expected integer but got \"", self.bytes(), b"\""])
@@ -218,16 +219,24 @@ impl Value {
             .with_code(["TCL", "VALUE", "INTEGER"])
     }
 
+    /// The error of commands that take integers of 64 bits or more.
+    #[cold]
+    pub fn not_a_wide_integer(&self) -> Error {
+        self.mismatch("integer", "")
+    }
+
     /// The error for a value that is not the given kind of number.
     #[cold]
     pub fn expected(&self, what: &str) -> Error {
         let hint = if number::starts_with_bad_octal(self.bytes()) { " (looks like invalid octal number)" } else { "" };
-        let parts = [b"expected ", what.as_bytes(), b" but got \"", self.shown(), b"\"", hint.as_bytes()];
-        Error::new(parts.concat()).with_code(["TCL", "VALUE", "NUMBER"])
+        self.mismatch(what, hint)
     }
 
-    fn shown(&self) -> &[u8] {
-        text::truncate(self.bytes(), 50)
+    fn mismatch(&self, what: &str, hint: &str) -> Error {
+        const MOST_SHOWN: usize = 50;
+        let shown = text::truncate(self.bytes(), MOST_SHOWN);
+        let parts = [b"expected ", what.as_bytes(), b" but got \"", shown, b"\"", hint.as_bytes()];
+        Error::new(parts.concat()).with_code(["TCL", "VALUE", "NUMBER"])
     }
 }
 

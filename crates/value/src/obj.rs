@@ -33,12 +33,12 @@ pub struct ObjType {
 unsafe impl Sync for ObjType {}
 
 impl ObjType {
-    /// A type whose representation owns nothing and always stands beside its text.
     pub fn name(&self) -> &CStr {
         // SAFETY: a type's name is a C string that lasts as long as the type.
         unsafe { CStr::from_ptr(self.name) }
     }
 
+    /// A type whose representation owns nothing and always stands beside its text.
     pub const fn named(name: &'static CStr) -> Self {
         Self { name: name.as_ptr(), free_rep: None, duplicate_rep: None, update_text: None, set_from_any: None }
     }

@@ -6,8 +6,10 @@
 use std::ffi::c_int;
 use std::mem::MaybeUninit;
 
+use smallvec::SmallVec;
+
 use crate::obj::{EMPTY_TEXT, Obj, ObjType};
-use crate::{Digits, Error, Value, check_size, memory, text};
+use crate::{Digits, Error, Value, check_size, interrupt, memory, text};
 
 pub static STRING: ObjType =
     ObjType { free_rep: Some(free), duplicate_rep: Some(duplicate), ..ObjType::named(c"string") };
@@ -58,6 +60,21 @@ extern "C" fn duplicate(original: &Obj, copy: &Obj) {
 }
 
 impl Value {
+    /// The text, for a change that would lose the value if its text were too large, or a limit stopped its making.
+    #[inline(always)]
+    pub(crate) fn try_bytes(&self) -> Result<&[u8], Error> {
+        self.existing_bytes().map_or_else(|| self.try_make_bytes(), Ok)
+    }
+
+    #[inline(never)]
+    fn try_make_bytes(&self) -> Result<&[u8], Error> {
+        let text = self.bytes();
+        if self.existing_bytes().is_none() {
+            interrupt::take_deferred().inspect_err(interrupt::defer_copy)?;
+        }
+        Ok(text)
+    }
+
     /// The number of characters, as `string length` counts them.
     #[inline(always)]
     pub fn char_len(&self) -> usize {
@@ -131,7 +148,7 @@ impl Value {
         let Some(obj) = self.obj().filter(|obj| !obj.is_shared()) else {
             return self.append_to_copy(suffix);
         };
-        let length = obj.text().len();
+        let length = obj.existing_text().map_or_else(|| self.try_make_bytes(), Ok)?.len();
         check_size(length + suffix.len())?;
         // SAFETY: this is the only reference, so nothing borrows the text, `suffix` included. The block has room
         // for the text and its NUL.
@@ -163,6 +180,9 @@ impl Value {
 
     #[inline(never)]
     fn append_to_copy(&mut self, suffix: &[u8]) -> Result<(), Error> {
+        if self.obj().is_some() {
+            self.try_bytes()?;
+        }
         *self = Self::joined(&[self.text(&mut Digits::new()), suffix])?;
         Ok(())
     }
@@ -255,7 +275,18 @@ impl Value {
             parts.iter().filter(|part| !part.is_empty()).try_for_each(|part| whole.append_value(part))?;
             return Ok(whole);
         }
-        Self::joined(&parts.iter().map(Value::bytes).collect::<smallvec::SmallVec<[_; 8]>>())
+        Self::joined(&Self::texts(parts)?)
+    }
+
+    /// The text of each value. Making those that are missing can take many times the memory of the values.
+    #[inline]
+    pub fn texts(values: &[Value]) -> Result<SmallVec<[&[u8]; 8]>, Error> {
+        let mut texts = SmallVec::with_capacity(values.len());
+        for value in values {
+            interrupt::poll_at(texts.len())?;
+            texts.push(value.bytes());
+        }
+        Ok(texts)
     }
 }
 
@@ -264,7 +295,7 @@ impl Value {
 /// # Safety
 /// The object has text, and nothing borrows it.
 #[inline]
-pub unsafe fn reserve_text(obj: &Obj, length: usize) -> *mut u8 {
+unsafe fn reserve_text(obj: &Obj, length: usize) -> *mut u8 {
     let bytes = obj.bytes.get();
     // SAFETY: any text but the shared empty one is a block that the object owns.
     unsafe {

@@ -227,7 +227,7 @@ impl<V> Table<V> {
     }
 
     /// The bucket in which tclsh would keep `key`.
-    pub fn bucket_of(&self, key: &Value) -> usize {
+    fn bucket_of(&self, key: &Value) -> usize {
         let step = |hash: u32, byte: &u8| hash.wrapping_mul(9).wrapping_add(u32::from(*byte));
         key.text(&mut Digits::new()).iter().fold(0, step) as usize & (self.bucket_count() - 1)
     }

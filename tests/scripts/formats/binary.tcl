@@ -48,3 +48,9 @@ for {set length 0} {$length < 100} {incr length} {
     }
 }
 puts $lost ;# expect: 0
+
+fails {binary format w [string repeat abcde 11]}
+# expect: expected integer but got "abcdeabcdeabcdeabcdeabcdeabcdeabcdeabcdeabcdeabcde" | TCL VALUE NUMBER
+set long [string repeat \x01\xfe\x80 5000]
+puts [lmap field {B* h* S* cu*} {binary scan $long $field read; string equal [binary format $field $read] $long}]
+# expect: 1 1 1 1

@@ -24,3 +24,12 @@ fails {format %5 a} ;# expect: format string ended in middle of field specifier 
 fails {format %d%q a b} ;# expect: expected integer but got "a" | TCL VALUE NUMBER
 fails {format %llu 1} ;# expect: unsigned bignum format is invalid | TCL FORMAT BADUNSIGNED
 fails {format %2147483648s a} ;# expect: max size for a Tcl value exceeded | TCL FORMAT OVERFLOW
+
+puts [format {%#g %#.3G %#.3g %#.3g %#.3g} 999999.5 999.9 1000 9999.9 99.99]
+# expect: 1.e+06 1.E+03 1.00e+03 1.00e+04 100.
+puts [format {%llx %llo %.70llb} 0x1f23456789abcdef01 0o1234567012345670123456701 0x10000000000000005]
+# expect: 1f23456789abcdef01 1234567012345670123456701 0000010000000000000000000000000000000000000000000000000000000000000101
+fails {format %*.*x 1.5 1} ;# expect: expected integer but got "1.5" | TCL VALUE INTEGER
+fails {format %*.*x 1 1.5} ;# expect: not enough arguments for all format specifiers | TCL FORMAT FIELDVARMISMATCH
+fails {format %d [string repeat abcde 11]}
+# expect: expected integer but got "abcdeabcdeabcdeabcdeabcdeabcdeabcdeabcdeabcdeabcde" | TCL VALUE NUMBER

@@ -20,3 +20,7 @@ fails {scan 1 %2c} ;# expect: field width may not be specified in %c conversion 
 fails {scan 1 %ls} ;# expect: field size modifier may not be specified in %s conversion | TCL FORMAT BADSIZE
 fails {scan 1 {%[a}} ;# expect: unmatched [ in format string | TCL FORMAT BRACKET
 fails {scan 1 %q} ;# expect: bad scan conversion character "q" | TCL FORMAT BADTYPE
+
+puts [lmap {set text} {0--9 5-a --9 5-a a-c-e db- {]-a} _`b c- c-d} {scan $text "%\[$set\]"}] ;# expect: 5- 5- db _` c-
+puts [lmap text {a - d b} {scan $text {%[a--]}}] ;# expect: {{}} - {{}} {{}}
+puts [lindex [scan \u0416\u0436\u0500 "%\[\u0400-\u042f\]%\[^\u0500\]%n"] end] ;# expect: 4

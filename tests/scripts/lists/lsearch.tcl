@@ -32,3 +32,7 @@ puts [failure {lsearch -start $rows x}] ;# expect: missing starting index
 puts [failure {lsearch -exact -integer $fruit 1}] ;# expect: expected integer but got "apple"
 puts [failure {lsearch -regexp $fruit (}]
 # expect: couldn't compile regular expression pattern: parentheses () not balanced
+
+puts [failure {lsearch -index 2147483647 a a}] ;# expect: index "2147483647" cannot select an element from any list
+puts [failure {lsearch -index end-2147483647 a a}]
+# expect: index "end-2147483647" cannot select an element from any list

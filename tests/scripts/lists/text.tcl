@@ -35,3 +35,6 @@ puts [join {a {b c} {}} ,] ;# expect: a,b c,
 puts [join [list [expr {1 + 1}] [expr {1 / 4.0}] [list x y]] {, }] ;# expect: 2, 0.25, x y
 puts [join {{a b}} ,] ;# expect: a b
 puts [join {a b c} {}] ;# expect: abc
+
+# A command that is written to expand to nothing is no command.
+puts [list [eval {list a; {*}{}}] [list b; {*}""] [apply {{} {list c; {*}{ }}}]] ;# expect: a b c

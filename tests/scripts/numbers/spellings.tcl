@@ -22,3 +22,11 @@ for {set i 0} {$i < 2000} {incr i} {
     incr lost [expr {"$number " != $number}]
 }
 puts $lost ;# expect: 0
+
+# A choice can hand back an operand as it is spelled.
+proc choices {n price} {
+    list [expr {$n > 0 ? $price : -1}] [expr {$n > 0 ? $price : 0}] [expr {$n ? $price : -1}] \
+        [expr {abs($n) ? $price : -1}] [expr {$n > 0 ? $n ? $price : -1 : -2}] [expr {!!$n ? $price : $n ? -1 : -2}]
+}
+puts [choices 1 1.50] ;# expect: 1.50 1.5 1.5 1.5 1.5 1.50
+puts [expr {1 > 0 ? [list 0x10] : -1}] ;# expect: 0x10

@@ -45,3 +45,6 @@ puts [regexp -about {[a-z\d]*?}]
 # expect: 0 {REG_UBBS REG_UNONPOSIX REG_UUNPORT REG_ULOCALE REG_UEMPTYMATCH REG_USHORTEST}
 puts [regexp -about {a^b}] ;# expect: 0 REG_UIMPOSSIBLE
 puts [regexp -about {(?e)\a)|}] ;# expect: 0 {REG_UBSALNUM REG_UPBOTCH REG_UNONPOSIX REG_UUNSPEC REG_UEMPTYMATCH}
+
+puts [list [fault {[\w-.}] [fault {[\w-.]}] [fault {[\d-.]}] [regexp {^[\w-]+$} a-_]]
+# expect: {REG_EBRACK {brackets [] not balanced}} {REG_ERANGE {invalid character range}} {REG_ERANGE {invalid character range}} 1

@@ -37,3 +37,9 @@ set long_map [concat {*}[lmap letter {a b c d e f g h i j} {list $letter <$lette
 puts [list [string map $long_map aJ] [string map -nocase $long_map aJ]] ;# expect: <a>J <a><j>
 lset long_map 1 changed
 puts [list [string map $long_map aj] [string map [lrange $long_map 0 end-2] aj]] ;# expect: changed<j> changedj
+
+# Long text changes case in pieces, wherever a character falls.
+puts [lmap pad {0 1 2 3 4 5} {
+    set upper [string toupper [string repeat x $pad][string repeat \u0436\ud801\udc28 2000]]
+    string equal $upper [string repeat X $pad][string repeat \u0416\ud801\udc28 2000]
+}] ;# expect: 1 1 1 1 1 1

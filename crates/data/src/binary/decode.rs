@@ -1,6 +1,6 @@
 //! `binary decode`.
 
-use pinion_value::{Error, text};
+use pinion_value::{Error, interrupt, text};
 
 use super::encode::BASE64_DIGITS;
 use crate::specifier::{HEX_DIGITS, quoting_character};
@@ -62,6 +62,7 @@ pub(super) fn hex(text: &[u8], strict: bool) -> Result<Vec<u8>, Error> {
     let join = |[high, low]: [u8; 2]| [high << 4 | low];
     let mut high = None;
     for position in take_groups(text, &HEX_VALUES, join, &mut bytes)..text.len() {
+        interrupt::poll_at(position)?;
         match (HEX_VALUES[usize::from(text[position])], high) {
             (NOT_A_DIGIT, _) if !strict && text::is_space(text[position]) => {}
             (NOT_A_DIGIT, _) => return Err(invalid("hexadecimal digit", text, position)),
@@ -85,6 +86,7 @@ pub(super) fn base64(text: &[u8], strict: bool) -> Result<Vec<u8>, Error> {
             next += take_groups(&text[next..], &BASE64_VALUES, join_sextets, &mut bytes);
         }
         let (position, Some(&letter)) = (next, text.get(next)) else { break };
+        interrupt::poll_at(position)?;
         next += 1;
         let mut value = BASE64_VALUES[usize::from(letter)];
         if value == NOT_A_DIGIT {
@@ -124,6 +126,7 @@ pub(super) fn uuencode(text: &[u8], strict: bool) -> Result<Vec<u8>, Error> {
     let mut bytes = Vec::with_capacity(text.len() / 4 * 3);
     let mut letters = text.iter().copied().enumerate().peekable();
     while let Some((position, count)) = letters.next() {
+        interrupt::poll()?;
         if !is_digit(count) {
             if strict || !text::is_space(count) {
                 return invalid(position);

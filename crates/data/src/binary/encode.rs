@@ -1,6 +1,6 @@
 //! `binary encode`.
 
-use pinion_value::{Error, Value, check_size};
+use pinion_value::{Error, Value, check_size, interrupt};
 
 use crate::specifier::HEX_DIGITS;
 
@@ -46,9 +46,11 @@ pub(super) fn base64(options: &[Value], data: &[u8]) -> Result<Value, Error> {
         return Ok(encoded.into());
     }
     let separator = separator.bytes();
-    check_size(length + length / line_length * separator.len())?;
-    let mut wrapped = Vec::new();
+    let wrapped_length = length + length / line_length * separator.len();
+    check_size(wrapped_length)?;
+    let mut wrapped = Vec::with_capacity(wrapped_length);
     for (index, line) in encoded.chunks(line_length).enumerate() {
+        interrupt::poll_at(index)?;
         wrapped.extend_from_slice(if index > 0 { separator } else { b"" });
         wrapped.extend_from_slice(line);
     }
@@ -62,10 +64,12 @@ pub(super) fn uuencode(options: &[Value], data: &[u8]) -> Result<Value, Error> {
         return Err(failure("WRAPCHAR", "invalid wrapchar; will defeat decoding"));
     }
     let bytes_per_line = (line_length - 1) / 4 * 3;
-    check_size(data.len().div_ceil(bytes_per_line) * (line_length + separator.len()))?;
+    let length = data.len().div_ceil(bytes_per_line) * (line_length + separator.len());
+    check_size(length)?;
     let digit = |sextet: u8| if sextet == 0 { b'`' } else { b' ' + sextet };
-    let mut encoded = Vec::new();
-    for line in data.chunks(bytes_per_line) {
+    let mut encoded = Vec::with_capacity(length);
+    for (index, line) in data.chunks(bytes_per_line).enumerate() {
+        interrupt::poll_at(index)?;
         encoded.push(digit(line.len() as u8));
         append_sextets(&mut encoded, line, digit);
         encoded.extend_from_slice(separator);

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use pinion_value::{Error, Value, text};
+use pinion_value::{Error, Value, interrupt, text};
 
 use crate::specifier::{accept, parsed, quoting_character, take_count};
 
@@ -89,15 +89,16 @@ impl Digits {
 
 impl Fields {
     pub fn of(format: &Value) -> Result<Rc<Fields>, Error> {
-        parsed(format, |_| true, |text| Ok(Fields::parse(text)))
+        parsed(format, |_| true, Fields::parse)
     }
 
-    fn parse(mut format: &[u8]) -> Fields {
+    fn parse(mut format: &[u8]) -> Result<Fields, Error> {
         let mut fields = Vec::new();
         loop {
+            interrupt::poll_at(fields.len())?;
             let start = format;
             while accept(&mut format, b' ') {}
-            let Some(&letter) = format.split_off_first() else { return Fields(fields) };
+            let Some(&letter) = format.split_off_first() else { return Ok(Fields(fields)) };
             let unsigned = accept(&mut format, b'u');
             let count = if accept(&mut format, b'*') {
                 Count::All

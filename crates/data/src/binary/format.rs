@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use pinion_value::{Error, Value, check_size, text};
+use pinion_value::{Error, Value, check_size, interrupt, text};
 
 use super::fields::{Class, Count, Digits, Field, Fields, Kind, Numeric, missing_position, unknown_field};
-use crate::specifier::{TOO_FEW_ARGUMENTS, not_an_integer};
+use crate::specifier::TOO_FEW_ARGUMENTS;
 
 pub(super) fn format(template: &Value, arguments: &[Value]) -> Result<Value, Error> {
     let fields = Fields::of(template)?;
@@ -48,6 +48,7 @@ fn lay_out(
         };
         let count = count(field, argument)?;
         let size = field.kind.size(count);
+        interrupt::poll()?;
         visit(field, argument, count, cursor..cursor + size)?;
         cursor += size;
         length = length.max(cursor);
@@ -83,7 +84,8 @@ fn fill(place: &mut [u8], field: Field, argument: &Value, count: usize) -> Resul
         Kind::Digits(digits) => store_digits(place, digits, argument, count)?,
         Kind::Number(numeric) if field.count == Count::Omitted => store_number(place, numeric, argument)?,
         Kind::Number(numeric) => {
-            for (place, item) in place.chunks_exact_mut(numeric.size).zip(argument.as_list()?.iter()) {
+            for (index, (place, item)) in place.chunks_exact_mut(numeric.size).zip(&argument.as_list()?).enumerate() {
+                interrupt::poll_at(index)?;
                 store_number(place, numeric, item)?;
             }
         }
@@ -95,6 +97,7 @@ fn fill(place: &mut [u8], field: Field, argument: &Value, count: usize) -> Resul
 fn store_digits(place: &mut [u8], digits: Digits, argument: &Value, count: usize) -> Result<(), Error> {
     place.fill(0);
     for (index, &letter) in argument.bytes().iter().take(count).enumerate() {
+        interrupt::poll_at(index)?;
         let Some(digit) = char::from(letter).to_digit(1 << digits.bits) else {
             let name: &[u8] = if digits.bits == 1 { b"binary" } else { b"hexadecimal" };
             let parts = [b"expected ", name, b" string but got \"", argument.bytes(), b"\" instead"];
@@ -114,8 +117,10 @@ fn store_number(place: &mut [u8], numeric: Numeric, value: &Value) -> Result<(),
             let largest = f64::from(f32::MAX);
             if numeric.size == 8 { double.to_bits() } else { (double.clamp(-largest, largest) as f32).to_bits().into() }
         }
-        _ => value.as_int().map_err(|error| if value.known_big().is_some() { error } else { not_an_integer(value) })?
-            as u64,
+        _ => {
+            let reword = |error| if value.known_big().is_some() { error } else { value.not_a_wide_integer() };
+            value.as_int().map_err(reword)? as u64
+        }
     };
     let bits = if numeric.big_endian { bits.swap_bytes() >> (64 - 8 * numeric.size) } else { bits };
     place.iter_mut().zip(bits.to_le_bytes()).for_each(|(slot, byte)| *slot = byte);

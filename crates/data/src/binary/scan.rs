@@ -1,7 +1,7 @@
 //! `binary scan`.
 
 use pinion_interp::{Interp, TclResult};
-use pinion_value::{Error, Value, check_size, list};
+use pinion_value::{Error, List, Value, check_size, interrupt};
 
 use super::fields::{Class, Count, Digits, Field, Fields, Kind, Numeric, missing_position, unknown_field};
 use crate::specifier::{HEX_DIGITS, TOO_FEW_ARGUMENTS};
@@ -25,6 +25,7 @@ pub(super) fn scan(interp: &Interp, words: &[Value]) -> TclResult {
                 let (count, size) = extent(field, rest.len());
                 let Some(source) = rest.get(..size) else { break };
                 check_size(size)?;
+                interp.poll_within()?;
                 interp.set_var(variable, read(field, source, count)?)?;
                 cursor += size;
                 assigned += 1;
@@ -49,8 +50,12 @@ fn read(field: Field, source: &[u8], count: usize) -> Result<Value, Error> {
         Kind::Digits(digits) => read_digits(digits, source, count)?,
         Kind::Number(numeric) if field.count == Count::Omitted => read_number(numeric, source),
         Kind::Number(numeric) => {
-            list::check_length(count)?;
-            source.chunks_exact(numeric.size).map(|item| read_number(numeric, item)).collect()
+            let mut numbers = List::try_with_capacity(count)?;
+            for stretch in source.chunks(interrupt::STRETCH * numeric.size) {
+                numbers.extend(stretch.chunks_exact(numeric.size).map(|item| read_number(numeric, item)));
+                interrupt::poll()?;
+            }
+            numbers.into()
         }
         Kind::Bytes { padding: b' ' } => {
             let kept = source.iter().rposition(|byte| !matches!(byte, 0 | b' ')).map_or(0, |last| last + 1);
@@ -63,7 +68,12 @@ fn read(field: Field, source: &[u8], count: usize) -> Result<Value, Error> {
 fn read_digits(digits: Digits, source: &[u8], count: usize) -> Result<Value, Error> {
     check_size(count)?;
     let digit = |index| usize::from(source[index * digits.bits / 8] >> digits.shift(index)) & ((1 << digits.bits) - 1);
-    Ok((0..count).map(|index| HEX_DIGITS[digit(index)]).collect::<Vec<u8>>().into())
+    let mut text = Vec::with_capacity(count);
+    for start in (0..count).step_by(interrupt::STRETCH) {
+        text.extend((start..count.min(start + interrupt::STRETCH)).map(|index| HEX_DIGITS[digit(index)]));
+        interrupt::poll()?;
+    }
+    Ok(text.into())
 }
 
 #[inline]

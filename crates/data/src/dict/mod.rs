@@ -41,9 +41,9 @@ pub(crate) static SUBCOMMANDS: &[Builtin] = &[
         interp.update_var(&words[1], IfUnset::Empty, |dict| ops::dict_unset(dict, &words[2..]))
     }),
     Builtin::new("update", UPDATE_USAGE, scripted::update),
-    Builtin::new("values", "dictionary ?pattern?", |_, words| {
+    Builtin::new("values", "dictionary ?pattern?", |interp, words| {
         let dict = words[1].as_dict()?;
-        Ok(matching(dict.values(), dict.len(), words.get(2)))
+        matching(interp, dict.values(), dict.len(), words.get(2))
     }),
     Builtin::new("with", "dictVarName ?key ...? script", scripted::with),
 ];
@@ -52,7 +52,7 @@ fn create(_: &Interp, words: &[Value]) -> TclResult {
     if words.len().is_multiple_of(2) {
         return Err(Exception::usage(&words[..1], CREATE_USAGE));
     }
-    Ok(Dict::from_pairs(&words[1..]).into())
+    Ok(ops::dict_create(&words[1..])?.into())
 }
 
 fn incr(interp: &Interp, words: &[Value]) -> TclResult {
@@ -61,31 +61,49 @@ fn incr(interp: &Interp, words: &[Value]) -> TclResult {
     outcome.map_err(|error| pinion_interp::commands::blame_increment(error, &amount))
 }
 
-fn info(_: &Interp, words: &[Value]) -> TclResult {
+fn info(interp: &Interp, words: &[Value]) -> TclResult {
     let mut table = Table::new();
     for key in words[1].as_dict()?.keys() {
+        interp.poll_within()?;
         table.insert(key, ());
     }
     Ok(table.statistics().into())
 }
 
-fn matches(pattern: &Value, text: &Value) -> bool {
-    glob::matches(pattern.bytes(), text.text(&mut Digits::new()), false)
+/// Whether any of the `patterns` matches `item`.
+#[inline]
+fn matches(interp: &Interp, patterns: &[Value], item: &Value) -> TclResult<bool> {
+    for pattern in patterns {
+        interp.poll_within()?;
+        if glob::matches(pattern.bytes(), item.text(&mut Digits::new()), false) {
+            return Ok(true);
+        }
+    }
+    Ok(false)
 }
 
 /// Those of `count` items that match the pattern, if there is one.
-fn matching<'a>(items: impl Iterator<Item = &'a Value>, count: usize, pattern: Option<&Value>) -> Value {
+fn matching<'a>(
+    interp: &Interp,
+    items: impl Iterator<Item = &'a Value>,
+    count: usize,
+    pattern: Option<&Value>,
+) -> TclResult {
     let mut found = List::with_capacity(if pattern.is_none() { count } else { 0 });
-    found.extend(items.filter(|item| pattern.is_none_or(|pattern| matches(pattern, item))).cloned());
-    found.into()
+    for item in items {
+        if pattern.map_or(Ok(true), |pattern| matches(interp, std::slice::from_ref(pattern), item))? {
+            found.push(item.clone());
+        }
+    }
+    Ok(found.into())
 }
 
-fn keys(_: &Interp, words: &[Value]) -> TclResult {
+fn keys(interp: &Interp, words: &[Value]) -> TclResult {
     let dict = words[1].as_dict()?;
-    Ok(match words.get(2) {
-        Some(key) if glob::is_literal(key.bytes()) => Value::list(dict.contains(key).then_some(key)),
-        pattern => matching(dict.keys(), dict.len(), pattern),
-    })
+    match words.get(2) {
+        Some(key) if glob::is_literal(key.bytes()) => Ok(Value::list(dict.contains(key).then_some(key))),
+        pattern => matching(interp, dict.keys(), dict.len(), pattern),
+    }
 }
 
 fn filter(interp: &Interp, words: &[Value]) -> TclResult {
@@ -95,16 +113,18 @@ fn filter(interp: &Interp, words: &[Value]) -> TclResult {
         return scripted::filter(interp, words);
     }
     let dict = words[1].as_dict()?;
-    let owned = |(key, value): (&Value, &Value)| (key.clone(), value.clone());
-    let kept: Dict = match (kind == "key", &words[3..]) {
-        (true, [key]) if glob::is_literal(key.bytes()) => {
-            dict.get(key).map(|value| owned((key, value))).into_iter().collect()
+    let (by_key, patterns) = (kind == "key", &words[3..]);
+    if let (true, [key]) = (by_key, patterns)
+        && glob::is_literal(key.bytes())
+    {
+        return Ok(Dict::from_iter(dict.get(key).map(|value| (key.clone(), value.clone()))).into());
+    }
+    let mut kept = Dict::new();
+    for (key, value) in dict.iter() {
+        if matches(interp, patterns, if by_key { key } else { value })? {
+            kept.insert(key.clone(), value.clone());
         }
-        (by_key, patterns) => (dict.iter())
-            .filter(|(key, value)| patterns.iter().any(|pattern| matches(pattern, if by_key { key } else { value })))
-            .map(owned)
-            .collect(),
-    };
+    }
     Ok(kept.into())
 }
 

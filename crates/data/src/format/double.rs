@@ -2,8 +2,9 @@
 
 use std::io::Write;
 
-use super::template::Layout;
 use pinion_value::search;
+
+use super::template::Layout;
 
 const DEFAULT_PRECISION: usize = 6;
 /// No double has a digit other than zero beyond this many places.
@@ -26,6 +27,10 @@ pub(super) fn append(out: &mut Vec<u8>, magnitude: f64, letter: u8, layout: &Lay
             out.truncate(start);
             append_fixed(out, magnitude, (places as i64 - power) as usize);
         } else {
+            // In glibc, which tclsh calls, a number that only rounding takes out of the fixed form has no places.
+            if general && power == places as i64 + 1 && magnitude < 10_f64.powi(power as i32) {
+                out.truncate(start + 1);
+            }
             exponent = Some(power);
         }
     }

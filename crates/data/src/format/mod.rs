@@ -3,36 +3,45 @@
 mod double;
 mod template;
 
+use dashu_int::UBig;
 use dashu_int::ops::BitTest;
 use pinion_interp::Builtin;
 use pinion_value::memory::{MAX_SIZE, make_room};
-use pinion_value::{Digits, Error, Number, Value, math, number, text};
+use pinion_value::{Digits, Error, Number, Value, interrupt, math, number, text};
 use template::{Conversion, Field, Layout, Size, Template};
 
-use crate::specifier::{self, HEX_DIGITS, TOO_FEW_ARGUMENTS, format_error, not_an_integer, quoting_character};
+use crate::specifier::{self, HEX_DIGITS, TOO_FEW_ARGUMENTS, format_error, quoting_character};
 
 pub(crate) static COMMANDS: &[Builtin] =
     &[Builtin::new("format", "formatString ?arg ...?", |_, words| Ok(format(&words[1], &words[2..])?))];
 
 /// Converts `arguments` as the format string `template` says.
 pub fn format(template: &Value, arguments: &[Value]) -> Result<Value, Error> {
-    let template = specifier::parsed(template, |_| true, |text| Ok(Template::parse(text)))?;
+    let template = specifier::parsed(template, |_| true, Template::parse)?;
     let mut out = Vec::with_capacity(template.literals.len() + 24 * template.fields.len());
     for field in &template.fields {
+        interrupt::poll()?;
         out.extend_from_slice(&template.literals[field.literal.clone()]);
         if field.conversion == Conversion::Mixed {
             return Err(specifier::mixed_positions());
         }
         let count = 1 + usize::from(field.width_from_argument) + usize::from(field.precision_from_argument);
-        match arguments.get(field.argument..).and_then(|rest| rest.get(..count)) {
-            Some(own) => append_field(&mut out, field, own)?,
-            None if template.positional => return Err(specifier::position_out_of_range()),
-            None => return Err(format_error("FIELDVARMISMATCH", TOO_FEW_ARGUMENTS)),
-        }
+        let rest = arguments.get(field.argument..).unwrap_or_default();
+        append_field(&mut out, field, rest.get(..count).ok_or_else(|| missing_argument(&template, rest))?)?;
     }
     out.extend_from_slice(&template.literals[template.tail.clone()]);
     check_room(&mut out, 0)?;
     Ok(out.into())
+}
+
+/// The error for a field that has only the `rest` of the arguments. A bad width is noticed if another follows it.
+#[cold]
+fn missing_argument(template: &Template, rest: &[Value]) -> Error {
+    match rest {
+        [width, _] if let Err(error) = width.as_i32() => error,
+        _ if template.positional => specifier::position_out_of_range(),
+        _ => format_error("FIELDVARMISMATCH", TOO_FEW_ARGUMENTS),
+    }
 }
 
 /// Appends one field, given exactly the arguments that it uses.
@@ -96,14 +105,14 @@ fn append_integer(out: &mut Vec<u8>, value: &Value, letter: u8, size: Size, layo
             let digits = match bits_per_digit(letter) {
                 Some(bits) => {
                     check_room(out, magnitude.bit_len() / bits as usize)?;
-                    magnitude.in_radix(1 << bits).to_string().into()
+                    big_digits(&magnitude, bits as usize)?
                 }
                 None => number::print_big(&magnitude.into())?,
             };
             return append_digits(out, sign_of(sign.into(), layout), &digits, letter, layout);
         }
         Some(Number::Big(big)) => math::low_bits(&big),
-        _ => return Err(not_an_integer(value)),
+        _ => return Err(value.not_a_wide_integer()),
     };
     let (sign, magnitude) = match (signed, size) {
         (true, Size::Short) => (sign_of((int as i16) < 0, layout), (int as i16).unsigned_abs().into()),
@@ -120,6 +129,19 @@ fn append_integer(out: &mut Vec<u8>, value: &Value, letter: u8, size: Size, layo
         *digit = HEX_DIGITS[(magnitude >> (place * bits)) as usize & ((1 << bits) - 1)];
     }
     append_digits(out, sign, digits, letter, layout)
+}
+
+/// The digits of `magnitude`, each for so many `bits`.
+fn big_digits(magnitude: &UBig, bits: usize) -> Result<Vec<u8>, Error> {
+    let bytes = magnitude.to_le_bytes();
+    let byte = |index: usize| bytes.get(index).map_or(0, |&byte| usize::from(byte));
+    let mut digits = vec![0; magnitude.bit_len().div_ceil(bits)];
+    for (place, digit) in digits.iter_mut().rev().enumerate() {
+        interrupt::poll_at(place)?;
+        let (index, shift) = (place * bits / 8, place * bits % 8);
+        *digit = HEX_DIGITS[(byte(index + 1) << 8 | byte(index)) >> shift & ((1 << bits) - 1)];
+    }
+    Ok(digits)
 }
 
 fn bits_per_digit(letter: u8) -> Option<u32> {

@@ -4,8 +4,7 @@
 
 use std::ops::Range;
 
-use pinion_value::search;
-use pinion_value::text;
+use pinion_value::{Error, interrupt, search, text};
 
 use crate::specifier::{accept, take_count, take_position};
 
@@ -66,10 +65,11 @@ pub(super) enum Conversion {
 }
 
 impl Template {
-    pub fn parse(format: &[u8]) -> Template {
+    pub fn parse(format: &[u8]) -> Result<Template, Error> {
         let mut parser = Parser { rest: format, next_argument: 0, positional: None };
         let (mut literals, mut fields, mut start) = (Vec::new(), Vec::new(), 0);
         while let Some(percent) = search::memchr(b'%', parser.rest) {
+            interrupt::poll()?;
             literals.extend_from_slice(&parser.rest[..percent]);
             parser.rest = &parser.rest[percent + 1..];
             if parser.accept(b'%') {
@@ -80,7 +80,7 @@ impl Template {
             }
         }
         literals.extend_from_slice(parser.rest);
-        Template { tail: start..literals.len(), literals, fields, positional: parser.positional == Some(true) }
+        Ok(Template { tail: start..literals.len(), literals, fields, positional: parser.positional == Some(true) })
     }
 }
 

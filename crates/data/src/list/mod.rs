@@ -29,7 +29,7 @@ pub(crate) static COMMANDS: &[Builtin] = &[
 fn lassign(interp: &Interp, words: &[Value]) -> TclResult {
     let (items, names) = (words[1].as_list()?, &words[2..]);
     for (position, name) in names.iter().enumerate() {
-        interrupt::poll()?;
+        interp.poll_within()?;
         interp.set_var(name, items.get(position).cloned().unwrap_or_default())?;
     }
     Ok(items.range(names.len().min(items.len())..items.len()).into())
@@ -47,7 +47,7 @@ fn lreplace(_: &Interp, words: &[Value]) -> TclResult {
     Ok(list)
 }
 
-fn lrepeat(_: &Interp, words: &[Value]) -> TclResult {
+fn lrepeat(interp: &Interp, words: &[Value]) -> TclResult {
     let (count, items) = (words[1].as_i32()?, &words[2..]);
     let Ok(count) = usize::try_from(count) else {
         let message = message!("bad count \"", count, "\": must be integer >= 0");
@@ -56,8 +56,18 @@ fn lrepeat(_: &Interp, words: &[Value]) -> TclResult {
     let mut repeated = List::try_with_capacity(count * items.len())?;
     match items {
         [] => {}
-        [only] => repeated.extend((0..count).map(|_| only.clone())),
-        _ => (0..count).for_each(|_| repeated.extend_from_slice(items)),
+        [only] => {
+            while repeated.len() < count {
+                repeated.extend((repeated.len()..count).take(interrupt::STRETCH).map(|_| only.clone()));
+                interp.poll_within()?;
+            }
+        }
+        _ => {
+            for _ in 0..count {
+                repeated.extend_from_slice(items);
+                interp.poll_within()?;
+            }
+        }
     }
     Ok(repeated.into())
 }

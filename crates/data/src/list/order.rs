@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use pinion_interp::{Exception, TclResult, message};
 use pinion_value::text::{self, unicode};
-use pinion_value::{Digits, Index, Value};
+use pinion_value::{Digits, Index, Value, interrupt};
 use smallvec::SmallVec;
 
 /// The argument of `-index`: the way from an element to its key.
@@ -18,7 +18,7 @@ pub(super) fn missing_argument(option: &str, what: &str) -> Exception {
 
 pub(super) fn parse_path(argument: Option<&Value>) -> TclResult<Path> {
     let parse = |word: &Value| match word.as_index()? {
-        Index::Start(..0) | Index::End(1..) => {
+        Index::Start(..0 | i32::MAX) | Index::End(1.. | ..=-0x7fff_ffff) => {
             let message = message!("index \"", word, "\" cannot select an element from any list");
             Err(Exception::error(message).with_code(["TCL", "VALUE", "INDEXOUTOFRANGE"]))
         }
@@ -108,6 +108,9 @@ impl Collation {
 fn compare_dictionary(mut left: &[u8], mut right: &[u8]) -> Ordering {
     let mut tie_break = Ordering::Equal;
     while let ([left_first, ..], [right_first, ..]) = (left, right) {
+        if interrupt::is_stopped_at(left.len()) {
+            break;
+        }
         let order;
         if left_first.is_ascii_digit() && right_first.is_ascii_digit() {
             let ((left_zeros, left), (right_zeros, right)) = (take_number(&mut left), take_number(&mut right));

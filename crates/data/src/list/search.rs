@@ -202,7 +202,7 @@ impl Search<'_> {
         let options = self.options;
         let mut found = List::new();
         for (position, item) in self.items.iter().enumerate().skip(self.start) {
-            self.interp.poll()?;
+            self.interp.poll_within()?;
             let selected;
             let key = if options.path.is_empty() {
                 item

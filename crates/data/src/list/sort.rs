@@ -7,7 +7,7 @@ use std::cmp::Ordering;
 
 use pinion_interp::command::CommandSite;
 use pinion_interp::{Exception, Interp, TclResult};
-use pinion_value::{Digits, List, Value};
+use pinion_value::{Digits, List, Value, interrupt};
 
 use super::order::{Collation, Path, missing_argument, parse_path, select};
 
@@ -102,7 +102,7 @@ impl<'a> Options<'a> {
         let mut keys = List::with_capacity(items.len() / self.stride);
         for element in items[offset..].iter().step_by(self.stride) {
             keys.push(select(element, path).map_err(|error| self.first_error(&keys, error))?);
-            interp.poll()?;
+            interp.poll_within()?;
         }
         Ok(keys)
     }
@@ -144,7 +144,7 @@ pub(super) fn lsort(interp: &Interp, words: &[Value]) -> TclResult {
         for at in position * options.stride..(position + 1) * options.stride {
             sorted.push(if options.indices { at.into() } else { items[at].clone() });
         }
-        interp.poll()?;
+        interp.poll_within()?;
     }
     Ok(sorted.into())
 }
@@ -206,7 +206,7 @@ impl Sort<'_> {
     fn by_rank(&self, entries: &mut [Entry], mut rank: impl FnMut(&Value) -> TclResult<u64>) -> TclResult<()> {
         for entry in entries.iter_mut() {
             entry.rank = self.directed(rank(&self.keys[entry.position])?);
-            self.interp.poll()?;
+            self.interp.poll_within()?;
         }
         self.sort_ranked(entries)
     }
@@ -214,7 +214,7 @@ impl Sort<'_> {
     /// Halves a huge list until the parts are quick to sort, so that a time limit can stop it.
     fn sort_ranked(&self, entries: &mut [Entry]) -> TclResult<()> {
         const UNINTERRUPTED: usize = 1 << 21;
-        self.interp.poll()?;
+        self.interp.poll_within()?;
         if entries.len() <= UNINTERRUPTED {
             entries.sort_unstable_by_key(Entry::order);
         } else if !entries.is_sorted_by_key(Entry::order) {
@@ -240,7 +240,9 @@ impl Sort<'_> {
     fn by_text(&self, entries: &mut Vec<Entry>, collation: Collation) -> TclResult<()> {
         self.refine(entries, collation, 0, &mut Vec::new())?;
         self.drop_duplicates(entries, |left, right| {
-            left.rank == right.rank && collation.compare(&self.keys[left.position], &self.keys[right.position]).is_eq()
+            left.rank == right.rank
+                && !interrupt::is_stopped()
+                && collation.compare(&self.keys[left.position], &self.keys[right.position]).is_eq()
         });
         Ok(())
     }
@@ -265,7 +267,8 @@ impl Sort<'_> {
     }
 
     fn are_identical(&self, entries: &[Entry]) -> bool {
-        entries.iter().all(|entry| self.keys[entry.position] == self.keys[entries[0].position])
+        let first = &self.keys[entries[0].position];
+        entries.iter().all(|entry| self.keys[entry.position] == *first && !interrupt::is_stopped())
     }
 
     fn by_command(&self, entries: &mut Vec<Entry>, prefix: &Value) -> TclResult<()> {
@@ -314,7 +317,7 @@ impl Sort<'_> {
         spare.extend_from_slice(&entries[..left_end]);
         let (mut left, mut right, mut merged) = (0, middle, 0);
         while left < left_end && right < right_end {
-            self.interp.poll()?;
+            self.interp.poll_within()?;
             let order = compare(&self.keys[spare[left].position], &self.keys[entries[right].position])?;
             let order = if self.decreasing { order.reverse() } else { order };
             let takes_right = order.is_gt() || unique && order.is_eq();

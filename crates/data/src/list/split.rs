@@ -1,7 +1,7 @@
 //! `split` and `join`: between text and lists.
 
 use pinion_interp::{Interp, TclResult};
-use pinion_value::{Digits, List, Value, check_size, text};
+use pinion_value::{Digits, List, Value, check_size, interrupt, text};
 
 pub(super) fn join(interp: &Interp, words: &[Value]) -> TclResult {
     /// A guess at the length of an element that has no text yet.
@@ -30,7 +30,7 @@ pub(super) fn join(interp: &Interp, words: &[Value]) -> TclResult {
         }
         item.append_to(&mut joined);
         check_size(joined.len())?;
-        interp.poll()?;
+        interp.poll_within()?;
     }
     Ok(joined.into())
 }
@@ -57,7 +57,7 @@ pub(super) fn split(interp: &Interp, words: &[Value]) -> TclResult {
             let units = text::units(string).scan(0, |next, unit| {
                 let at = *next;
                 *next += text::decode(&string[at..]).1;
-                Some((unit, (at, *next - at)))
+                (!interrupt::is_stopped_at(at)).then_some((unit, (at, *next - at)))
             });
             let found = units.filter_map(|(unit, place)| separators.binary_search(&unit).ok().map(|_| place));
             fields(interp, string, found.clone().count(), found)
@@ -73,7 +73,7 @@ fn fields(interp: &Interp, string: &[u8], count: usize, separators: impl Iterato
     for (at, width) in separators {
         fields.push(string[start..at].into());
         start = at + width;
-        interp.poll()?;
+        interp.poll_within()?;
     }
     fields.push(string[start..].into());
     Ok(fields.into())
@@ -83,7 +83,10 @@ fn characters(interp: &Interp, string: &[u8]) -> TclResult {
     let count = text::count(string);
     let mut characters = List::try_with_capacity(count)?;
     if string.is_ascii() {
-        characters.extend(string.iter().map(|&byte| Value::from_ascii(byte)));
+        for stretch in string.chunks(interrupt::STRETCH) {
+            characters.extend(stretch.iter().map(|&byte| Value::from_ascii(byte)));
+            interp.poll_within()?;
+        }
         return Ok(characters.into());
     }
     // Characters outside ASCII are objects, so recent ones are shared.
@@ -93,9 +96,9 @@ fn characters(interp: &Interp, string: &[u8]) -> TclResult {
         let entry = &mut recent[code as usize & mask];
         if entry.0 != code {
             *entry = (code, spelling.into());
-            interp.poll()?;
         }
         characters.push(entry.1.clone());
+        interp.poll_within()?;
     }
     Ok(characters.into())
 }

@@ -5,7 +5,7 @@ mod pattern;
 use pattern::{Conversion, Directive, Field, Pattern, Range};
 use pinion_interp::{Builtin, Interp, TclResult};
 use pinion_value::text::{self, unicode};
-use pinion_value::{Digits, List, Number, Value, number};
+use pinion_value::{Digits, List, Number, Value, check_size, interrupt, number};
 use smallvec::{SmallVec, smallvec};
 
 use crate::specifier;
@@ -22,8 +22,11 @@ fn scan(interp: &Interp, words: &[Value]) -> TclResult {
     let mut digits = Digits::new();
     let input = words[1].text(&mut digits);
     let mut scanner = Scanner { rest: input, length: input.len(), conversions: 0 };
+    check_size(pattern.slots * size_of::<Option<Value>>())?;
     let mut results: SmallVec<[Option<Value>; 8]> = smallvec![None; pattern.slots];
-    if scanner.run(&pattern, &mut results) == Err(Stop::EndOfInput) && scanner.conversions == 0 {
+    let outcome = scanner.run(&pattern, &mut results);
+    interp.poll_within()?;
+    if outcome == Err(Stop::EndOfInput) && scanner.conversions == 0 {
         return Ok(if variables.is_empty() { Value::empty() } else { Value::from(-1) });
     }
     if variables.is_empty() {
@@ -73,6 +76,9 @@ impl<'a> Scanner<'a> {
                 Directive::Field(field) => {
                     let value = self.field(field)?;
                     self.conversions += 1;
+                    if interrupt::is_stopped_at(self.conversions) {
+                        break;
+                    }
                     if let Some(slot) = field.slot {
                         results[slot] = Some(value);
                     }
@@ -146,7 +152,7 @@ impl<'a> Scanner<'a> {
         let mut length = 0;
         while length < self.rest.len() && limit > 0 {
             let (unit, width) = text::decode(&self.rest[length..]);
-            if !belongs(unit) {
+            if !belongs(unit) || interrupt::is_stopped_at(length) {
                 break;
             }
             length += width;

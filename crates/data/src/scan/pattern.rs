@@ -1,9 +1,7 @@
 //! The parsed and checked form of a `scan` format.
 
-use std::ops::RangeInclusive;
-
 use pinion_value::text::{self, unicode};
-use pinion_value::{Error, check_size};
+use pinion_value::{Error, interrupt};
 
 use crate::specifier::{
     accept, format_error, mixed_positions, position_out_of_range, quoting_character, take_count, take_position,
@@ -50,42 +48,51 @@ pub(super) enum Range {
 }
 
 pub(super) struct CharacterSet {
-    /// A bit for each ASCII character, with any negation applied.
-    ascii: u128,
-    ranges: Vec<RangeInclusive<u16>>,
+    /// Whether each unit is listed, as far as the highest that is.
+    listed: Vec<bool>,
     negated: bool,
 }
 
 impl CharacterSet {
     pub fn contains(&self, unit: u16) -> bool {
-        if unit < 128 { self.ascii >> unit & 1 == 1 } else { self.search(unit) }
+        self.listed.get(usize::from(unit)).is_some_and(|&listed| listed) != self.negated
     }
 
-    fn search(&self, unit: u16) -> bool {
-        self.ranges.iter().any(|range| range.contains(&unit)) != self.negated
+    /// Lists the units between two, which may come in either order.
+    fn add(&mut self, one: u16, other: u16) {
+        let (first, last) = (usize::from(one.min(other)), usize::from(one.max(other)));
+        self.listed.resize(self.listed.len().max(last + 1), false);
+        self.listed[first..=last].fill(true);
     }
 
     /// Reads a set from just after its `[`.
     fn parse(rest: &mut &[u8]) -> Result<CharacterSet, Error> {
+        const DASH: u16 = b'-' as u16;
         let negated = accept(rest, b'^');
         let close = rest.iter().skip(1).position(|&byte| byte == b']');
         let length = close.ok_or_else(|| format_error("BRACKET", "unmatched [ in format string"))? + 1;
-        let mut units = text::units(&rest[..length]);
+        let mut units = text::units(&rest[..length]).peekable();
         *rest = &rest[length + 1..];
-        let mut set = CharacterSet { ascii: 0, ranges: Vec::new(), negated };
-        let mut previous = None;
+        let mut set = CharacterSet { listed: Vec::with_capacity(128), negated };
+        // Where the next range starts: at the latest unit to stand before a dash, which may itself be one.
+        let mut start = DASH;
+        if let Some(first) = units.next_if(|&unit| unit == DASH || unit == b']'.into()) {
+            set.add(first, first);
+            start = first;
+        }
         while let Some(unit) = units.next() {
-            if unit == u16::from(b'-')
-                && let Some(first) = previous
-                && let Some(last) = units.next()
-            {
-                set.ranges.push(last.min(first)..=last.max(first));
+            interrupt::poll()?;
+            if units.peek() == Some(&DASH) {
+                start = unit;
+            } else if unit != DASH {
+                set.add(unit, unit);
+            } else if let Some(last) = units.next() {
+                set.add(start, last);
             } else {
-                set.ranges.push(unit..=unit);
-                previous = Some(unit);
+                set.add(start, start);
+                set.add(DASH, DASH);
             }
         }
-        set.ascii = (0..128).filter(|&unit| set.search(unit)).fold(0, |bits, unit| bits | 1 << unit);
         Ok(set)
     }
 }
@@ -96,6 +103,7 @@ impl Pattern {
         let mut parser = Parser { rest: format, variables, slots: Vec::new(), positional: None };
         let mut directives = Vec::new();
         while let Some(unit) = parser.next_unit() {
+            interrupt::poll()?;
             directives.push(if unicode::is_space(unit) {
                 Directive::Space
             } else if unit != u16::from(b'%') || accept(&mut parser.rest, b'%') {
@@ -196,7 +204,6 @@ impl Parser<'_> {
             }
             count = slot + 1;
         }
-        check_size(count * size_of::<usize>())?;
         if count < self.variables { Err(unassigned()) } else { Ok(count) }
     }
 }

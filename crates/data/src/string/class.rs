@@ -3,7 +3,7 @@
 use pinion_interp::{Exception, Interp, TclResult};
 use pinion_value::list_text::Elements;
 use pinion_value::text::{self, unicode};
-use pinion_value::{Digits, Number, Value, number};
+use pinion_value::{Digits, Number, Value, choice, interrupt, number};
 
 /// Where a string stops belonging to a class, or nothing if all of it belongs.
 type Test = fn(&Value) -> Option<i64>;
@@ -40,7 +40,7 @@ pub(super) fn is(interp: &Interp, words: &[Value]) -> TclResult {
     let (class, test) =
         match CLASSES.iter().find(|(name, _)| name.as_bytes().first() == word.first() && name.as_bytes() == word) {
             Some(entry) => *entry,
-            None => CLASSES[pinion_value::choice::choose(word, CLASSES.iter().map(|(name, _)| name), "class", false)?],
+            None => CLASSES[choice::choose(word, CLASSES.iter().map(|(name, _)| name), "class", false)?],
         };
     let (mut is_strict, mut fail_variable) = (false, None);
     let mut options = words[2..words.len() - 1].iter();
@@ -54,6 +54,7 @@ pub(super) fn is(interp: &Interp, words: &[Value]) -> TclResult {
     }
     let string = &words[words.len() - 1];
     let failure = if string.is_empty() { (is_strict && class != "list").then_some(0) } else { test(string) };
+    interp.poll_within()?;
     if let Some((name, index)) = fail_variable.zip(failure) {
         interp.set_var(name, index)?;
     }
@@ -62,7 +63,8 @@ pub(super) fn is(interp: &Interp, words: &[Value]) -> TclResult {
 
 #[inline]
 fn each_character(string: &Value, belongs: impl Fn(u32) -> bool) -> Option<i64> {
-    text::code_points(string.text(&mut Digits::new())).position(|(code, _)| !belongs(code)).map(|index| index as i64)
+    let fails = |&(index, (code, _)): &(usize, (u32, _))| !belongs(code) || interrupt::is_stopped_at(index);
+    text::code_points(string.text(&mut Digits::new())).enumerate().find(fails).map(|(index, _)| index as i64)
 }
 
 /// As in tclsh, a character above U+FFFF is classed by its low 16 bits.

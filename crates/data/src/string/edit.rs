@@ -2,7 +2,7 @@
 
 use pinion_interp::{Interp, TclResult};
 use pinion_value::text::{self, unicode};
-use pinion_value::{Digits, Index, Value, check_size, ops};
+use pinion_value::{Digits, Index, Value, check_size, interrupt, ops};
 
 pub(super) fn repeat(_: &Interp, words: &[Value]) -> TclResult {
     /// A long result is made of blocks of about this size, so that it is written only once.
@@ -53,6 +53,7 @@ pub(super) fn reverse(_: &Interp, words: &[Value]) -> TclResult {
         for (_, spelling) in text::code_points(text) {
             reversed[end - spelling.len()..end].copy_from_slice(spelling);
             end -= spelling.len();
+            interrupt::poll_at(end)?;
         }
     }
     Ok(reversed.into())
@@ -78,15 +79,16 @@ impl Case {
         }
     }
 
-    fn push_changed(self, out: &mut Vec<u8>, text: &[u8]) {
+    fn push_changed(self, out: &mut Vec<u8>, text: &[u8]) -> TclResult<()> {
         match self {
             _ if text.is_ascii() => {
                 let start = out.len();
                 out.extend_from_slice(text);
                 self.change_ascii(&mut out[start..]);
+                Ok(())
             }
-            Self::Lower => unicode::push_mapped(out, text, unicode::to_lower),
-            Self::Upper => unicode::push_mapped(out, text, unicode::to_upper),
+            Self::Lower => push_mapped(out, text, unicode::to_lower),
+            Self::Upper => push_mapped(out, text, unicode::to_upper),
             Self::Title => {
                 let (initial, rest) = text.split_at(text::decode_code_point(text).1);
                 unicode::push_mapped(out, initial, unicode::to_title);
@@ -94,10 +96,18 @@ impl Case {
                 let lower = |unit| {
                     if (0x1c90..0x1cc0).contains(&unit) { unit } else { unicode::to_lower(unit) }
                 };
-                unicode::push_mapped(out, rest, lower);
+                push_mapped(out, rest, lower)
             }
         }
     }
+}
+
+fn push_mapped(out: &mut Vec<u8>, text: &[u8], map: impl Fn(u16) -> u16) -> TclResult<()> {
+    for stretch in text::stretches(text) {
+        interrupt::poll_if_long(stretch)?;
+        unicode::push_mapped(out, stretch, &map);
+    }
+    Ok(())
 }
 
 /// Changes the case of a string, or of a range of it.
@@ -121,14 +131,14 @@ pub(super) fn change_case(words: &[Value], case: Case) -> TclResult {
     }
     let mut changed = Vec::with_capacity(text.len());
     changed.extend_from_slice(&text[..range.start]);
-    case.push_changed(&mut changed, &text[range.clone()]);
+    case.push_changed(&mut changed, &text[range.clone()])?;
     changed.extend_from_slice(&text[range.end..]);
     finish(&changed)
 }
 
 pub(super) fn trim<const LEFT: bool, const RIGHT: bool>(_: &Interp, words: &[Value]) -> TclResult {
     let string = &words[1];
-    Ok(match words.get(2).map(Value::bytes) {
+    match words.get(2).map(Value::bytes) {
         None => trimmed::<LEFT, RIGHT>(string, |code| code == 0 || u16::try_from(code).is_ok_and(unicode::is_space)),
         Some(set) if set.is_ascii() => {
             let members = set.iter().fold(0u128, |members, &byte| members | 1 << byte);
@@ -139,11 +149,11 @@ pub(super) fn trim<const LEFT: bool, const RIGHT: bool>(_: &Interp, words: &[Val
             members.sort_unstable();
             trimmed::<LEFT, RIGHT>(string, |code| members.binary_search(&code).is_ok())
         }
-    })
+    }
 }
 
 #[inline]
-fn trimmed<const LEFT: bool, const RIGHT: bool>(string: &Value, is_unwanted: impl Fn(u32) -> bool) -> Value {
+fn trimmed<const LEFT: bool, const RIGHT: bool>(string: &Value, is_unwanted: impl Fn(u32) -> bool) -> TclResult {
     let mut digits = Digits::new();
     let whole = string.text(&mut digits);
     let mut kept = whole;
@@ -153,6 +163,7 @@ fn trimmed<const LEFT: bool, const RIGHT: bool>(string: &Value, is_unwanted: imp
         && is_unwanted(code)
     {
         kept = &kept[width..];
+        interrupt::poll_at(kept.len())?;
     }
     while RIGHT
         && !kept.is_empty()
@@ -160,6 +171,7 @@ fn trimmed<const LEFT: bool, const RIGHT: bool>(string: &Value, is_unwanted: imp
         && is_unwanted(code)
     {
         kept = &kept[..kept.len() - width];
+        interrupt::poll_at(kept.len())?;
     }
-    if kept.len() == whole.len() { string.clone() } else { kept.into() }
+    Ok(if kept.len() == whole.len() { string.clone() } else { kept.into() })
 }

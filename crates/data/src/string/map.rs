@@ -5,9 +5,8 @@ use std::collections::VecDeque;
 use std::rc::Rc;
 
 use pinion_interp::{Exception, Interp, TclResult};
-use pinion_value::search;
 use pinion_value::text::{self, unicode};
-use pinion_value::{Digits, List, Value, check_size};
+use pinion_value::{Digits, List, Value, check_size, interrupt, search};
 use smallvec::SmallVec;
 
 use super::with_nocase;
@@ -34,7 +33,10 @@ impl Mapping {
             return Err(Exception::error("char map list unbalanced").with_code(code));
         }
         if nocase {
-            pairs.iter_mut().step_by(2).for_each(|key| *key = unicode::fold(key.bytes()).into());
+            for key in pairs.iter_mut().step_by(2) {
+                interrupt::poll()?;
+                *key = unicode::fold(key.bytes())?.into();
+            }
         }
         let mut mapping = Self {
             is_folded: nocase,
@@ -44,6 +46,7 @@ impl Mapping {
             pairs,
         };
         for (pair, [key, _]) in mapping.pairs.as_chunks().0.iter().enumerate().rev() {
+            interrupt::poll_at(pair)?;
             let Some(&initial) = key.bytes().first() else { continue };
             let next = std::mem::replace(&mut mapping.first_with_initial[usize::from(initial)], pair as u32 + 1);
             mapping.next_with_initial[pair] = next;
@@ -77,10 +80,10 @@ impl Mapping {
     fn find(&self, interp: &Interp, text: &[u8]) -> TclResult<Option<(usize, usize, &Value)>> {
         let mut at = 0;
         while let Some(distance) = self.candidate(&text[at..]) {
-            interp.poll()?;
             at += distance;
             let mut number = self.first_with_initial[usize::from(text[at])];
             while number != NO_PAIR {
+                interp.poll_within()?;
                 let pair = number as usize - 1;
                 let key = self.pairs[2 * pair].bytes();
                 if text::starts_with(&text[at..], key) {
@@ -107,7 +110,7 @@ impl Mapping {
         const WORTH_MEASURING: usize = 1 << 22;
         let mut digits = Digits::new();
         let mut rest = string.text(&mut digits);
-        let folded = self.is_folded.then(|| unicode::fold(rest));
+        let folded = self.is_folded.then(|| unicode::fold(rest)).transpose()?;
         let mut searched = folded.as_deref().unwrap_or(rest);
         // Outside ASCII, a character and its lower case may differ in width.
         let is_aligned = !self.is_folded || rest.is_ascii();
@@ -138,7 +141,7 @@ impl Mapping {
     }
 }
 
-/// The mappings lately made from long lists. Holding a list keeps its elements as they are, so its address identifies it.
+/// The mappings lately made from long lists. A list that is held cannot change, so its address identifies it.
 #[derive(Default)]
 struct Recent(RefCell<VecDeque<(List, Rc<Mapping>)>>);
 
@@ -148,14 +151,14 @@ impl Recent {
     const SHORT: usize = 16;
 
     fn mapping(&self, pairs: List, nocase: bool) -> TclResult<Rc<Mapping>> {
-        let mut recent = self.0.borrow_mut();
-        let known = recent
-            .iter()
-            .find(|(source, mapping)| std::ptr::eq(&source[..], &pairs[..]) && mapping.is_folded == nocase);
-        if let Some((_, mapping)) = known {
+        let suits = |(source, mapping): &&(List, Rc<Mapping>)| {
+            std::ptr::eq(&source[..], &pairs[..]) && mapping.is_folded == nocase
+        };
+        if let Some((_, mapping)) = self.0.borrow().iter().find(suits) {
             return Ok(Rc::clone(mapping));
         }
         let mapping = Rc::new(Mapping::new(pairs.clone(), nocase)?);
+        let mut recent = self.0.borrow_mut();
         recent.truncate(Self::CAPACITY - 1);
         recent.push_front((pairs, Rc::clone(&mapping)));
         Ok(mapping)

@@ -2,9 +2,8 @@
 
 use memchr::memmem;
 use pinion_interp::{Interp, TclResult};
-use pinion_value::search;
 use pinion_value::text::{self, unicode};
-use pinion_value::{Digits, Value};
+use pinion_value::{Digits, Value, interrupt, search};
 
 /// How many places that start like the needle are tried before it pays to prepare a full search.
 const QUICK_TRIES: usize = 8;
@@ -76,11 +75,17 @@ pub(super) fn last(_: &Interp, words: &[Value]) -> TclResult {
     }))
 }
 
+/// The length of the word that `units` start with. Any other character is a word by itself.
+fn word_length(units: impl Iterator<Item = u16>) -> TclResult<usize> {
+    let mut word = units.take_while(|&unit| unicode::is_word(unit));
+    Ok(word.try_fold(0, |length, _| interrupt::poll_at(length).map(|()| length + 1))?.max(1))
+}
+
 pub(super) fn word_end(_: &Interp, words: &[Value]) -> TclResult {
     let (string, length) = (&words[1], words[1].char_len());
     let start = words[2].as_index()?.resolve(length as i64 - 1).max(0) as usize;
-    let word = text::units(&string.bytes()[string.byte_offset(start)..]).take_while(|&unit| unicode::is_word(unit));
-    Ok((start + word.count().max(1)).min(length).into())
+    let forwards = text::units(&string.bytes()[string.byte_offset(start)..]);
+    Ok((start + word_length(forwards)?).min(length).into())
 }
 
 pub(super) fn word_start(_: &Interp, words: &[Value]) -> TclResult {
@@ -92,5 +97,5 @@ pub(super) fn word_start(_: &Interp, words: &[Value]) -> TclResult {
         before = &before[..before.len() - width];
         Some(unit)
     });
-    Ok((position + 1).saturating_sub(backwards.take_while(|&unit| unicode::is_word(unit)).count().max(1)).into())
+    Ok((position + 1).saturating_sub(word_length(backwards)?).into())
 }

@@ -79,21 +79,13 @@ impl<'a> Compiler<'a> {
         self.with_tree(span, |compiler, tree| compiler.result_of(tree)).unwrap_or_else(|| self.empty())
     }
 
-    /// The value of a whole expression, which is canonical if it is a number.
+    /// The value of a whole expression.
     pub(super) fn result_of(&mut self, tree: &Tree) -> In {
         let mark = self.depth;
         let from = self.node(tree, tree.expr.root, Need::Text);
-        let is_operator = |id: &NodeId| {
-            matches!(tree.expr.nodes[*id], Node::Unary(..) | Node::Binary(..) | Node::And(..) | Node::Or(..))
-        };
-        let is_canonical = match &tree.expr.nodes[tree.expr.root] {
-            Node::Choice(_, then, otherwise) => is_operator(then) && is_operator(otherwise),
-            _ => {
-                is_operator(&tree.expr.root)
-                    || self.constant_in(from).is_some_and(|constant| constant.small_int().is_some())
-            }
-        };
-        if is_canonical { from } else { self.produce(mark, |to| Instruction::Normalize(Transfer { to, from })) }
+        let is_final =
+            !tree.expr.is_normalized() || self.constant_in(from).is_some_and(|constant| constant.small_int().is_some());
+        if is_final { from } else { self.produce(mark, |to| Instruction::Normalize(Transfer { to, from })) }
     }
 
     /// Jumps to `target` if the truth of the expression is `sense`.

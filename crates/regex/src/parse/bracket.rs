@@ -1,5 +1,7 @@
 //! Parses bracket expressions.
 
+use pinion_value::interrupt;
+
 use super::Parser;
 use super::lexer::{Token, symbol};
 use crate::about::Note;
@@ -17,6 +19,9 @@ const CHARACTER_NAMES: &str = "NUL SOH STX ETX EOT ENQ ACK BEL,alert BS,backspac
     left-square-bracket backslash,reverse-solidus right-square-bracket circumflex,circumflex-accent \
     underscore,low-line grave-accent a b c d e f g h i j k l m n o p q r s t u v w x y z \
     left-brace,left-curly-bracket vertical-line right-brace,right-curly-bracket tilde DEL";
+
+/// tclsh spells `\w` out, so its last member can begin a range.
+const LAST_CONNECTOR: u16 = 0xff3f;
 
 #[derive(Clone, Copy)]
 enum Item {
@@ -45,7 +50,7 @@ impl<'a> Parser<'a> {
             }
             _ => self.read_item()?,
         };
-        loop {
+        while !interrupt::is_stopped() {
             item = match item {
                 Item::Close => return Ok(self.finish_set(set, negated)),
                 Item::Dash => return Err(Fault::Range),
@@ -65,10 +70,14 @@ impl<'a> Parser<'a> {
                 }
                 Item::Shorthand(class) => {
                     set.add_class(class);
-                    self.read_item()?
+                    match class {
+                        Class::Word => self.read_range(LAST_CONNECTOR, &mut set)?,
+                        _ => self.read_item()?,
+                    }
                 }
             };
         }
+        Err(Fault::TooComplex)
     }
 
     fn read_item(&mut self) -> Result<Item, Fault> {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use pinion_value::number;
-use pinion_value::text::truncate;
+use pinion_value::text::{is_continuation, truncate};
 
 use crate::{ParseError, Span};
 
@@ -130,6 +130,6 @@ fn tail(text: &[u8]) -> Vec<u8> {
     if text.len() < QUOTE_LIMIT {
         return text.to_vec();
     }
-    let start = (text.len() - KEPT..text.len()).find(|&at| text[at] & 0xc0 != 0x80).unwrap_or(text.len());
+    let start = (text.len() - KEPT..text.len()).find(|&at| !is_continuation(text[at])).unwrap_or(text.len());
     [ELLIPSIS, &text[start..]].concat()
 }

@@ -137,6 +137,7 @@ impl Parser<'_> {
                 Token::Binary(BinaryOp::Sub) => Pending::Unary(UnaryOp::Minus, span.start),
                 _ => return self.absent_operand(token),
             };
+            self.scanner.pace(self.pending.len()).map_err(Fault::Operand)?;
             self.pending.push(prefix);
         }
     }

@@ -17,7 +17,7 @@ pub(super) fn zero_to_negative_power() -> Error {
 }
 
 /// The error for a result that is not a number.
-pub fn domain_error() -> Error {
+pub(crate) fn domain_error() -> Error {
     arithmetic("DOMAIN", OUT_OF_DOMAIN)
 }
 

@@ -3,10 +3,11 @@
 use smallvec::SmallVec;
 
 use crate::list::check_length;
+use crate::obj::Obj;
 use crate::{Dict, Error, Value, arith, interrupt};
 
 #[cold]
-pub fn unknown_key(key: &Value) -> Error {
+fn unknown_key(key: &Value) -> Error {
     Error::new([b"key \"", key.bytes(), b"\" not known in dictionary"].concat()).with_code([
         &b"TCL"[..],
         b"LOOKUP",
@@ -31,7 +32,7 @@ pub fn dict_exists(dict: &Value, keys: &[Value]) -> bool {
     get(dict, first).is_some_and(|value| rest.iter().try_fold(value, |inner, key| get(&inner, key)).is_some())
 }
 
-/// Whether readying `dict` for a change would leave its text the same, so that it may be done before a step that can fail.
+/// Whether `dict` has no text to lose, so that it may be readied for a change before a step that can fail.
 #[inline]
 fn is_pure_dict(dict: &Value) -> bool {
     dict.existing_bytes().is_none() && dict.known_dict().is_some()
@@ -86,18 +87,43 @@ pub fn dict_unset(dict: &mut Value, keys: &[Value]) -> Result<(), Error> {
     Ok(())
 }
 
-/// Sets each of the keys and values in turn.
-pub fn dict_replace(dict: &mut Value, pairs: &[Value]) -> Result<(), Error> {
-    let entries = dict.dict_mut()?;
-    for [key, value] in pairs.as_chunks().0 {
-        entries.insert(key.clone(), value.clone());
+/// Polls in a loop that looks up many keys, or long ones.
+#[inline(always)]
+fn poll_at_key(position: usize, key: &Value) -> Result<(), Error> {
+    interrupt::poll_at(position)?;
+    key.obj().and_then(Obj::existing_text).map_or(Ok(()), interrupt::poll_if_long)
+}
+
+#[inline]
+fn insert_all<'a>(dict: &mut Dict, entries: impl Iterator<Item = (&'a Value, &'a Value)>) -> Result<(), Error> {
+    for (position, (key, value)) in entries.enumerate() {
+        poll_at_key(position, key)?;
+        dict.insert(key.clone(), value.clone());
     }
     Ok(())
 }
 
+fn insert_pairs(dict: &mut Dict, pairs: &[Value]) -> Result<(), Error> {
+    insert_all(dict, pairs.as_chunks().0.iter().map(|[key, value]| (key, value)))
+}
+
+/// [`Dict::from_pairs`], for as many keys and values as a script chooses.
+pub fn dict_create(pairs: &[Value]) -> Result<Dict, Error> {
+    let mut dict = Dict::with_capacity(pairs.len() / 2);
+    insert_pairs(&mut dict, pairs).map(|()| dict)
+}
+
+/// Sets each of the keys and values in turn.
+pub fn dict_replace(dict: &mut Value, pairs: &[Value]) -> Result<(), Error> {
+    insert_pairs(dict.dict_mut()?, pairs)
+}
+
 pub fn dict_remove(dict: &mut Value, keys: &[Value]) -> Result<(), Error> {
     let entries = dict.dict_mut()?;
-    keys.iter().for_each(|key| drop(entries.remove(key)));
+    for (position, key) in keys.iter().enumerate() {
+        poll_at_key(position, key)?;
+        entries.remove(key);
+    }
     Ok(())
 }
 
@@ -110,8 +136,7 @@ pub fn dict_merge(dict: &mut Value, others: &[Value]) -> Result<(), Error> {
         if dict.is_empty() {
             *dict = other.into();
         } else {
-            let entries = dict.dict_mut()?;
-            other.iter().for_each(|(key, value)| drop(entries.insert(key.clone(), value.clone())));
+            insert_all(dict.dict_mut()?, other.iter())?;
         }
     }
     Ok(())

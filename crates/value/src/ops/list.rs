@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use crate::list::check_length;
 use crate::list_text::{self, Quoting};
-use crate::{Error, List, Value, check_size, number};
+use crate::{Error, List, Value, check_size, interrupt, number};
 
 /// A lone index argument may be a list of indices. This is that list, if the argument is not simply an index.
 #[inline]
@@ -33,6 +33,10 @@ pub fn lindex(list: &Value, indices: &[Value]) -> Result<Value, Error> {
 fn follow(list: &Value, path: &[Value]) -> Result<Value, Error> {
     let mut current = list.clone();
     for (depth, index) in path.iter().enumerate() {
+        if depth > 1 {
+            // A word is its own element to any depth, and is read again at each.
+            interrupt::poll()?;
+        }
         let length = current.list_len()?;
         let Some(at) = index.as_index()?.within(length) else {
             path[depth + 1..].iter().try_for_each(|unused| unused.as_index().map(drop))?;
@@ -151,9 +155,10 @@ pub fn concat(parts: &[Value]) -> Result<Value, Error> {
             _ => join_lists(lists.iter().map(|list| &list[..]), length)?.into(),
         });
     }
-    let length = parts.iter().map(|part| part.bytes().len() + 1).sum::<usize>().saturating_sub(1);
+    let texts = Value::texts(parts)?;
+    let length = texts.iter().map(|text| text.len() + 1).sum::<usize>().saturating_sub(1);
     check_size(length)?;
-    Ok(list_text::concat_onto(Vec::with_capacity(length), parts.iter().map(Value::bytes)).into())
+    Ok(list_text::concat_onto(Vec::with_capacity(length), texts.iter().copied()).into())
 }
 
 /// The same for a result that is going to be evaluated, which a list spares from being printed and parsed.
@@ -192,6 +197,9 @@ fn as_canonical_lists(parts: &[Value], starts_result: bool) -> Option<SmallVec<[
                 || part.small_double().is_some() && number::precision() == 0
                 || part.bytes().len() <= LONGEST_WORD && list_text::quoting(part.bytes(), true) == Quoting::Bare
         };
+        if interrupt::is_stopped_at(lists.len()) {
+            return None;
+        }
         let list = part.pure_list().or_else(|| is_word().then(|| std::slice::from_ref(part).into()))?;
         // A hash mark is quoted only at the start of a list. No container or number starts with one.
         let may_start_with_hash = list[0]

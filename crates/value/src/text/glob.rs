@@ -58,7 +58,7 @@ const WORK_BETWEEN_POLLS: usize = 1 << 16;
 #[cold]
 fn must_stop(work: &mut usize) -> bool {
     *work = 0;
-    interrupt::poll().map_err(interrupt::defer).is_err()
+    interrupt::is_stopped()
 }
 
 /// Matches up to the next `*`, or to the end of both the pattern and the text, and steps over what matched.
@@ -70,6 +70,9 @@ fn match_segment<const NOCASE: bool>(pattern: &mut &[u8], text: &mut &[u8]) -> b
             Some(b'*') => return true,
             Some(&byte) => byte,
         };
+        if NOCASE && interrupt::is_stopped_at(text.len()) {
+            return false;
+        }
         let Some(character) = take::<NOCASE>(text) else { return false };
         if is_special(special) {
             *pattern = &pattern[1..];

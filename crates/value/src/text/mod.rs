@@ -12,6 +12,8 @@ pub mod unicode;
 use std::borrow::Cow;
 use std::cmp::Ordering;
 
+use crate::interrupt;
+
 /// Whether `byte` separates the elements of a list.
 #[inline]
 pub const fn is_space(byte: u8) -> bool {
@@ -25,12 +27,12 @@ pub const fn is_continuation(byte: u8) -> bool {
 }
 
 #[inline]
-pub const fn is_high_surrogate(unit: u16) -> bool {
+const fn is_high_surrogate(unit: u16) -> bool {
     unit & 0xfc00 == 0xd800
 }
 
 #[inline]
-pub const fn is_low_surrogate(unit: u16) -> bool {
+const fn is_low_surrogate(unit: u16) -> bool {
     unit & 0xfc00 == 0xdc00
 }
 
@@ -123,15 +125,9 @@ pub fn push(out: &mut Vec<u8>, unit: u16) {
     }
 }
 
-/// Appends a character, as two surrogates if it lies above U+FFFF.
+/// Appends a code point, as two surrogates if it lies above U+FFFF.
 #[inline]
-pub fn push_char(out: &mut Vec<u8>, character: char) {
-    push_code_point(out, character.into());
-}
-
-/// Appends a code point, which may be a lone surrogate.
-#[inline]
-pub fn push_code_point(out: &mut Vec<u8>, code: u32) {
+fn push_code_point(out: &mut Vec<u8>, code: u32) {
     if let Ok(unit) = u16::try_from(code) {
         push(out, unit);
     } else {
@@ -180,9 +176,24 @@ pub fn code_points(mut text: &[u8]) -> impl Iterator<Item = (u32, &[u8])> + Clon
     })
 }
 
+/// `text` in pieces of whole characters, each of which is short enough to be handled between two polls.
+#[inline]
+pub fn stretches(mut text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    std::iter::from_fn(move || {
+        let mut stretch = truncate(text, interrupt::STRETCH);
+        if stretch.len() < text.len()
+            && let (unit, width) = decode_last(stretch)
+            && is_high_surrogate(unit)
+        {
+            stretch = &stretch[..stretch.len() - width];
+        }
+        text.split_off(..stretch.len()).filter(|stretch| !stretch.is_empty())
+    })
+}
+
 /// The number of ASCII bytes at the start of `text`.
 #[inline]
-pub fn ascii_prefix(text: &[u8]) -> usize {
+fn ascii_prefix(text: &[u8]) -> usize {
     let (words, rest) = text.as_chunks::<8>();
     for (index, word) in words.iter().enumerate() {
         let high_bits = u64::from_le_bytes(*word) & 0x8080_8080_8080_8080;

@@ -1,10 +1,12 @@
 //! Character classes and case, as Tcl 8.6.13 has them: Unicode 15.0, for single UTF-16 units.
 
 use std::cmp::Ordering;
+use std::sync::atomic::{AtomicU16, Ordering::Relaxed};
 
 use unicode_general_category::GeneralCategory::{self, *};
 
 use super::{code_points, push, units};
+use crate::{Error, interrupt};
 
 fn category(unit: u16) -> GeneralCategory {
     char::from_u32(unit.into()).map_or(Surrogate, unicode_general_category::get_general_category)
@@ -69,20 +71,45 @@ pub fn is_graph(unit: u16) -> bool {
     is_print(unit) && !is_separator(unit)
 }
 
+/// The mappings of the units outside ASCII that have been met, and zero for the rest. Unused pages cost nothing.
+struct Mappings([AtomicU16; 1 << 16]);
+
+static LOWER: Mappings = Mappings([const { AtomicU16::new(0) }; _]);
+static UPPER: Mappings = Mappings([const { AtomicU16::new(0) }; _]);
+
+impl Mappings {
+    #[inline]
+    fn get(&self, unit: u16, find: fn(u16) -> u16) -> u16 {
+        let entry = &self.0[usize::from(unit)];
+        if entry.load(Relaxed) == 0 {
+            entry.store(find(unit), Relaxed);
+        }
+        entry.load(Relaxed)
+    }
+}
+
 #[inline]
 pub fn to_lower(unit: u16) -> u16 {
+    if unit < 0x80 { (unit as u8).to_ascii_lowercase().into() } else { LOWER.get(unit, find_lower) }
+}
+
+#[inline]
+pub fn to_upper(unit: u16) -> u16 {
+    if unit < 0x80 { (unit as u8).to_ascii_uppercase().into() } else { UPPER.get(unit, find_upper) }
+}
+
+#[cold]
+fn find_lower(unit: u16) -> u16 {
     match unit {
-        ..0x80 => (unit as u8).to_ascii_lowercase().into(),
         0x130 => b'i'.into(),
         _ if matches!(category(unit), LowercaseLetter | OtherLetter) => unit,
         _ => simple_mapping(unit, char::to_lowercase),
     }
 }
 
-#[inline]
-pub fn to_upper(unit: u16) -> u16 {
+#[cold]
+fn find_upper(unit: u16) -> u16 {
     match unit {
-        ..0x80 => (unit as u8).to_ascii_uppercase().into(),
         // Greek with a subscript iota, whose full mappings have two characters.
         0x1f80..=0x1faf => unit | 8,
         0x1fb3 | 0x1fc3 | 0x1ff3 => unit + 9,
@@ -128,16 +155,25 @@ pub fn push_mapped(out: &mut Vec<u8>, text: &[u8], map: impl Fn(u16) -> u16) {
 }
 
 /// `text` with every character in lower case: equal for texts that differ only in case.
-pub fn fold(text: &[u8]) -> Vec<u8> {
+pub fn fold(text: &[u8]) -> Result<Vec<u8>, Error> {
     if text.is_ascii() {
-        return text.to_ascii_lowercase();
+        return Ok(text.to_ascii_lowercase());
     }
     let mut folded = Vec::with_capacity(text.len());
-    units(text).for_each(|unit| push(&mut folded, to_lower(unit)));
-    folded
+    for unit in units(text) {
+        interrupt::poll_at(folded.len())?;
+        push(&mut folded, to_lower(unit));
+    }
+    Ok(folded)
 }
 
-/// Orders two texts by the lower case of their units.
+/// Orders two texts by the lower case of their units. One that is told to stop defers the reason.
 pub fn compare_nocase(left: &[u8], right: &[u8]) -> Ordering {
-    units(left).map(to_lower).cmp(units(right).map(to_lower))
+    let (mut left, mut right) = (units(left), units(right));
+    loop {
+        match (left.next().map(to_lower), right.next().map(to_lower)) {
+            (Some(own), Some(other)) if own == other && !interrupt::is_stopped_at(left.rest().len()) => {}
+            (own, other) => return own.cmp(&other),
+        }
+    }
 }
