@@ -5,7 +5,7 @@
 pub const SECONDS_PER_DAY: i64 = 86_400;
 const EPOCH_DAY: i64 = 2_440_588;
 
-/// The days before 1 March of the year 0, in each calendar.
+/// 1 March of the year 0, in each calendar.
 const GREGORIAN_ORIGIN: i64 = 1_721_120;
 const JULIAN_ORIGIN: i64 = 1_721_118;
 const DAYS_PER_400_YEARS: i64 = 146_097;
@@ -26,9 +26,9 @@ impl LocalTime {
         LocalTime { day: day + EPOCH_DAY, second: second.rem_euclid(SECONDS_PER_DAY) }
     }
 
-    /// Seconds since the wall clock showed the start of 1970.
-    pub fn seconds(self) -> i64 {
-        (self.day - EPOCH_DAY).saturating_mul(SECONDS_PER_DAY).saturating_add(self.second)
+    /// Seconds since the wall clock showed the start of 1970, if they fit.
+    pub fn seconds(self) -> Option<i64> {
+        (i128::from(self.day - EPOCH_DAY) * i128::from(SECONDS_PER_DAY) + i128::from(self.second)).try_into().ok()
     }
 }
 

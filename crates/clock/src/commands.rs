@@ -164,15 +164,15 @@ pub fn add(interp: &Interp, words: &[Value]) -> TclResult {
             b"month" => zone.add_months(seconds, count, calendar),
             b"week" => zone.add_days(seconds, 7 * count),
             b"day" => zone.add_days(seconds, count),
-            b"hour" => later(3600)?,
-            b"minute" => later(60)?,
-            b"second" => later(1)?,
+            b"hour" => later(3600),
+            b"minute" => later(60),
+            b"second" => later(1),
             _ => {
                 let message =
                     format!("unknown unit \"{unit}\", must be  years, months, weeks, days, hours, minutes or seconds");
                 return Err(Error::new(message).with_code(["CLOCK".into(), "badUnit".into(), unit.clone()]).into());
             }
-        };
+        }?;
     }
     Ok(seconds.into())
 }

@@ -4,7 +4,7 @@ use pinion_value::text::{self, unicode};
 use pinion_value::{Error, Value, interrupt};
 
 use crate::calendar::{Calendar, Date, FIRST_STARDATE_YEAR, LocalTime, weekday, year_of_era};
-use crate::groups::{Token, tokens};
+use crate::groups::{NUMERAL_GROUPS, Token, expand, tokens};
 use crate::locale::{Era, Locale};
 use crate::zone::{Zone, offset_text};
 
@@ -88,7 +88,7 @@ fn piece(token: Token, locale: &Locale) -> Result<Piece, Error> {
             Piece::Number { field, width, padding }
         }
         Token::Numeral(letter)
-            if b"deHIklmMSuwy".contains(&letter)
+            if NUMERAL_GROUPS.contains(&letter)
                 && let Some((field, ..)) = number(letter) =>
         {
             Piece::Name(field, locale.list("LOCALE_NUMERALS")?)
@@ -101,6 +101,7 @@ fn piece(token: Token, locale: &Locale) -> Result<Piece, Error> {
         Token::Plain(b'P') => Piece::Name(half_of_day, vec![locale.text("AM"), locale.text("PM")]),
         Token::Plain(b'n') => Piece::Text(b"\n".into()),
         Token::Plain(b't') => Piece::Text(b"\t".into()),
+        Token::Plain(b'E' | b'O') => Piece::Text(Vec::new()),
         Token::Plain(b'Q') => Piece::Stardate,
         Token::Plain(b'z') => Piece::ZoneOffset,
         Token::Plain(b'Z') => Piece::ZoneName,
@@ -124,7 +125,7 @@ fn write_number(output: &mut Vec<u8>, number: i64, width: usize, padding: u8) {
 impl Formatter {
     pub fn new(format: &[u8], locale: &Locale) -> Result<Formatter, Error> {
         let mut pieces = Vec::new();
-        for token in tokens(format, locale)? {
+        for token in tokens(&expand(format, locale)?) {
             interrupt::poll()?;
             match (pieces.last_mut(), piece(token, locale)?) {
                 (Some(Piece::Text(text)), Piece::Text(more)) => text.extend(more),
@@ -139,7 +140,7 @@ impl Formatter {
         let time = LocalTime::new(seconds, period.offset);
         let at = Moment { seconds, time, date: self.calendar.date(time.day), calendar: self.calendar };
         let year = year_of_era(at.date.year);
-        let era = || self.eras.iter().rfind(|era| era.start <= time.seconds());
+        let era = || self.eras.iter().rfind(|era| era.start <= seconds.saturating_add(period.offset.into()));
         let mut output = Vec::with_capacity(40);
         for piece in &self.pieces {
             match piece {

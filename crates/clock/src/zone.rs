@@ -4,6 +4,8 @@ use std::rc::Rc;
 
 use jiff::Timestamp;
 use jiff::tz::TimeZone;
+use pinion_value::Error;
+use pinion_value::numeric::integer_too_large;
 
 use crate::calendar::{Calendar, LocalTime};
 
@@ -70,27 +72,27 @@ impl Zone {
 
     /// The moment at which the clocks showed `time`. Each guess at the offset gives the next, until
     /// one comes round again: that also settles times that were skipped or repeated.
-    pub fn moment(&self, time: LocalTime) -> i64 {
-        let local = time.seconds();
+    pub fn moment(&self, time: LocalTime) -> Result<i64, Error> {
+        let local = time.seconds().ok_or_else(integer_too_large)?;
         let (mut seconds, mut tried) = (local, [None; 8]);
         for attempt in 0..tried.len() {
             let offset = self.period(seconds).offset;
-            seconds = local.saturating_sub(offset.into());
+            seconds = local.checked_sub(offset.into()).ok_or_else(integer_too_large)?;
             if tried.contains(&Some(offset)) {
                 break;
             }
             tried[attempt] = Some(offset);
         }
-        seconds
+        Ok(seconds)
     }
 
     /// Moves by days on the calendar, keeping the time on the wall clock.
-    pub fn add_days(&self, seconds: i64, days: i64) -> i64 {
+    pub fn add_days(&self, seconds: i64, days: i64) -> Result<i64, Error> {
         let time = self.local_time(seconds);
         self.moment(LocalTime { day: time.day + days, ..time })
     }
 
-    pub fn add_months(&self, seconds: i64, months: i64, calendar: Calendar) -> i64 {
+    pub fn add_months(&self, seconds: i64, months: i64, calendar: Calendar) -> Result<i64, Error> {
         let time = self.local_time(seconds);
         self.moment(LocalTime { day: calendar.add_months(time.day, months), ..time })
     }

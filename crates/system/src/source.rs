@@ -8,7 +8,7 @@ use crate::{encoding, fs};
 pub(crate) const COMMAND: Builtin = Builtin::new("source", "?-encoding name? fileName", source).unsafe_command();
 
 /// The text of a script, given the name of its encoding if that is known.
-pub fn read_script(interp: &Interp, name: &Value, encoding: Option<&Value>) -> TclResult {
+fn read_script(interp: &Interp, name: &Value, encoding: Option<&Value>) -> TclResult {
     let contents = fs::owner(name)?
         .read(Some(interp), name)
         .map_err(|errno| errno.error(format_args!("couldn't read file \"{name}\"")))?;

@@ -30,8 +30,23 @@ computed printed {
     if {[catch {clock format [expand time 0] {*}$options} text]} {set text 0}
     list [mutated $text {0139 -:a}] {*}$options
 }
-rule case {
+rule command {
     3* {clock format @time -format @template -timezone @zone @locale} 3* {clock scan @printed -base @time}
     3* {clock scan @date -base @time -timezone @zone} {clock add @time @number @unit -@number @unit -timezone @zone}
     {clock format @integerword -timezone @zone} {clock add @time @integerword @unit -timezone @zone}
+}
+
+# Whether tclsh is known to be wrong: up to the first week of the year 1, where days overflow 32 bits, and on %E% or %O%.
+proc differs_on_purpose {command} {
+    foreach word $command {
+        if {[string is entier -strict $word] && ($word < -62134992000 || $word > 1e14)} {return 1}
+    }
+    regexp {^clock (add .* -?\d{10} [dwmy][aeo]|scan [^%]*\d{11}[^%]*-base|format .*%[EO]%)} $command
+}
+
+computed case {
+    while 1 {
+        set command [expand command $depth]
+        if {$::option(-reference) eq "" || ![differs_on_purpose $command]} {return $command}
+    }
 }

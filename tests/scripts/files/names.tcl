@@ -12,3 +12,6 @@ puts [list [file nativename ~/a] [file dirname ~] [file tail ~] [file normalize 
 puts [list [catch {file normalize ~no_such_user} message] $message $errorCode] ;# expect: 1 {user "no_such_user" doesn't exist} {TCL VALUE PATH NOUSER}
 unset env(HOME)
 puts [list [catch {file normalize ~} message] $message [file exists ~]] ;# expect: 1 {couldn't find HOME environment variable to expand path} 0
+
+# This would not finish if the system were asked about every prefix.
+puts [string length [file normalize /[string repeat a/ 1000000]]] ;# expect: 2000000

@@ -24,6 +24,8 @@ puts [failure ./absent] ;# expect: {{couldn't execute "./absent": no such file o
 puts [failure cat < absent] ;# expect: {{couldn't read file "absent": no such file or directory}} {POSIX ENOENT {no such file or directory}}
 puts [failure cat |] ;# expect: {{illegal use of | or |& in command}} {TCL OPERATION EXEC PIPESYNTAX}
 puts [failure cat >] ;# expect: {{can't specify ">" as last word in command}} {TCL OPERATION EXEC SYNTAX}
+puts [failure cat <<] ;# expect: {{can't specify "<<" as last word in command}} {TCL OPERATION EXEC PIPESYNTAX}
+puts [failure false | sh -c {kill -KILL $$}] ;# expect: {{child process exited abnormally}} {CHILDKILLED SIGKILL {kill signal}}
 puts [llength [exec true | true &]] ;# expect: 2
 
 set file [open script w 0o755]

@@ -3,6 +3,7 @@
 mod phrases;
 mod words;
 
+use pinion_value::numeric::integer_too_large;
 use pinion_value::{Error, Value};
 
 use crate::calendar::{Calendar, LocalTime, weekday};
@@ -30,14 +31,15 @@ pub fn scan(input: &Value, zone: &Zone, base: i64, calendar: Calendar) -> Result
     let names_a_day = found.dates.len() + found.weekdays.len() + found.months.len() > 0 || months != 0 || days != 0;
     time.second = found.times.first().copied().unwrap_or(if names_a_day { 0 } else { time.second });
 
-    let mut moment = zone.moment(time);
+    let mut moment = zone.moment(time)?;
     if found.relative.is_some() {
-        moment = zone.add_days(zone.add_months(moment, months, calendar), days).saturating_add(seconds);
+        moment = zone.add_days(zone.add_months(moment, months, calendar)?, days)?;
+        moment = moment.checked_add(seconds).ok_or_else(integer_too_large)?;
     }
     if let Some(&(count, wanted)) = found.weekdays.first().filter(|_| found.dates.is_empty()) {
         let (day, second) = (zone.local_time(moment).day, time.second);
         let weeks = if count > 0 { count - 1 } else { count };
-        moment = zone.moment(LocalTime { day: day + (wanted - weekday(day)).rem_euclid(7) + 7 * weeks, second });
+        moment = zone.moment(LocalTime { day: day + (wanted - weekday(day)).rem_euclid(7) + 7 * weeks, second })?;
     }
     if let Some(&(count, wanted)) = found.months.first() {
         let (years, months) = match (count, wanted - date.month) {
@@ -46,7 +48,7 @@ pub fn scan(input: &Value, zone: &Zone, base: i64, calendar: Calendar) -> Result
             (_, ahead @ 1..) => (count + 1, -ahead),
             (_, ahead) => (count + 1, -ahead - 12),
         };
-        moment = zone.add_months(zone.add_months(moment, 12 * years, calendar), months, calendar);
+        moment = zone.add_months(zone.add_months(moment, 12 * years, calendar)?, months, calendar)?;
     }
     Ok(moment)
 }

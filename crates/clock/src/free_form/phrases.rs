@@ -6,7 +6,7 @@
 use std::ops::RangeInclusive;
 
 use super::words::{self, Unit, Word};
-use crate::calendar::{Calendar, Date, SECONDS_PER_DAY};
+use crate::calendar::{Calendar, Date, SECONDS_PER_DAY, year_of_era};
 
 /// What the input says. Only one of each kind is allowed, but all are collected first.
 #[derive(Default)]
@@ -36,7 +36,8 @@ struct Reader {
 type Reading<T = ()> = Result<T, String>;
 
 pub fn read(input: &[u8], base: Date) -> Reading<Phrases> {
-    let mut reader = Reader { words: words::split(input), next: 0, default_year: base.year, found: Phrases::default() };
+    let mut reader =
+        Reader { words: words::split(input), next: 0, default_year: year_of_era(base.year), found: Phrases::default() };
     while !matches!(reader.peek(), Word::End) {
         reader.phrase()?;
     }
@@ -118,6 +119,21 @@ impl Reader {
         if self.accept_mark(mark) { self.number() } else { Err(self.unexpected()) }
     }
 
+    /// As in Tcl, a date and "next MONTH" have one month between them: whichever is written last.
+    fn add_date(&mut self, date @ [_, month, _]: [i64; 3]) {
+        if let Some((_, wanted)) = self.found.months.last_mut() {
+            *wanted = month;
+        }
+        self.found.dates.push(date);
+    }
+
+    fn add_month(&mut self, count: i64, wanted: i64) {
+        if let Some([_, month, _]) = self.found.dates.last_mut() {
+            *month = wanted;
+        }
+        self.found.months.push((count, wanted));
+    }
+
     /// An impossible time means the last second of the day before, as in Tcl.
     fn add_time(&mut self, [hour, minute, second]: [i64; 3], half: Option<i64>) {
         let hour = match half {
@@ -160,7 +176,7 @@ impl Reader {
             Word::Number(number) => self.after_number(number, false)?,
             Word::Packed(date) => match self.accept_packed() {
                 Some(time) => {
-                    self.found.dates.push(unpack(date));
+                    self.add_date(unpack(date));
                     self.add_time(time, None);
                 }
                 None => self.after_iso_date(unpack(date), true)?,
@@ -168,7 +184,7 @@ impl Reader {
             Word::Month(month) => {
                 let day = self.number()?;
                 let year = if self.accept_mark(b',') { self.number()? } else { self.default_year };
-                self.found.dates.push([year, month, day]);
+                self.add_date([year, month, day]);
             }
             Word::Weekday(weekday) => {
                 self.accept_mark(b',');
@@ -184,11 +200,11 @@ impl Reader {
                 }
             }
             Word::Next => self.after_next()?,
-            Word::Epoch => self.found.dates.push([1970, 1, 1]),
+            Word::Epoch => self.add_date([1970, 1, 1]),
             Word::Stardate => {
                 let (stardate, tenths) = (self.number()?, self.number_after(b'.')?);
                 let date = Calendar::ENGLISH.date(Calendar::ENGLISH.day_of_stardate(stardate));
-                self.found.dates.push([date.year, 1, 1]);
+                self.add_date([date.year, 1, 1]);
                 self.found.times.push(0);
                 self.add_relative(Unit::Days, date.day_of_year - 1);
                 self.add_relative(Unit::Seconds, tenths * SECONDS_PER_DAY / 10);
@@ -208,7 +224,7 @@ impl Reader {
         }
         let count = self.accept_number().unwrap_or(1);
         match self.accept_month() {
-            Some(month) => self.found.months.push((count, month)),
+            Some(month) => self.add_month(count, month),
             None if self.accept_unit(count) => {}
             None => return Err(self.unexpected()),
         }
@@ -226,18 +242,18 @@ impl Reader {
         } else if self.accept_mark(b'/') {
             let day = self.number()?;
             let year = if self.accept_mark(b'/') { self.number()? } else { self.default_year };
-            self.found.dates.push([year, number, day]);
+            self.add_date([year, number, day]);
         } else if self.accept_mark(b'-') {
             if let Some(month) = self.accept_month() {
                 let year = self.number_after(b'-')?;
-                self.found.dates.push([year, month, number]);
+                self.add_date([year, month, number]);
             } else {
                 let date = [number, self.number()?, self.number_after(b'-')?];
                 self.after_iso_date(date, false)?;
             }
         } else if let Some(month) = self.accept_month() {
             let year = self.accept_number().unwrap_or(self.default_year);
-            self.found.dates.push([year, month, number]);
+            self.add_date([year, month, number]);
         } else if let Some(weekday) = self.accept_weekday() {
             self.found.weekdays.push((number, weekday));
         } else if !self.accept_unit(number) {
@@ -255,9 +271,9 @@ impl Reader {
         Ok(())
     }
 
-    /// A zone straight after such a date must be the T that introduces a time.
+    /// A zone straight after such a date must be the T that introduces a time. Tcl gives no reason if it is not.
     fn after_iso_date(&mut self, date: [i64; 3], is_packed: bool) -> Reading {
-        self.found.dates.push(date);
+        self.add_date(date);
         let Some((_, is_tango)) = self.accept_standard_zone() else { return Ok(()) };
         let packed = if is_packed { self.accept_packed() } else { None };
         let time = match packed {
@@ -265,6 +281,6 @@ impl Reader {
             None => [self.number()?, self.number_after(b':')?, self.number_after(b':')?],
         };
         self.add_time(time, None);
-        if is_tango { Ok(()) } else { Err("syntax error".into()) }
+        if is_tango { Ok(()) } else { Err(String::new()) }
     }
 }

@@ -128,8 +128,9 @@ pub fn split(input: &[u8]) -> Vec<(Word, RangeInclusive<usize>)> {
             None | Some(0x80..) => Word::End,
             Some(b'0'..=b'9') => {
                 position = run(first, u8::is_ascii_digit);
-                let add_digit = |number: i32, digit: &u8| number.wrapping_mul(10).wrapping_add(i32::from(digit - b'0'));
-                let number = input[first..position].iter().fold(0, add_digit).into();
+                let add_digit =
+                    |number: i64, digit: &u8| number.saturating_mul(10).saturating_add((digit - b'0').into());
+                let number = input[first..position].iter().fold(0, add_digit);
                 match position - first {
                     ..=2 => Word::ShortNumber(number),
                     3..=5 => Word::Number(number),

@@ -123,7 +123,7 @@ impl Plan {
             || 3600 * hour + 60 * get(Minute).unwrap_or(0) + get(Second).unwrap_or(0),
             |tenths| tenths * SECONDS_PER_DAY / 10,
         );
-        Ok(zone.moment(LocalTime { day, second }))
+        zone.moment(LocalTime { day, second })
     }
 }
 
@@ -141,8 +141,11 @@ fn day(get: impl Fn(Field) -> Option<i64>, calendar: Calendar, base_day: impl Fn
         let (year, week) = full_year(WeekCentury, WeekYear).map_or_else(|| calendar.week(base_day()), |year| (year, 0));
         calendar.day_in_week(year, get(Week).unwrap_or(week), weekday)
     } else if let Some(day) = get(DayOfMonth).or(get(DayOfYear)) {
-        let from_base = || Some(calendar.date(base_day())).map(|date| (date.year, date.month));
-        let (year, month) = full_year(Century, Year).map(|year| (year, 0)).or_else(from_base).unwrap_or_default();
+        let from_base = || {
+            let date = calendar.date(base_day());
+            (date.year, date.month)
+        };
+        let (year, month) = full_year(Century, Year).map_or_else(from_base, |year| (year, 0));
         calendar.day(year, get(Month).unwrap_or(if get(DayOfYear).is_some() { 1 } else { month }), day)
     } else {
         base_day()

@@ -7,10 +7,10 @@ mod matching;
 use std::collections::HashSet;
 
 use pinion_value::text::{self, unicode};
-use pinion_value::{Error, Value};
+use pinion_value::{Error, Value, interrupt};
 
 use crate::calendar::Calendar;
-use crate::groups::{Token, tokens};
+use crate::groups::{NUMERAL_GROUPS, Token, expand, tokens};
 use crate::locale::Locale;
 use crate::zone::Zone;
 use fields::{Field, Plan};
@@ -68,7 +68,20 @@ fn abbreviable(names: impl IntoIterator<Item = (Value, i64)>) -> Pattern {
     words(choices)
 }
 
-/// Adds the items for a group, or returns false if it has no meaning.
+/// The format with one space for each run of white space.
+fn with_single_spaces(format: &[u8]) -> Vec<u8> {
+    let mut single = Vec::with_capacity(format.len());
+    for unit in text::units(format) {
+        if !unicode::is_space(unit) {
+            text::push(&mut single, unit);
+        } else if !single.ends_with(b" ") {
+            single.push(b' ');
+        }
+    }
+    single
+}
+
+/// Adds the items for a token, or returns false if it stands for its own text.
 fn add_group(token: Token, locale: &Locale, items: &mut Vec<Item>) -> Result<bool, Error> {
     let mut add = |pattern, field| items.push(Item { pattern, field });
     let digits = |fewest, most| Pattern::Digits { fewest, most, after_spaces: true };
@@ -81,9 +94,11 @@ fn add_group(token: Token, locale: &Locale, items: &mut Vec<Item>) -> Result<boo
         Ok(words(locale.list("LOCALE_NUMERALS")?.iter().map(|name| lower_case(name.bytes())).zip(0..).collect()))
     };
     match token {
+        Token::Byte(b' ') => add(Pattern::Spaces { fewest: 1 }, Field::Ignored),
+        Token::Plain(b' ') => add(Pattern::Spaces { fewest: 0 }, Field::Ignored),
         Token::Plain(letter) if let Some((field, fewest, most)) = number(letter) => add(digits(fewest, most), field),
         Token::Numeral(letter)
-            if b"deHIklmMSuwy".contains(&letter)
+            if NUMERAL_GROUPS.contains(&letter)
                 && let Some((field, ..)) = number(letter) =>
         {
             add(numerals()?, field);
@@ -129,7 +144,8 @@ impl Scanner {
         let unnamed = |pattern| Item { pattern, field: Field::Ignored };
         // The input may have spaces at either end.
         items.push(unnamed(Pattern::Spaces { fewest: 0 }));
-        for token in tokens(format, locale)?.into_iter().map(Some).chain([None]) {
+        for token in tokens(&with_single_spaces(&expand(format, locale)?)).map(Some).chain([None]) {
+            interrupt::poll()?;
             let mut group = Vec::new();
             if let Some(token) = token
                 && !add_group(token, locale, &mut group)?
@@ -137,13 +153,7 @@ impl Scanner {
                 literal.extend(token.spelling());
                 continue;
             }
-            for unit in lower_case(&std::mem::take(&mut literal)) {
-                if !unicode::is_space(unit) {
-                    items.push(unnamed(Pattern::Character(unit)));
-                } else if !matches!(items.last(), Some(Item { pattern: Pattern::Spaces { fewest: 1 }, .. })) {
-                    items.push(unnamed(Pattern::Spaces { fewest: 1 }));
-                }
-            }
+            items.extend(lower_case(&std::mem::take(&mut literal)).into_iter().map(Pattern::Character).map(unnamed));
             items.append(&mut group);
         }
         items.push(unnamed(Pattern::Spaces { fewest: 0 }));

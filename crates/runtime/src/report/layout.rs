@@ -84,7 +84,7 @@ impl Page {
 
 impl Report {
     /// The whole report, without a final newline.
-    pub fn to_text(&self, style: Style) -> String {
+    pub(crate) fn to_text(&self, style: Style) -> String {
         self.set_out("error: ", &self.frames, style)
     }
 
@@ -94,7 +94,7 @@ impl Report {
     }
 
     /// The report for someone who has just typed the outermost command, and need not be shown it.
-    pub fn to_reply(&self, style: Style) -> String {
+    pub(crate) fn to_reply(&self, style: Style) -> String {
         self.set_out("", &self.frames[..self.frames.len().saturating_sub(1)], style)
     }
 

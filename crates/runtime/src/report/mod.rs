@@ -14,7 +14,8 @@ use pinion_value::Dict;
 
 pub use frames::Frame;
 use frames::{Excerpt, Scene};
-pub use layout::{Style, printable};
+pub use layout::Style;
+pub(crate) use layout::printable;
 
 pub(crate) const BACKTRACE: Builtin = Builtin::new("backtrace", "?options?", backtrace);
 

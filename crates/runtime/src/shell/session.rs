@@ -112,7 +112,7 @@ impl Session {
     }
 
     /// The script that `tcl_prompt1` or `tcl_prompt2` holds for the next line.
-    pub fn prompt_script(&self) -> Option<Value> {
+    fn prompt_script(&self) -> Option<Value> {
         self.interp.get_var(if self.is_continuing() { "::tcl_prompt2" } else { "::tcl_prompt1" }).ok()
     }
 

@@ -15,7 +15,7 @@ use super::{BULK_SIZE, Buffering, Channel, IoError, Mask, Status, Unit};
 use crate::event::{self, Key};
 
 /// Is told how much was copied, and of any failure.
-pub type Completion = Box<dyn FnOnce(u64, Option<Exception>)>;
+type Completion = Box<dyn FnOnce(u64, Option<Exception>)>;
 
 /// The copies that a channel takes part in.
 #[derive(Default)]
@@ -53,6 +53,8 @@ struct Transfer {
     /// Keeps its room between steps, and the start of a character that was cut.
     buffer: Cell<Vec<u8>>,
     completion: Cell<Option<Completion>>,
+    /// A driver that enters the event loop must not start a step inside another.
+    is_stepping: Cell<bool>,
     is_stopped: Cell<bool>,
 }
 
@@ -66,7 +68,7 @@ impl Channel {
     }
 
     /// Starts a copy that the event loop carries on. Closing either channel ends it without a word.
-    pub fn copy_in_background(
+    pub(super) fn copy_in_background(
         self: &Rc<Self>,
         target: &Rc<Channel>,
         limit: u64,
@@ -79,6 +81,10 @@ impl Channel {
             transfer.wait_for(Mask::READ);
         }
         Ok(())
+    }
+
+    pub(crate) fn is_source_of_copy(&self) -> bool {
+        self.copies.occupy(Mask::READ)
     }
 
     pub(super) fn stop_copies(&self) {
@@ -151,6 +157,7 @@ impl Transfer {
             total: Cell::new(0),
             buffer: Cell::default(),
             completion: Cell::new(completion),
+            is_stepping: Cell::new(false),
             is_stopped: Cell::new(false),
         });
         source
@@ -224,8 +231,13 @@ impl Transfer {
     }
 
     fn resume(self: &Rc<Self>) {
+        if self.is_stepping.replace(true) {
+            return;
+        }
         let has_backlog = || self.target.has(Status::FLUSHING);
-        match if has_backlog() { Ok(false) } else { self.step() } {
+        let outcome = if has_backlog() { Ok(false) } else { self.step() };
+        self.is_stepping.set(false);
+        match outcome {
             Err(exception) => self.complete(Some(exception)),
             Ok(true) => self.complete(None),
             Ok(false) if self.is_stopped.get() => {}

@@ -30,7 +30,7 @@ impl IoError {
         }
     }
 
-    pub fn would_block(&self) -> bool {
+    pub(crate) fn would_block(&self) -> bool {
         self.errno() == Errno::EAGAIN
     }
 

@@ -25,6 +25,8 @@ pub(super) struct Input {
     end: usize,
     /// How many unread bytes are known to hold no end of line.
     searched: usize,
+    /// The decoder's state after those bytes, if they had to be decoded to tell.
+    searched_state: State,
     /// A carriage return ended a line, so a line feed that comes next is part of it.
     is_after_return: bool,
     /// How many reads in a row were satisfied in full.
@@ -83,6 +85,7 @@ impl Input {
             cursor: Cursor::default(),
             end: 0,
             searched: 0,
+            searched_state: State::default(),
             is_after_return: false,
             streak: 0,
             has_more_ready: false,
@@ -138,6 +141,7 @@ impl Input {
     /// Makes the next byte the first of a stream.
     pub fn restart_decoder(&mut self) {
         self.cursor = Cursor { offset: self.cursor.offset, ..Cursor::default() };
+        self.search_again();
     }
 
     /// Forgets what was learned about ends of line, as a new setting or position demands.
@@ -286,22 +290,38 @@ impl Input {
         Some((line, extent.ending))
     }
 
-    fn search_text(&mut self, beyond: Beyond) -> Option<(Line, Ending)> {
-        let at_end = beyond == Beyond::Nothing;
-        let (mut text, mut cursor, mut batch) = (Vec::new(), self.cursor, 128);
+    /// Decodes from `cursor` into `text` until a line ends. If none does, notes how far the search came.
+    fn decode_line(&mut self, mut cursor: Cursor, beyond: Beyond, text: &mut Vec<u8>) -> Option<Extent> {
+        let mut batch = 128;
         let extent = loop {
             let searched = text.len().saturating_sub(1);
-            if self.decode(Unit::Chars, &mut cursor, at_end, batch, &mut text) + 1 < batch {
-                break self.find_line(&text, searched, beyond)?;
+            if self.decode(Unit::Chars, &mut cursor, beyond == Beyond::Nothing, batch, text) + 1 < batch {
+                break self.find_line(text, searched, beyond);
             }
-            if let Some(extent) = self.find_line(&text, searched, Beyond::Available) {
-                break extent;
+            if let Some(extent) = self.find_line(text, searched, Beyond::Available) {
+                return Some(extent);
             }
             batch *= 2;
         };
+        if extent.is_none() && !text.ends_with(b"\r") {
+            (self.searched, self.searched_state) = (cursor.offset - self.cursor.offset, cursor.state);
+        }
+        extent
+    }
+
+    fn search_text(&mut self, beyond: Beyond) -> Option<(Line, Ending)> {
+        let at_end = beyond == Beyond::Nothing;
+        let (mut text, mut cursor) = (Vec::new(), self.cursor);
+        // While a long line arrives, only what is new is decoded.
+        if self.searched > 0 && !at_end {
+            let resumed =
+                Cursor { offset: cursor.offset + self.searched, state: self.searched_state, has_started: true };
+            self.decode_line(resumed, beyond, &mut text)?;
+            text.clear();
+        }
+        let extent = self.decode_line(cursor, beyond, &mut text)?;
         let length = text::count(&text[..extent.length]);
         text.clear();
-        cursor = self.cursor;
         self.decode(Unit::Chars, &mut cursor, at_end, length + extent.used - extent.length, &mut text);
         self.advance_to(cursor);
         text.truncate(extent.length);
@@ -321,7 +341,13 @@ impl Input {
         if let Some(eof_char) = self.eof_char
             && let Some(at) = memchr(eof_char, found.map_or(rest, |at| &rest[..=at]))
         {
-            return Some(Extent { length: searched + at, used: searched + at, ending: Ending::EofChar });
+            let length = searched + at;
+            let is_hidden = self.translation == Translation::CrLf && follows_lone_return(text, length);
+            return Some(Extent {
+                length,
+                used: length,
+                ending: if is_hidden { Ending::Complete } else { Ending::EofChar },
+            });
         }
         let Some(length) = found.map(|at| searched + at) else {
             let whole = Extent { length: text.len(), used: text.len(), ending: Ending::Complete };
@@ -337,11 +363,15 @@ impl Input {
     }
 }
 
-/// Whether `gets` takes the carriage return at `at` and the next byte for an end of line. As in tclsh,
-/// a carriage return that ends no line makes the next character ordinary too.
+/// As in tclsh, `gets` with `-translation crlf` takes any character but a line feed as it is after a carriage
+/// return. That may be another carriage return, or the end-of-file character, which then shows only in the next read.
+fn follows_lone_return(text: &[u8], at: usize) -> bool {
+    text[..at].iter().rev().take_while(|&&byte| byte == b'\r').count() % 2 == 1
+}
+
+/// Whether `gets` takes the carriage return at `at` and the next byte for an end of line.
 fn starts_line_end(text: &[u8], at: usize) -> bool {
-    let earlier_returns = text[..at].iter().rev().take_while(|&&byte| byte == b'\r');
-    text.get(at + 1) == Some(&b'\n') && earlier_returns.count() % 2 == 0
+    text.get(at + 1) == Some(&b'\n') && !follows_lone_return(text, at)
 }
 
 /// Turns the ends of line from `start` on into line feeds. Returns how many bytes that saved.

@@ -6,12 +6,14 @@ use std::collections::VecDeque;
 use std::io::Read;
 use std::os::fd::RawFd;
 use std::rc::{Rc, Weak};
+use std::time::Duration;
 
 use pinion_interp::stack::{HEADROOM, with_stack};
 use pinion_interp::{Interp, TclResult};
 use pinion_value::Error;
 
 use super::{Channel, Driver, IoResult, Mask, Status};
+use crate::event::{self, TimerId};
 use crate::posix::Errno;
 
 /// Requests recurse through the layers. Transfers see to their own stack, and the rest fit in the headroom.
@@ -50,7 +52,12 @@ impl Layer {
         self.below.as_ref()
     }
 
-    pub fn is_closed(&self) -> bool {
+    /// The layer that a transformation reads from and writes to.
+    pub(crate) fn require_below(&self) -> Result<&Rc<Layer>, Errno> {
+        self.below().ok_or(Errno::EINVAL)
+    }
+
+    pub(crate) fn is_closed(&self) -> bool {
         self.is_closed.get()
     }
 
@@ -60,7 +67,7 @@ impl Layer {
     }
 
     /// Gives back bytes that [`Layer::read_raw`] returned, to be returned again.
-    pub fn unread_raw(&self, bytes: &[u8]) {
+    pub(crate) fn unread_raw(&self, bytes: &[u8]) {
         let mut read_ahead = self.read_ahead.borrow_mut();
         read_ahead.extend(bytes);
         read_ahead.rotate_right(bytes.len());
@@ -117,6 +124,27 @@ impl Layer {
         }
         self.driver.change_thread(self, false);
         self.driver.close(self, interp)
+    }
+}
+
+/// Announces the input that waits in a transformation, of which the device knows nothing.
+#[derive(Default)]
+pub(crate) struct Reminder(Cell<Option<TimerId>>);
+
+impl Reminder {
+    /// Has the event loop report that the layer is readable, or withdraws that.
+    pub fn set(&self, layer: &Rc<Layer>, is_readable: bool) {
+        self.cancel();
+        if is_readable {
+            let layer = layer.clone();
+            self.0.set(Some(event::start_timer(Duration::ZERO, move || layer.notify(Mask::READ))));
+        }
+    }
+
+    pub fn cancel(&self) {
+        if let Some(timer) = self.0.take() {
+            event::cancel_timer(timer);
+        }
     }
 }
 

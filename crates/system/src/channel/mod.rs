@@ -36,11 +36,12 @@ pub(crate) use drivers::descriptor::Descriptor;
 pub use drivers::file;
 pub(crate) use input::translate_all_line_ends;
 pub use layer::Layer;
+pub(crate) use layer::Reminder;
 pub(crate) use options::abbreviates;
 pub use options::{Buffering, Translation};
 pub use read::Line;
-pub(crate) use registry::not_opened_for;
-pub use registry::{detach, exists, is_registered, lookup, lookup_for, names, register, share, unregister};
+pub use registry::{detach, exists, is_registered, lookup, names, register, share, unregister};
+pub(crate) use registry::{lookup_for, not_opened_for};
 pub use standard::Standard;
 
 use crate::encoding::{self, Encoding};

@@ -198,7 +198,7 @@ impl Channel {
         Ok(())
     }
 
-    pub fn set_buffering(&self, buffering: Buffering) {
+    pub(crate) fn set_buffering(&self, buffering: Buffering) {
         self.buffering.set(buffering);
         self.output.borrow_mut().streak = 0;
     }
@@ -209,19 +209,18 @@ impl Channel {
     }
 
     /// `None` makes each byte a character.
-    pub fn set_encoding(&self, encoding: Option<Encoding>) {
+    pub(crate) fn set_encoding(&self, encoding: Option<Encoding>) {
         {
             let (mut input, mut output) = (self.input.borrow_mut(), self.output.borrow_mut());
             output.finish_encoding();
             output.encoding = encoding.clone();
             input.restart_decoder();
-            input.search_again();
             input.encoding = encoding;
         }
         self.reconsider_input();
     }
 
-    pub fn set_eof_chars(&self, reading: Option<u8>, writing: Option<u8>) {
+    pub(crate) fn set_eof_chars(&self, reading: Option<u8>, writing: Option<u8>) {
         {
             let mut input = self.input.borrow_mut();
             input.eof_char = reading.filter(|_| self.mode().contains(Mask::READ));
@@ -231,7 +230,7 @@ impl Channel {
         self.clear(Status::EOF | Status::STICKY_EOF | Status::BLOCKED);
     }
 
-    pub fn set_translation(&self, directions: Mask, translation: Translation) {
+    pub(crate) fn set_translation(&self, directions: Mask, translation: Translation) {
         if directions.contains(Mask::WRITE) {
             self.output.borrow_mut().translation = translation;
         }
@@ -245,7 +244,7 @@ impl Channel {
     }
 
     /// Does what `-translation binary` does.
-    pub fn set_binary(&self, directions: Mask) {
+    pub(crate) fn set_binary(&self, directions: Mask) {
         if directions.contains(Mask::READ) {
             self.input.borrow_mut().eof_char = None;
         }

@@ -221,10 +221,9 @@ pub fn names(interp: &Interp, pattern: Option<&Value>) -> Value {
     if let Some(name) = pattern.filter(|pattern| glob::is_literal(pattern.bytes())) {
         return lookup(interp, name).ok().map(|_| name.clone()).into_iter().collect();
     }
-    with_table(interp, |table| {
-        let names = table.ordered().map(|(_, channel)| channel.common_name());
-        Value::list(
-            names.filter(|name| pattern.is_none_or(|pattern| glob::matches(pattern.bytes(), name.as_bytes(), false))),
-        )
-    })
+    let mut names: Vec<Value> =
+        with_table(interp, |table| table.ordered().map(|(_, channel)| channel.common_name().into()).collect());
+    // Matching can run a limit's callback, so the table is not borrowed meanwhile.
+    names.retain(|name| pattern.is_none_or(|pattern| glob::matches(pattern.bytes(), name.bytes(), false)));
+    names.into()
 }

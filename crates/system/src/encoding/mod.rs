@@ -20,11 +20,11 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 pub(crate) use command::SUBCOMMANDS;
-pub use output::plain_prefix;
+pub(crate) use output::plain_prefix;
 pub use registry::{
     find, name_from_environment, names, register, search_path, set_search_path, set_system, system, unregister,
 };
-pub use script::decode_script;
+pub(crate) use script::decode_script;
 
 /// What a conversion remembers between calls. A stream starts with the default.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -2,8 +2,10 @@
 
 use std::borrow::Cow;
 
-use super::{Encoding, Request, State, Status, builtin, registry};
 use pinion_value::search;
+
+use super::{Encoding, Request, State, Status, builtin, registry};
+use crate::channel::translate_all_line_ends;
 
 /// A script ends here, so that other data can follow it.
 const CONTROL_Z: u8 = 0x1A;
@@ -21,7 +23,9 @@ pub fn decode_script(contents: &[u8], explicit: Option<&Encoding>) -> Vec<u8> {
         },
     };
     let text = before_end(&text);
-    with_line_feeds(text.strip_prefix(BYTE_ORDER_MARK).unwrap_or(text))
+    let mut text = text.strip_prefix(BYTE_ORDER_MARK).unwrap_or(text).to_vec();
+    translate_all_line_ends(&mut text);
+    text
 }
 
 fn before_end(bytes: &[u8]) -> &[u8] {
@@ -67,16 +71,4 @@ fn decode_utf8_or_windows(bytes: &[u8]) -> Vec<u8> {
         windows.decode(&rest[progress.read..][..1], Request::WHOLE, &mut State::default(), &mut text);
         rest = &rest[progress.read + 1..];
     }
-}
-
-fn with_line_feeds(mut text: &[u8]) -> Vec<u8> {
-    let mut converted = Vec::with_capacity(text.len());
-    while let Some(position) = search::memchr(b'\r', text) {
-        converted.extend_from_slice(&text[..position]);
-        converted.push(b'\n');
-        text = &text[position + 1..];
-        text = text.strip_prefix(b"\n").unwrap_or(text);
-    }
-    converted.extend_from_slice(text);
-    converted
 }

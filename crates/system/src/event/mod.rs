@@ -19,8 +19,8 @@ mod queue;
 mod timer;
 
 pub use asynchronous::{AsyncHandler, async_ready, run_async_handlers};
-pub(crate) use background::call_back;
-pub use background::{describe_background_errors, report_in_background, run_callback};
+pub(crate) use background::{call_back, run_callback};
+pub use background::{describe_background_errors, report_in_background};
 pub(crate) use commands::install;
 pub use exit::{
     ExitHandlerId, ExitScope, add_exit_handler, exit, finalize, finalize_thread, is_exiting, remove_exit_handler,
@@ -33,7 +33,7 @@ pub use notifier::{
 };
 pub use poller::FileHandler;
 pub use queue::{Event, Position, delete_events, queue_event, service_event};
-pub use timer::{IdleId, TimerId, cancel_idle, cancel_timer, run_idle_calls, start_timer, when_idle};
+pub use timer::{IdleId, TimerId, cancel_idle, cancel_timer, start_timer, when_idle};
 
 bitflags::bitflags! {
     /// The kinds of event to serve, with the values of Tcl's C interface.

@@ -47,7 +47,7 @@ fn group_fields(group: &libc::group) -> (u32, *const c_char, *const c_char) {
     (group.gr_gid, group.gr_name, c"".as_ptr())
 }
 
-pub fn user_named(name: &[u8]) -> Option<Account> {
+pub(crate) fn user_named(name: &[u8]) -> Option<Account> {
     find(libc::getpwnam_r, CString::new(to_system(name)).ok()?.as_ptr(), user_fields)
 }
 
@@ -55,10 +55,10 @@ pub fn user_numbered(id: u32) -> Option<Account> {
     find(libc::getpwuid_r, id, user_fields)
 }
 
-pub fn group_named(name: &[u8]) -> Option<Account> {
+pub(crate) fn group_named(name: &[u8]) -> Option<Account> {
     find(libc::getgrnam_r, CString::new(to_system(name)).ok()?.as_ptr(), group_fields)
 }
 
-pub fn group_numbered(id: u32) -> Option<Account> {
+pub(crate) fn group_numbered(id: u32) -> Option<Account> {
     find(libc::getgrgid_r, id, group_fields)
 }

@@ -94,6 +94,10 @@ fn parent_length(name: &[u8]) -> usize {
 }
 
 fn without_links(name: &[u8]) -> Option<Vec<u8>> {
-    let resolved = std::fs::canonicalize(encode(name)).ok().filter(|_| name.starts_with(b"/"))?;
+    // Asking about each prefix of a name that is too long to exist would take quadratic time.
+    if !name.starts_with(b"/") || name.len() > libc::PATH_MAX as usize {
+        return None;
+    }
+    let resolved = std::fs::canonicalize(encode(name)).ok()?;
     Some(from_native(&resolved).bytes().into())
 }

@@ -62,7 +62,7 @@ pub enum Kind {
 }
 
 impl Kind {
-    pub fn of_mode(mode: u32) -> Kind {
+    pub(crate) fn of_mode(mode: u32) -> Kind {
         match mode & libc::S_IFMT {
             libc::S_IFBLK => Kind::Block,
             libc::S_IFCHR => Kind::Character,
@@ -112,7 +112,7 @@ impl Filter {
         self.kinds == 0 || self.kinds & kind as u32 != 0
     }
 
-    pub fn demands(self, property: u32) -> bool {
+    pub(crate) fn demands(self, property: u32) -> bool {
         self.properties & property != 0
     }
 }

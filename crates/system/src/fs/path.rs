@@ -86,7 +86,7 @@ pub fn tail(name: &[u8]) -> Result<Value, Error> {
 }
 
 /// Splits before the last dot of the last component.
-pub fn split_extension(name: &[u8]) -> (&[u8], &[u8]) {
+pub(crate) fn split_extension(name: &[u8]) -> (&[u8], &[u8]) {
     let dot = memchr::memrchr2(b'.', b'/', name).filter(|&position| name[position] == b'.');
     name.split_at(dot.unwrap_or(name.len()))
 }

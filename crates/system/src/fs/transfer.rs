@@ -25,7 +25,7 @@ impl Action {
 }
 
 /// Creates a directory, and those that lead to it.
-pub fn create_directories(name: &Value) -> Result<(), Error> {
+pub(crate) fn create_directories(name: &Value) -> Result<(), Error> {
     let failure = |name: &Value, errno: Errno| errno.error(format_args!("can't create directory \"{name}\""));
     owner(name)?;
     if name.is_empty() {

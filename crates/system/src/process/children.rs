@@ -10,6 +10,8 @@ use rustix::process::{Pid, WaitOptions, waitpid};
 
 use crate::posix::{Errno, signal_message, signal_name};
 
+const BAD_STATUS: &str = "child process exited abnormally";
+
 static DETACHED: Mutex<Vec<Pid>> = Mutex::new(Vec::new());
 
 /// Takes responsibility for reaping processes that no one will wait for.
@@ -52,23 +54,26 @@ impl Children {
     /// Waits for all. They have failed if any ended badly or wrote to the captured standard error.
     pub fn wait(self) -> Option<Error> {
         let failures: Vec<_> = self.ids.into_iter().filter_map(wait_for).collect();
-        let complaints = match self.errors {
-            None => Vec::new(),
-            Some(mut file) => match file.rewind().map(|()| super::read_text(&file, "error reading stderr output file"))
-            {
-                Ok(Ok(text)) => text,
-                Ok(Err(error)) => return Some(error),
-                Err(error) => {
-                    return Some(Errno::from(error).error("error reading stderr output file"));
-                }
-            },
+        let complaints = match self.errors.map_or(Ok(Vec::new()), read_complaints) {
+            Ok(complaints) => complaints,
+            Err(error) => return Some(error),
         };
         match failures.last() {
             None => (!complaints.is_empty()).then(|| Error::new(complaints)),
-            Some(last) if complaints.is_empty() => Some(last.clone()),
-            Some(last) => Some(with_code_of(last, complaints)),
+            Some(last) if !complaints.is_empty() => Some(with_code_of(last, complaints)),
+            // Any exit status decides the message, even if a later process was killed.
+            Some(last) if failures.iter().any(|failure| *failure.message() == BAD_STATUS) => {
+                Some(with_code_of(last, BAD_STATUS))
+            }
+            Some(last) => Some(last.clone()),
         }
     }
+}
+
+fn read_complaints(mut file: File) -> Result<Vec<u8>, Error> {
+    const CONTEXT: &str = "error reading stderr output file";
+    file.rewind().map_err(|error| Errno::from(error).error(CONTEXT))?;
+    super::read_text(&file, CONTEXT)
 }
 
 fn wait_for(id: i32) -> Option<Error> {
@@ -93,5 +98,5 @@ fn wait_for(id: i32) -> Option<Error> {
         ]));
     }
     let code = status.exit_status().filter(|&code| code != 0)?.to_string();
-    Some(Error::new("child process exited abnormally").with_code(["CHILDSTATUS", &id, &code]))
+    Some(Error::new(BAD_STATUS).with_code(["CHILDSTATUS", &id, &code]))
 }

@@ -8,7 +8,7 @@ mod redirection;
 use std::fs::File;
 use std::io::Read;
 
-use pinion_interp::{Builtin, Interp, TclResult};
+use pinion_interp::{Builtin, Exception, Interp, TclResult};
 use pinion_value::{Error, Value, check_size};
 
 pub use children::{detach, reap_detached};
@@ -19,10 +19,10 @@ use crate::channel::{self, translate_all_line_ends};
 use crate::encoding;
 use crate::posix::Errno;
 
-pub(crate) static COMMANDS: &[Builtin] = &[
-    Builtin::new("exec", "?-option ...? arg ?arg ...?", exec).unsafe_command(),
-    Builtin::new("pid", "?channelId?", pid),
-];
+const EXEC_USAGE: &str = "?-option ...? arg ?arg ...?";
+
+pub(crate) static COMMANDS: &[Builtin] =
+    &[Builtin::new("exec", EXEC_USAGE, exec).unsafe_command(), Builtin::new("pid", "?channelId?", pid)];
 
 /// Reads what a child wrote, as a channel with the default settings would.
 fn read_text(file: &File, context: &str) -> Result<Vec<u8>, Error> {
@@ -54,7 +54,7 @@ fn exec(interp: &Interp, words: &[Value]) -> TclResult {
         }
     }
     match rest {
-        [] => Err(pinion_interp::Exception::usage(&words[..1], "?-option ...? arg ?arg ...?")),
+        [] => Err(Exception::usage(&words[..1], EXEC_USAGE)),
         [command @ .., last] if *last == "&" => {
             let children = pipeline::start(interp, command, Captures::default())?.children;
             let ids = children.ids();

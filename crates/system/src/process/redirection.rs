@@ -87,17 +87,18 @@ fn open_target(
     match after.strip_prefix(b"@") {
         Some(name) => {
             let direction = if flags == OFlags::RDONLY { Mask::READ } else { Mask::WRITE };
-            borrow_channel(interp, &operand(word, name, rest)?, direction)
+            borrow_channel(interp, &operand(word, name, rest, "SYNTAX")?, direction)
         }
-        None => open_file(&operand(word, after, rest)?, flags),
+        None => open_file(&operand(word, after, rest, "SYNTAX")?, flags),
     }
 }
 
-fn operand(word: &Value, attached: &[u8], rest: &mut &[Value]) -> Result<Value, Error> {
+/// `kind` ends the error code if there is none.
+fn operand(word: &Value, attached: &[u8], rest: &mut &[Value], kind: &str) -> Result<Value, Error> {
     if !attached.is_empty() {
         return Ok(attached.into());
     }
-    let missing = || exec_error(format!("can't specify \"{word}\" as last word in command"), "SYNTAX");
+    let missing = || exec_error(format!("can't specify \"{word}\" as last word in command"), kind);
     rest.split_off_first().cloned().ok_or_else(missing)
 }
 
@@ -120,7 +121,7 @@ impl<'a> Plan<'a> {
                     plan.stages.push(std::mem::take(&mut stage));
                 }
                 [b'<', b'<', after @ ..] => {
-                    let input = literal_input(&operand(word, after, &mut rest)?);
+                    let input = literal_input(&operand(word, after, &mut rest, "PIPESYNTAX")?);
                     plan.input = Some(input.map_err(|errno| errno.error("couldn't create input file for command"))?);
                 }
                 [b'<', after @ ..] => plan.input = Some(open_target(interp, word, after, &mut rest, OFlags::RDONLY)?),

@@ -1,13 +1,15 @@
 //! The compressor and the decompressor, with their checksums, dictionaries and gzip headers.
 
-use pinion_value::{Error, interrupt};
+use pinion_value::{Error, check_size, interrupt};
 use zlib_rs::{Deflate, DeflateFlush, Inflate, InflateError, InflateFlush, Status};
 
-use super::{Flush, Format, Header, Settings, adler32, crc32, grow};
+use super::{Flush, Format, Header, Settings, adler32, crc32};
 
 const WINDOW_BITS: u8 = 15;
 /// How much is done between checks of the interpreter's limits.
 const STEP: usize = 1 << 18;
+/// A gzip header that is still incomplete at this length is skipped without being kept.
+const LONGEST_HEADER: usize = 1 << 17;
 
 pub(super) fn stream_error() -> Error {
     Error::new("stream error").with_code(["TCL", "ZLIB", "STREAM"])
@@ -68,7 +70,18 @@ impl Compressor {
         Ok(())
     }
 
-    /// Takes all of `input`, and appends what is ready to `output`.
+    /// Like [`Compressor::write`], for input of any size. The limits are checked between steps.
+    pub fn write_in_steps(&mut self, mut input: &[u8], flush: Flush, output: &mut Vec<u8>) -> Result<(), Error> {
+        while let Some((piece, rest @ [_, ..])) = input.split_at_checked(STEP) {
+            self.write(piece, Flush::None, output)?;
+            input = rest;
+            check_size(output.len() + 2 * STEP)?;
+            interrupt::poll()?;
+        }
+        self.write(input, flush, output)
+    }
+
+    /// Takes all of `input`, and appends what is ready to `output`. It checks no limit, and so runs no script.
     pub fn write(&mut self, mut input: &[u8], flush: Flush, output: &mut Vec<u8>) -> Result<(), Error> {
         if self.is_finished {
             return if input.is_empty() && flush == Flush::Finish { Ok(()) } else { Err(stream_error()) };
@@ -87,10 +100,8 @@ impl Compressor {
         let mut room = (input.len() + 64).min(STEP);
         loop {
             let (start, read, written) = (output.len(), self.deflate.total_in(), self.deflate.total_out());
-            grow(output, room)?;
-            let (piece, piece_flush) =
-                if input.len() > STEP { (&input[..STEP], DeflateFlush::NoFlush) } else { (input, flush) };
-            let status = self.deflate.compress(piece, &mut output[start..], piece_flush);
+            output.resize(start + room, 0);
+            let status = self.deflate.compress(input, &mut output[start..], flush);
             let written = (self.deflate.total_out() - written) as usize;
             output.truncate(start + written);
             input = &input[(self.deflate.total_in() - read) as usize..];
@@ -99,7 +110,6 @@ impl Compressor {
                 break;
             }
             room = (4 * room).min(STEP);
-            interrupt::poll()?;
         }
         if self.is_finished && is_gzip {
             output.extend([self.checksum.1, self.deflate.total_in() as u32].map(u32::to_le_bytes).as_flattened());
@@ -170,6 +180,8 @@ impl Decompressor {
             self.opening = None;
         } else if let Some(header) = Header::parse(opening) {
             (self.settings.header, self.opening, self.checksum) = (Some(header), None, Checksum::new(Format::Gzip));
+        } else if opening.len() > LONGEST_HEADER {
+            (self.opening, self.checksum) = (None, Checksum::new(Format::Gzip));
         }
     }
 
@@ -213,7 +225,8 @@ impl Decompressor {
         loop {
             let start = output.len();
             let room = (4 * input.len() + start + 256).min(STEP).min(limit - start);
-            grow(&mut output, room)?;
+            check_size(start + room)?;
+            output.resize(start + room, 0);
             let (read, written) = self.read(&input[position..], &mut output[start..])?;
             output.truncate(start + written);
             position += read;

@@ -7,7 +7,7 @@ mod stream;
 mod stream_command;
 mod transform;
 
-use pinion_value::{Error, check_size};
+use pinion_value::Error;
 pub use zlib_rs::adler32::adler32;
 pub use zlib_rs::crc32::crc32;
 
@@ -56,7 +56,7 @@ impl Settings {
 
 pub fn compress(data: &[u8], settings: Settings) -> Result<Vec<u8>, Error> {
     let mut output = Vec::new();
-    Compressor::new(settings).write(data, Flush::Finish, &mut output)?;
+    Compressor::new(settings).write_in_steps(data, Flush::Finish, &mut output)?;
     Ok(output)
 }
 
@@ -68,11 +68,4 @@ pub fn decompress(data: &[u8], format: Format) -> Result<(Vec<u8>, Option<Header
         return Err(engine::stream_error());
     }
     Ok((output, decompressor.header().cloned()))
-}
-
-/// Lengthens a buffer with zeros, if the limits on memory allow.
-fn grow(buffer: &mut Vec<u8>, extra: usize) -> Result<(), Error> {
-    check_size(buffer.len() + extra)?;
-    buffer.resize(buffer.len() + extra, 0);
-    Ok(())
 }

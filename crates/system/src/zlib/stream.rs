@@ -33,7 +33,9 @@ impl Stream {
         }
         let mut output = Vec::new();
         let compressed = match &mut self.engine {
-            Engine::Compressing(compressor) => compressor.write(data, flush, &mut output).map(|()| &output[..])?,
+            Engine::Compressing(compressor) => {
+                compressor.write_in_steps(data, flush, &mut output).map(|()| &output[..])?
+            }
             Engine::Decompressing(_) => data,
         };
         check_size(self.compressed.len() + compressed.len())?;

@@ -2,22 +2,16 @@
 
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
-use std::time::Duration;
 
 use pinion_interp::{Interp, TclResult};
 use pinion_value::{Error, Value};
 
 use super::engine::{Compressor, Decompressor};
 use super::{Flush, Format, Header, Settings};
-use crate::channel::{Driver, IoError, IoResult, Layer, Mask, bad_option};
-use crate::event::{self, TimerId};
+use crate::channel::{Driver, IoError, IoResult, Layer, Mask, Reminder, bad_option};
 use crate::posix::Errno;
 
 pub(super) const MAX_READ_AHEAD: usize = 65_536;
-
-fn below(layer: &Layer) -> Result<&Rc<Layer>, Errno> {
-    layer.below().ok_or(Errno::EINVAL)
-}
 
 /// The options that can be read, other than the header.
 fn readable_options(settings: &Settings, checksum: u32) -> Vec<Value> {
@@ -81,7 +75,7 @@ impl Compressing {
         let (mut unsent, mut sent) = (self.unsent.take(), 0);
         let mut outcome = Ok(());
         while sent < unsent.len() && outcome.is_ok() {
-            outcome = below(layer)?.write_raw(&unsent[sent..]).and_then(|length| {
+            outcome = layer.require_below()?.write_raw(&unsent[sent..]).and_then(|length| {
                 sent += length;
                 if length == 0 { Err(Errno::EAGAIN.into()) } else { Ok(()) }
             });
@@ -114,7 +108,7 @@ impl Driver for Compressing {
     }
 
     fn input(&self, layer: &Rc<Layer>, buffer: &mut [u8]) -> IoResult<usize> {
-        below(layer)?.read_raw(buffer)
+        layer.require_below()?.read_raw(buffer)
     }
 
     fn output(&self, layer: &Rc<Layer>, bytes: &[u8]) -> IoResult<usize> {
@@ -184,12 +178,21 @@ impl Driver for Compressing {
     }
 }
 
+/// As in tclsh, data that is cut short has no end: the rest may yet be written. But a copy cannot wait for that.
+fn cut_short(layer: &Layer) -> IoError {
+    if layer.channel().is_some_and(|channel| channel.is_source_of_copy()) {
+        Error::new("compressed data is truncated").into()
+    } else {
+        Errno::EAGAIN.into()
+    }
+}
+
 pub(super) struct Decompressing {
     decompressor: RefCell<Decompressor>,
     read_ahead_limit: Cell<usize>,
     /// The last read filled its buffer, so the decompressor may hold more.
     may_have_more: Cell<bool>,
-    timer: Cell<Option<TimerId>>,
+    reminder: Reminder,
 }
 
 impl Decompressing {
@@ -198,7 +201,7 @@ impl Decompressing {
             decompressor: Decompressor::new(settings).into(),
             read_ahead_limit: read_ahead_limit.into(),
             may_have_more: false.into(),
-            timer: Cell::new(None),
+            reminder: Reminder::default(),
         }
     }
 
@@ -221,12 +224,6 @@ impl Decompressing {
         }
         options
     }
-
-    fn stop_timer(&self) {
-        if let Some(timer) = self.timer.take() {
-            event::cancel_timer(timer);
-        }
-    }
 }
 
 impl Driver for Decompressing {
@@ -235,13 +232,13 @@ impl Driver for Decompressing {
     }
 
     fn input(&self, layer: &Rc<Layer>, buffer: &mut [u8]) -> IoResult<usize> {
-        let below = below(layer)?;
+        let below = layer.require_below()?;
         let mut written = if self.may_have_more.get() { self.decompress(below, &[], buffer)? } else { 0 };
         let mut compressed = Vec::new();
         while written == 0 && !self.decompressor.borrow().is_finished() {
             compressed.resize(self.read_ahead_limit.get().min(buffer.len()), 0);
             match below.read_raw(&mut compressed)? {
-                0 => break,
+                0 => return Err(cut_short(layer)),
                 length => written = self.decompress(below, &compressed[..length], buffer)?,
             }
         }
@@ -249,25 +246,20 @@ impl Driver for Decompressing {
     }
 
     fn output(&self, layer: &Rc<Layer>, bytes: &[u8]) -> IoResult<usize> {
-        below(layer)?.write_raw(bytes)
+        layer.require_below()?.write_raw(bytes)
     }
 
     fn close(&self, _: &Rc<Layer>, _: Option<&Interp>) -> IoResult<()> {
-        self.stop_timer();
+        self.reminder.cancel();
         Ok(())
     }
 
-    /// The device knows nothing of the data that waits in the decompressor, so a timer announces that.
     fn watch(&self, layer: &Rc<Layer>, mask: Mask) {
         let Some(below) = layer.below() else { return };
         below.driver().watch(below, mask);
-        self.stop_timer();
-        if mask.contains(Mask::READ)
-            && (self.may_have_more.get() || below.read_ahead() > 0 || self.decompressor.borrow().is_finished())
-        {
-            let layer = layer.clone();
-            self.timer.set(Some(event::start_timer(Duration::ZERO, move || layer.notify(Mask::READ))));
-        }
+        let holds_input =
+            self.may_have_more.get() || below.read_ahead() > 0 || self.decompressor.borrow().is_finished();
+        self.reminder.set(layer, mask.contains(Mask::READ) && holds_input);
     }
 
     fn option(&self, layer: &Rc<Layer>, interp: Option<&Interp>, name: &Value) -> TclResult {

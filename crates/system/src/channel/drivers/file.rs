@@ -129,7 +129,7 @@ enum Kind {
 }
 
 /// Opens a file of the operating system. The caller goes on to [`OpenMode::apply`].
-pub fn open_native(path: &Path, mode: OpenMode, permissions: u32) -> Result<Rc<Channel>, Errno> {
+pub(crate) fn open_native(path: &Path, mode: OpenMode, permissions: u32) -> Result<Rc<Channel>, Errno> {
     let flags = OFlags::from_bits_retain(mode.flags as u32) | OFlags::CLOEXEC;
     let descriptor = fs::open(path, flags, Mode::from_bits_retain(permissions))?;
     let channel = from_descriptor(descriptor, mode.directions());

@@ -5,15 +5,12 @@ use std::collections::VecDeque;
 use std::io::Read;
 use std::rc::Rc;
 use std::sync::atomic::AtomicU64;
-use std::time::Duration;
 
 use pinion_interp::{Interp, TclResult};
 use pinion_value::{Error, Value};
 
 use super::handler::{Handler, Protocol};
-use crate::channel::{Driver, IoResult, Layer, Mask, Origin, lookup};
-use crate::event::{self, TimerId};
-use crate::posix::Errno;
+use crate::channel::{Driver, IoResult, Layer, Mask, Origin, Reminder, lookup};
 
 static PROTOCOL: Protocol = Protocol {
     handle_prefix: "rt",
@@ -30,7 +27,7 @@ struct Transform {
     is_eof_pending: Cell<bool>,
     is_drained: Cell<bool>,
     backlog: RefCell<Option<Backlog>>,
-    timer: Cell<Option<TimerId>>,
+    reminder: Reminder,
 }
 
 /// Transformed output that the layer below could not take yet. The channel keeps offering its source.
@@ -57,7 +54,7 @@ pub fn push(interp: &Interp, words: &[Value]) -> TclResult {
         is_eof_pending: Cell::new(false),
         is_drained: Cell::new(false),
         backlog: RefCell::new(None),
-        timer: Cell::new(None),
+        reminder: Reminder::default(),
     };
     channel.push(transform, mode)?;
     Ok(channel.name().into())
@@ -65,10 +62,6 @@ pub fn push(interp: &Interp, words: &[Value]) -> TclResult {
 
 pub fn pop(interp: &Interp, words: &[Value]) -> TclResult {
     lookup(interp, &words[1])?.pop(Some(interp)).map(Value::from)
-}
-
-fn below(layer: &Layer) -> Result<&Rc<Layer>, Errno> {
-    layer.below().ok_or(Errno::EINVAL)
 }
 
 impl Transform {
@@ -90,7 +83,7 @@ impl Transform {
             }
         }
         let mut source = vec![0; size];
-        let length = below(layer)?.read_raw(&mut source)?;
+        let length = layer.require_below()?.read_raw(&mut source)?;
         source.truncate(length);
         self.is_eof_pending.set(length == 0);
         self.is_drained.set(length == 0);
@@ -109,7 +102,7 @@ impl Transform {
 
     fn deliver(&self, layer: &Layer, mut backlog: Backlog) -> IoResult<usize> {
         while backlog.written < backlog.bytes.len() {
-            match below(layer)?.write_raw(&backlog.bytes[backlog.written..]) {
+            match layer.require_below()?.write_raw(&backlog.bytes[backlog.written..]) {
                 Ok(length) => backlog.written += length,
                 Err(error) => {
                     self.backlog.replace(error.would_block().then_some(backlog));
@@ -129,12 +122,6 @@ impl Transform {
             self.deliver(layer, Backlog { source_length: 0, bytes, written: 0 })?;
         }
         Ok(())
-    }
-
-    fn stop_timer(&self) {
-        if let Some(timer) = self.timer.take() {
-            event::cancel_timer(timer);
-        }
     }
 }
 
@@ -179,7 +166,7 @@ impl Driver for Transform {
     }
 
     fn close(&self, layer: &Rc<Layer>, _: Option<&Interp>) -> IoResult<()> {
-        self.stop_timer();
+        self.reminder.cancel();
         if !self.handler.can_finalize() {
             return Ok(());
         }
@@ -197,26 +184,23 @@ impl Driver for Transform {
             self.clear();
             self.ask("flush", &[])?;
         }
-        let below = below(layer)?;
+        let below = layer.require_below()?;
         below.driver().seek(below, offset, origin)
     }
 
     fn truncate(&self, layer: &Rc<Layer>, length: u64) -> IoResult<()> {
-        let below = below(layer)?;
+        let below = layer.require_below()?;
         below.driver().truncate(below, length)
     }
 
     fn watch(&self, layer: &Rc<Layer>, mask: Mask) {
         layer.below().inspect(|below| below.driver().watch(below, mask));
-        self.stop_timer();
-        if mask.contains(Mask::READ) && (self.is_eof_pending.get() || !self.produced.borrow().is_empty()) {
-            let layer = layer.clone();
-            self.timer.set(Some(event::start_timer(Duration::ZERO, move || layer.notify(Mask::READ))));
-        }
+        let holds_input = self.is_eof_pending.get() || !self.produced.borrow().is_empty();
+        self.reminder.set(layer, mask.contains(Mask::READ) && holds_input);
     }
 
     fn filter_events(&self, _: &Rc<Layer>, mask: Mask) -> Mask {
-        self.stop_timer();
+        self.reminder.cancel();
         mask
     }
 }

@@ -6,7 +6,7 @@ use std::os::unix::fs::{PermissionsExt, chown};
 use pinion_value::{Error, Value};
 
 use crate::fs::accounts::{self, Account};
-use crate::fs::{Stat, native_path};
+use crate::fs::{Stat, native_path, unreadable};
 use crate::posix::Errno;
 
 pub const NAMES: [&str; 3] = ["-group", "-owner", "-permissions"];
@@ -15,7 +15,7 @@ const OWNER: usize = 1;
 
 fn stat(name: &Value) -> Result<Stat, Error> {
     let metadata = std::fs::metadata(native_path(name)?);
-    Ok(metadata.map_err(|error| Errno::from(error).error(format_args!("could not read \"{name}\"")))?.into())
+    Ok(metadata.map_err(|error| unreadable(name, error.into()))?.into())
 }
 
 pub fn get(name: &Value, index: usize) -> Result<Value, Error> {
