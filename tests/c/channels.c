@@ -127,8 +127,10 @@ static void files(void) {
     Tcl_CreateCloseHandler(file, note, "closing");
     printf("%d %d %d\n", Tcl_IsChannelShared(file), Tcl_IsChannelRegistered(interp, file), Tcl_GetChannelMode(file));
     run("seek $file 0; set text [read $file]; close $file; set text");
+    const char *name = Tcl_GetChannelName(file);
     Tcl_CutChannel(file);
-    INT(Tcl_IsChannelExisting(Tcl_GetVar(interp, "file", 0)));
+    INT(Tcl_IsChannelExisting(name));
+    INT(strcmp(name, Tcl_GetVar(interp, "file", 0)));
     Tcl_SpliceChannel(file);
     INT(Tcl_GetChannelThread(file) == Tcl_GetCurrentThread());
     CODE(Tcl_UnregisterChannel(NULL, file));
@@ -169,6 +171,10 @@ static void pipes_and_sockets(void) {
     Tcl_Channel from, to;
     ClientData handle;
     Tcl_CreatePipe(interp, &from, &to, 0);
+    Tcl_SetChannelOption(interp, from, "-blocking", "0");
+    Tcl_SetErrno(0);
+    INT(Tcl_GetsObj(from, word("")) == -1 && Tcl_GetErrno() == EAGAIN);
+    Tcl_SetChannelOption(interp, from, "-blocking", "1");
     Tcl_StackChannel(interp, &upper_type, from, TCL_READABLE, from);
     Tcl_CreateChannelHandler(from, TCL_READABLE, show_line, from);
     INT(Tcl_GetChannelHandle(to, TCL_READABLE, &handle));
@@ -207,4 +213,9 @@ static void test(void) {
     printf("%s: %s\n", Tcl_SignalId(2), Tcl_SignalMsg(2));
     Tcl_PutEnv("FROM_C=a=b");
     run("set env(FROM_C)");
+
+    /* No later channel takes the place of a standard one that the host has withdrawn. */
+    Tcl_SetStdChannel(NULL, TCL_STDIN);
+    must("open data");
+    INT(Tcl_GetStdChannel(TCL_STDIN) == NULL);
 }

@@ -108,8 +108,29 @@ static void list_strings(void) {
     INT(Tcl_StringCaseMatch("ABC", "a?c", TCL_MATCH_NOCASE));
 }
 
+static void dicts_left_alone(void) {
+    int done;
+    Tcl_DictSearch search;
+    Tcl_Obj *value, *dict = word("a  1  b  {x  y}");
+    CODE(Tcl_DictObjRemove(interp, dict, word("absent")));
+    CODE(Tcl_DictObjPutKeyList(interp, dict, 2, (Tcl_Obj *[]){word("a"), word("k")}, word("v")));
+    CODE(Tcl_DictObjRemoveKeyList(interp, dict, 2, (Tcl_Obj *[]){word("absent"), word("k")}));
+    OBJECT(dict);
+
+    /* A copy's values are shared with the original, and must say so. */
+    dict = keep(Tcl_NewDictObj());
+    Tcl_DictObjPut(interp, dict, fresh("key"), fresh("value"));
+    Tcl_Obj *copy = keep(Tcl_DuplicateObj(dict));
+    Tcl_DictObjFirst(interp, copy, &search, NULL, &value, &done);
+    INT(Tcl_IsShared(value));
+    Tcl_DictObjDone(&search);
+    release(copy);
+    release(dict);
+}
+
 static void test(void) {
     lists();
     dicts();
     list_strings();
+    dicts_left_alone();
 }

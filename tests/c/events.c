@@ -75,6 +75,7 @@ static int raise_signal(ClientData data, Tcl_Interp *interp, int objc, Tcl_Obj *
 }
 
 static void queue(void) {
+    Tcl_ThreadQueueEvent(Tcl_GetCurrentThread(), named("to its own thread"), TCL_QUEUE_TAIL);
     Tcl_QueueEvent(named("tail"), TCL_QUEUE_TAIL);
     Tcl_QueueEvent(named("head"), TCL_QUEUE_HEAD);
     Tcl_QueueEvent(named("first mark"), TCL_QUEUE_MARK);

@@ -117,8 +117,30 @@ static void limits(void) {
     run("catch {cancel unwinding; while 1 step}; set unreached 1");
 }
 
+static void note_command_gone(ClientData own) {
+    TEXT(Tcl_GetAssocData(own, "key", NULL));
+}
+
+/* A preserved child keeps its contents, and even a hidden command goes before the data that it may use. */
+static void preserved_children(void) {
+    for (int by_script = 0; by_script < 2; by_script++) {
+        Tcl_Interp *child = Tcl_CreateSlave(interp, "kept", 0);
+        Tcl_SetAssocData(child, "key", note_gone, "data of the child");
+        Tcl_CreateObjCommand(child, "secret", delete_own, child, note_command_gone);
+        Tcl_HideCommand(child, "secret", "secret");
+        Tcl_SetVar(child, "v", "still there", 0);
+        Tcl_Preserve(child);
+        if (by_script) must("interp delete kept");
+        else Tcl_DeleteInterp(child);
+        TEXT(Tcl_GetVar(child, "v", 0));
+        Tcl_Release(child);
+        run("interp exists kept");
+    }
+}
+
 static void test(void) {
     lifetimes();
     children();
+    preserved_children();
     limits();
 }

@@ -41,10 +41,12 @@ static int schedule_directly(ClientData data, Tcl_Interp *interp, int objc, Tcl_
 static void test(void) {
     Tcl_NRCreateCommand(interp, "schedule", schedule_directly, schedule, NULL, NULL);
     Tcl_CreateObjCommand(interp, "blocking", schedule_directly, NULL, NULL);
+    Tcl_CreateObjCommand(interp, "ordinary", schedule, NULL, NULL);
     EACH(script, "schedule script {list a b}", "schedule twice {error lost}", "schedule words string length abc",
          "schedule swap ignored x y", "schedule subst {[list a]\\x41}", "schedule expr {6 * 7}", "schedule loop",
          "apply {{} {schedule global {info level}}}", "blocking script {list direct}",
-         "coroutine c schedule script {yield first}", "c second", "coroutine c blocking script {yield never}") {
+         "coroutine c schedule script {yield first}", "c second", "coroutine c blocking script {yield never}",
+         "ordinary script {list plain}", "coroutine c ordinary script {yield third}", "c fourth") {
         run(script);
     }
 }

@@ -50,6 +50,23 @@ static void loading(void) {
     CODE(Tcl_FSUnloadFile(interp, handle));
 }
 
+/* Where an interpreter only receives errors, there need be none. */
+static void without_interpreter(void) {
+    Tcl_LoadHandle handle;
+    Tcl_FSUnloadFileProc *unload;
+    Tcl_PackageInitProc *first, *second;
+    INT(Tcl_LoadFile(NULL, word("./libloadable.so"), NULL, 0, NULL, &handle));
+    INT(Tcl_FSUnloadFile(NULL, handle));
+    INT(Tcl_FSLoadFile(NULL, word("./libloadable.so"), "Future_Init", "absent", &first, &second, &handle, &unload));
+    INT(Tcl_ZlibDeflate(NULL, TCL_ZLIB_FORMAT_RAW, word("text"), 1, NULL));
+    INT(Tcl_ZlibInflate(NULL, TCL_ZLIB_FORMAT_RAW, word("text"), 0, NULL));
+    INT(Tcl_GetChannelNames(NULL));
+    Tcl_Command ensemble = Tcl_CreateEnsemble(interp, "::group", NULL, 0);
+    INT(Tcl_SetEnsembleMappingDict(NULL, ensemble, fresh("gather ::list")));
+    INT(Tcl_SetEnsembleFlags(NULL, ensemble, TCL_ENSEMBLE_PREFIX));
+    run("group g a b");
+}
+
 static void test(void) {
     versions();
     CODE(Tcl_Init(interp));
@@ -58,4 +75,5 @@ static void test(void) {
     CODE(Tcl_RecordAndEvalObj(interp, word("set recorded 2"), TCL_NO_EVAL));
     run("list $recorded [history event 1] [history event 2]");
     loading();
+    without_interpreter();
 }

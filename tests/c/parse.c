@@ -31,6 +31,9 @@ static void test(void) {
     }
     show_tokens("nested", Tcl_ParseCommand(interp, "a b] c", -1, 1, &parse));
     INT(parse.commandSize);
+    show_tokens("unclosed", Tcl_ParseCommand(interp, " ", -1, 1, &parse));
+    INT(parse.incomplete);
+    show_tokens("dollars", Tcl_ParseCommand(interp, "a$ $$b \"$-$\" {$-$} $", -1, 0, &parse));
     EACH(text, "1 + 2 * $x", "-(3) ? \"a$b\" : max(1, [f], {c})", "!$a && yes || rand()", "\"text\" eq \"$v\"") {
         show_tokens(text, Tcl_ParseExpr(interp, text, -1, &parse));
     }

@@ -86,9 +86,33 @@ static void saved_results(void) {
     Tcl_DeleteInterp(other);
 }
 
+/* The text of a result is gone once its object has grown. */
+static void grown_result(void) {
+    Tcl_Obj *result = Tcl_GetObjResult(interp);
+    Tcl_AppendToObj(result, "short", -1);
+    TEXT(Tcl_GetStringResult(interp));
+    Tcl_AppendPrintfToObj(result, "%999s", "");
+    INT(strncmp(Tcl_GetStringResult(interp), "short", 5));
+    Tcl_ResetResult(interp);
+}
+
+static void show_error_info(const void *outcome) {
+    printf("%d %s\n", outcome != NULL, Tcl_GetVar(interp, "errorInfo", TCL_GLOBAL_ONLY));
+    Tcl_ResetResult(interp);
+}
+
+/* Functions that return no code publish the errors of their scripts too. */
+static void published_errors(void) {
+    must("package ifneeded broken 1 {error loading}; trace add variable guarded write {error refused;#}");
+    show_error_info(Tcl_SubstObj(interp, word("a[error substituting]"), TCL_SUBST_ALL));
+    show_error_info(Tcl_PkgRequire(interp, "broken", NULL, 0));
+    show_error_info(Tcl_SetVar(interp, "guarded", "1", TCL_LEAVE_ERR_MSG));
+}
+
 static void test(void) {
     plain_results();
     saved_results();
+    grown_result();
     Tcl_CreateObjCommand(interp, "fail", fail, NULL, NULL);
     Tcl_CreateObjCommand(interp, "wrap", wrap, NULL, NULL);
     Tcl_CreateObjCommand(interp, "withOptions", with_options, NULL, NULL);
@@ -116,4 +140,5 @@ static void test(void) {
     TEXT(Tcl_GetVar(interp, "errorCode", TCL_GLOBAL_ONLY));
     TRACE(TCL_ERROR);
     TEXT(Tcl_GetVar(interp, "errorInfo", TCL_GLOBAL_ONLY));
+    published_errors();
 }

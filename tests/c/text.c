@@ -113,6 +113,7 @@ static void memory(void) {
     TEXT(block);
     Tcl_Release(block);
     Tcl_Free(NULL);
+    Tcl_Free(Tcl_Realloc(Tcl_Alloc(8), 0));
 }
 
 static void test(void) {

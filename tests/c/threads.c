@@ -1,5 +1,7 @@
 /* Threads, locks, thread data and exit handlers. */
 #include "check.h"
+#include <dirent.h>
+#include <pthread.h>
 
 TCL_DECLARE_MUTEX(mutex)
 static Tcl_Condition changed;
@@ -39,6 +41,37 @@ static void answer(ClientData data) {
     Tcl_ExitThread(0);
 }
 
+/* A thread of the host's own, which uses Tcl again after Tcl_FinalizeThread and then simply ends. */
+static void *serve_events(void *data) {
+    Tcl_Interp *local = Tcl_CreateInterp();
+    Tcl_Eval(local, "lassign [chan pipe] from to; fileevent $to writable {set done 1}; vwait done; close $to\n"
+                    "after idle {after 1 {set done 2}}; vwait done; set done");
+    *(int *)data += atoi(Tcl_GetStringResult(local));
+    Tcl_DeleteInterp(local);
+    Tcl_FinalizeThread();
+    Tcl_GetCurrentThread();
+    return NULL;
+}
+
+static int count_descriptors(void) {
+    int count = 0;
+    DIR *folder = opendir("/proc/self/fd");
+    while (readdir(folder)) count++;
+    closedir(folder);
+    return count;
+}
+
+static void host_threads(void) {
+    int before = count_descriptors(), sum = 0;
+    for (int i = 0; i < 10; i++) {
+        pthread_t thread;
+        pthread_create(&thread, NULL, serve_events, &sum);
+        pthread_join(thread, NULL);
+    }
+    INT(sum);
+    INT(count_descriptors() - before < 10);
+}
+
 static void own_exit(ClientData status) {
     printf("own exit with %d\n", (int)(intptr_t)status);
     _exit(0);
@@ -55,9 +88,22 @@ static void exit_in_child(int has_own_exit) {
     INT(WEXITSTATUS(status));
 }
 
+/* This forks, so it comes before there are other threads, whose memory the child would lose. */
+static void exit_handlers(void) {
+    char *removed = "removed";
+    Tcl_CreateThreadExitHandler(note_exit, "of the main thread");
+    Tcl_CreateExitHandler(note_exit, "first");
+    Tcl_CreateExitHandler(note_exit, removed);
+    Tcl_CreateExitHandler(note_exit, "second");
+    Tcl_DeleteExitHandler(note_exit, removed);
+    exit_in_child(0);
+    exit_in_child(1);
+}
+
 static void test(void) {
     Tcl_ThreadId threads[4], seen;
     int result;
+    exit_handlers();
     for (int i = 0; i < 4; i++) Tcl_CreateThread(&threads[i], count, NULL, i * 1000000, TCL_THREAD_JOINABLE);
     for (int i = 0; i < 4; i++) {
         Tcl_JoinThread(threads[i], &result);
@@ -77,13 +123,5 @@ static void test(void) {
     INT(seen == threads[0] && seen != Tcl_GetCurrentThread());
     Tcl_ConditionFinalize(&changed);
     Tcl_MutexFinalize(&mutex);
-
-    char *removed = "removed";
-    Tcl_CreateThreadExitHandler(note_exit, "of the main thread");
-    Tcl_CreateExitHandler(note_exit, "first");
-    Tcl_CreateExitHandler(note_exit, removed);
-    Tcl_CreateExitHandler(note_exit, "second");
-    Tcl_DeleteExitHandler(note_exit, removed);
-    exit_in_child(0);
-    exit_in_child(1);
+    host_threads();
 }

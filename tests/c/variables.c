@@ -87,6 +87,7 @@ static void links(void) {
     static unsigned char byte;
     static short half;
     static Tcl_WideUInt wide;
+    static unsigned long count;
     static char *text;
     CODE(Tcl_LinkVar(interp, "whole", (char *)&whole, TCL_LINK_INT));
     Tcl_LinkVar(interp, "truth", (char *)&truth, TCL_LINK_BOOLEAN);
@@ -96,6 +97,7 @@ static void links(void) {
     Tcl_LinkVar(interp, "byte", (char *)&byte, TCL_LINK_UCHAR);
     Tcl_LinkVar(interp, "half", (char *)&half, TCL_LINK_SHORT);
     Tcl_LinkVar(interp, "wide", (char *)&wide, TCL_LINK_WIDE_UINT);
+    Tcl_LinkVar(interp, "count", (char *)&count, TCL_LINK_ULONG);
     Tcl_LinkVar(interp, "text", (char *)&text, TCL_LINK_STRING);
     Tcl_LinkVar(interp, "twice", (char *)&whole, TCL_LINK_INT);
     printf("%d\n", Tcl_LinkVar(interp, "twice", (char *)&whole, TCL_LINK_INT));
@@ -103,7 +105,8 @@ static void links(void) {
     run("list $whole $truth $real $text");
     EACH(script, "set whole 0x10", "set whole", "set whole x", "set whole", "set whole -", "set truth off", "set truth x",
          "set fixed 2", "set real 1e3", "set real x", "set real 2e", "set single 1e39", "set byte 256", "set byte 255",
-         "set half -32769", "set half -5", "set wide 0x100000000", "set text hello", "unset whole; set whole") {
+         "set half -32769", "set half -5", "set wide 0x100000000", "set text hello", "unset whole; set whole",
+         "set count -1", "set count 0x100000000", "set wide -1", "set half 0xffffffffffffffff") {
         run(script);
     }
     printf("%d %d %d %g %d %d %llu %s\n", whole, truth, fixed, real, byte, half, (unsigned long long)wide, text);

@@ -19,6 +19,6 @@ mod values;
 pub fn prepare_process() {
     pinion_runtime::extend_new_interps(|interp| {
         load::install(interp);
-        interp.on_attention(interp::limits::take_up_cancellations);
+        interp.on_attention(interp::cancel::take_up_cancellations);
     });
 }

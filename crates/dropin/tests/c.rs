@@ -96,6 +96,7 @@ macro_rules! programs {
 programs! {
     bignum,
     boolean,
+    cancel,
     channels,
     commands,
     containers,

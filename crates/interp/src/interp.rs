@@ -69,6 +69,8 @@ pub struct Interp {
     extensions: RefCell<Vec<(TypeId, Rc<dyn Any>)>>,
     attention_hooks: RefCell<Vec<AttentionHook>>,
     deletion_hooks: RefCell<Vec<DeletionHook>>,
+    /// Asked before teardown. If it answers yes, whoever set it calls [`Interp::delete`] again later.
+    pub puts_off_teardown: Cell<fn(&Self) -> bool>,
     this: Weak<Self>,
 }
 
@@ -123,6 +125,7 @@ impl Interp {
             extensions: RefCell::default(),
             attention_hooks: RefCell::default(),
             deletion_hooks: RefCell::default(),
+            puts_off_teardown: Cell::new(|_| false),
             this: this.clone(),
         });
         commands::install(&interp);
@@ -244,9 +247,10 @@ impl Interp {
     /// the last reference.
     pub fn delete(&self) {
         self.mark_deleted();
-        if self.state.get() == State::Deleted && self.depth.get() == 0 && self.activation.get().is_null() {
+        if self.state.get() == State::Deleted && !self.is_running() && !self.puts_off_teardown.get()(self) {
             self.state.set(State::TornDown);
             self.tear_down_namespace(&self.global);
+            self.delete_hidden_commands();
             while let Some(hook) = { self.deletion_hooks.borrow_mut().pop() } {
                 hook(self);
             }

@@ -45,9 +45,10 @@ impl Value {
         })
     }
 
-    /// The dict, with every key and value a heap object.
+    /// The dict, with every key and value a heap object. As for `lend_entry`, an unshared dict shares no storage.
     pub fn lend_entries(&self) -> Result<Rc<Dict>, Error> {
-        if self.as_dict()?.iter().any(|(key, value)| key.obj().is_none() || value.obj().is_none()) {
+        let has_immediates = self.as_dict()?.iter().any(|(key, value)| key.obj().is_none() || value.obj().is_none());
+        if has_immediates || !self.is_shared() {
             // SAFETY: the object is now a dict, and nothing else runs meanwhile.
             unsafe { counted::make_unique::<Dict>(self.lender()) }.box_entries();
         }

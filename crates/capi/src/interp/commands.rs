@@ -6,7 +6,7 @@ use std::ptr::{self, NonNull};
 use std::rc::{Rc, Weak};
 
 use pinion_interp::namespace::split_qualified;
-use pinion_interp::{Action, Command, Exception, Handler, Interp, Namespace, TclResult};
+use pinion_interp::{Action, Code, Command, Exception, Handler, Interp, Namespace, TclResult};
 use pinion_value::Value;
 
 use super::namespaces::NamespaceHandle;
@@ -109,16 +109,13 @@ impl Handler for CCommand {
         // The token stays valid until the call ends, even if the command is deleted.
         let _token = self.command.get().and_then(Weak::upgrade);
         let Info { object_proc, object_data, string_proc, string_data, .. } = self.info.get();
-        match (self.nre_proc.get(), object_proc, string_proc) {
-            (Some(start), ..) => with_objects(words, |count, words| {
-                nre::run(handle, || start(object_data, handle.pointer(), count, words))
+        match (self.nre_proc.get().or(object_proc), string_proc) {
+            (Some(run), _) => with_objects(words, |count, words| {
+                nre::run(handle, || run(object_data, handle.pointer(), count, words))
             }),
-            (_, Some(run), _) => {
-                with_objects(words, |count, words| handle.call(|| run(object_data, handle.pointer(), count, words)))
-            }
-            (.., Some(run)) => {
-                with_strings(words, |count, words| handle.call(|| run(string_data, handle.pointer(), count, words)))
-            }
+            (_, Some(run)) => with_strings(words, |count, words| {
+                nre::run(handle, || run(string_data, handle.pointer(), count, words))
+            }),
             _ => Err(Exception::unknown_command(&words[0])),
         }
     }
@@ -267,6 +264,6 @@ pub fn TclRenameCommand(interp: &Interp, old: &[u8], new: &[u8]) -> TclResult<()
     interp.rename_command(&old.into(), &new.into())
 }
 
-pub fn Tcl_ProcObjCmd(_data: Ignored, handle: &Handle, words: &[Value]) -> pinion_interp::Code {
+pub fn Tcl_ProcObjCmd(_data: Ignored, handle: &Handle, words: &[Value]) -> Code {
     handle.finish(pinion_interp::commands::PROC.call(handle, words))
 }

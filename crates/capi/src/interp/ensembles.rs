@@ -7,6 +7,7 @@ use pinion_interp::{Command, Exception, Interp, TclResult};
 use pinion_value::Value;
 
 use super::Handle;
+use super::commands::interp_of;
 use super::namespaces::{NamespaceHandle, start_of};
 use crate::boundary::{Held, Ignored, Object, Out};
 
@@ -32,23 +33,21 @@ pub fn Tcl_FindEnsemble(handle: &Handle, name: Object, flags: i32) -> Option<Rc<
     handle.find_command(&name).map(|command| command.origin())
 }
 
-fn change(interp: &Interp, command: &Command, change: impl FnOnce(&mut Settings)) -> TclResult<()> {
+fn change(command: &Command, change: impl FnOnce(&mut Settings)) -> TclResult<()> {
     let ensemble = ensemble_of(command)?;
     let mut settings = ensemble.settings();
     change(&mut settings);
-    ensemble.configure(interp, settings);
+    // The caller may have given no interpreter.
+    if let Some(interp) = interp_of(&command.namespace()) {
+        ensemble.configure(&interp, settings);
+    }
     Ok(())
 }
 
 /// An empty list is a setting that is absent.
-fn set_list(
-    interp: &Interp,
-    command: &Command,
-    list: Option<Value>,
-    field: fn(&mut Settings) -> &mut Value,
-) -> TclResult<()> {
+fn set_list(command: &Command, list: Option<Value>, field: fn(&mut Settings) -> &mut Value) -> TclResult<()> {
     let length = list.as_ref().map_or(Ok(0), Value::list_len)?;
-    change(interp, command, |settings| *field(settings) = list.filter(|_| length > 0).unwrap_or_default())
+    change(command, |settings| *field(settings) = list.filter(|_| length > 0).unwrap_or_default())
 }
 
 fn get(command: &Command, result: Out<Held>, field: fn(&mut Settings) -> &mut Value) -> TclResult<()> {
@@ -57,7 +56,7 @@ fn get(command: &Command, result: Out<Held>, field: fn(&mut Settings) -> &mut Va
     Ok(())
 }
 
-pub fn Tcl_SetEnsembleMappingDict(interp: &Interp, command: &Command, map: Option<Value>) -> TclResult<()> {
+pub fn Tcl_SetEnsembleMappingDict(_interp: Ignored, command: &Command, map: Option<Value>) -> TclResult<()> {
     let map = map.unwrap_or_default();
     for target in map.as_dict()?.values() {
         if !target.as_list()?.first().is_some_and(|name| name.bytes().starts_with(b"::")) {
@@ -65,15 +64,15 @@ pub fn Tcl_SetEnsembleMappingDict(interp: &Interp, command: &Command, map: Optio
             return Err(refusal.with_code(["TCL", "ENSEMBLE", "UNQUALIFIED_TARGET"]));
         }
     }
-    change(interp, command, |settings| settings.map = map)
+    change(command, |settings| settings.map = map)
 }
 
 pub fn Tcl_GetEnsembleMappingDict(_interp: Ignored, command: &Command, result: Out<Held>) -> TclResult<()> {
     get(command, result, |settings| &mut settings.map)
 }
 
-pub fn Tcl_SetEnsembleFlags(interp: &Interp, command: &Command, flags: i32) -> TclResult<()> {
-    change(interp, command, |settings| settings.allows_prefixes = flags & ALLOWS_PREFIXES != 0)
+pub fn Tcl_SetEnsembleFlags(_interp: Ignored, command: &Command, flags: i32) -> TclResult<()> {
+    change(command, |settings| settings.allows_prefixes = flags & ALLOWS_PREFIXES != 0)
 }
 
 pub fn Tcl_GetEnsembleFlags(_interp: Ignored, command: &Command, result: Out<i32>) -> TclResult<()> {
@@ -87,31 +86,28 @@ pub fn Tcl_GetEnsembleNamespace(
     result: Out<*const NamespaceHandle>,
 ) -> TclResult<()> {
     let namespace = &ensemble_of(command)?.namespace;
-    result.set(
-        super::commands::interp_of(namespace)
-            .map_or(std::ptr::null(), |interp| NamespaceHandle::of(&interp, namespace)),
-    );
+    result.set(interp_of(namespace).map_or(std::ptr::null(), |interp| NamespaceHandle::of(&interp, namespace)));
     Ok(())
 }
 
-pub fn Tcl_SetEnsembleSubcommandList(interp: &Interp, command: &Command, list: Option<Value>) -> TclResult<()> {
-    set_list(interp, command, list, |settings| &mut settings.subcommands)
+pub fn Tcl_SetEnsembleSubcommandList(_interp: Ignored, command: &Command, list: Option<Value>) -> TclResult<()> {
+    set_list(command, list, |settings| &mut settings.subcommands)
 }
 
 pub fn Tcl_GetEnsembleSubcommandList(_interp: Ignored, command: &Command, result: Out<Held>) -> TclResult<()> {
     get(command, result, |settings| &mut settings.subcommands)
 }
 
-pub fn Tcl_SetEnsembleParameterList(interp: &Interp, command: &Command, list: Option<Value>) -> TclResult<()> {
-    set_list(interp, command, list, |settings| &mut settings.parameters)
+pub fn Tcl_SetEnsembleParameterList(_interp: Ignored, command: &Command, list: Option<Value>) -> TclResult<()> {
+    set_list(command, list, |settings| &mut settings.parameters)
 }
 
 pub fn Tcl_GetEnsembleParameterList(_interp: Ignored, command: &Command, result: Out<Held>) -> TclResult<()> {
     get(command, result, |settings| &mut settings.parameters)
 }
 
-pub fn Tcl_SetEnsembleUnknownHandler(interp: &Interp, command: &Command, list: Option<Value>) -> TclResult<()> {
-    set_list(interp, command, list, |settings| &mut settings.unknown)
+pub fn Tcl_SetEnsembleUnknownHandler(_interp: Ignored, command: &Command, list: Option<Value>) -> TclResult<()> {
+    set_list(command, list, |settings| &mut settings.unknown)
 }
 
 pub fn Tcl_GetEnsembleUnknownHandler(_interp: Ignored, command: &Command, result: Out<Held>) -> TclResult<()> {

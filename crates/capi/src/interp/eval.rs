@@ -289,5 +289,5 @@ pub fn Tcl_EvalTokens(interp: &Interp, tokens: &[Token]) -> TclResult<Held> {
 pub fn Tcl_ParseVar(handle: &Handle, text: &[u8], after: Out<*const u8>) -> TclResult<*const u8> {
     let word = parse_operand(text, 0..text.len()).map_err(|error| Error::new(error.message()))?;
     after.set(text[word.span.end as usize..].as_ptr());
-    substitute(handle, &word.span.of(text).into(), !0).map(|value| handle.lend(value).text())
+    substitute(handle, &word.span.of(text).into(), !0).map(|value| handle.lend_until_next(value).text())
 }

@@ -16,12 +16,13 @@ use pinion_interp::{Code, Exception, Interp, TclResult};
 use pinion_value::Value;
 use pinion_value::interrupt::{self, Attention};
 
+use super::LEAVE_ERROR_MESSAGE;
 use super::nre::Step;
 use crate::boundary::exports::{PUBLIC, PublicTable};
 use crate::boundary::{CLayout, FromC, Held, Pointer, Target, c_text};
 use crate::process::threads::own_thread;
 use crate::utility::memory::Disposal;
-use crate::utility::preserve::Tcl_EventuallyFree;
+use crate::utility::preserve::{Tcl_EventuallyFree, is_preserved};
 
 #[repr(C)]
 pub struct Handle {
@@ -35,6 +36,8 @@ pub struct Handle {
     depth: Cell<u32>,
     private_tail: UnsafeCell<[u8; 1024]>,
     text_space: UnsafeCell<[u8; 201]>,
+    /// The result's own text, if `text` was last set to that. C may have changed the object since, so it is not read.
+    published: Cell<*mut u8>,
     interp: NonNull<Interp>,
     result: UnsafeCell<Value>,
     /// All of the latest exception but its value, which is `result`.
@@ -73,7 +76,7 @@ impl Deref for Handle {
 
 impl Drop for Handle {
     fn drop(&mut self) {
-        super::limits::forget_cancellations(self);
+        super::cancel::forget_cancellations(self);
     }
 }
 
@@ -94,6 +97,7 @@ impl Handle {
             depth: Cell::new(0),
             private_tail: [0; _].into(),
             text_space: [0; _].into(),
+            published: Cell::default(),
             interp: interp.into(),
             result: UnsafeCell::default(),
             exception: Cell::default(),
@@ -106,6 +110,8 @@ impl Handle {
         });
         handle.text.set(handle.text_space.get().cast());
         interp.on_delete(|interp| Handle::of(interp).retire());
+        interp.puts_off_teardown.set(|interp| Handle::of(interp).outlives_deletion());
+        super::cancel::allow_cancellations(&handle);
         super::commands::remember_interp(interp);
         super::packages::attach_stub_tables(interp);
         handle
@@ -115,6 +121,15 @@ impl Handle {
     #[inline(always)]
     pub fn pointer(&self) -> Pointer {
         ptr::from_ref(self).cast_mut().cast()
+    }
+
+    /// However an interpreter comes to be deleted, `Tcl_Preserve` keeps its contents until the last `Tcl_Release`.
+    fn outlives_deletion(&self) -> bool {
+        if is_preserved(self.pointer()) {
+            self.retire();
+            return self.is_retiring.get();
+        }
+        false
     }
 
     /// Lets go of a deleted interpreter as soon as C has released it. The handle may be gone on return.
@@ -156,9 +171,8 @@ impl Handle {
         let text = self.text.replace(space);
         // SAFETY: the text is a C string that goes with its disposal, and the result is not borrowed.
         unsafe {
-            let result = &mut *self.result.get();
-            if result.obj().is_none_or(|obj| obj.bytes.get() != text) {
-                overwrite(result, c_text(text));
+            if self.published.take() != text {
+                overwrite(&mut *self.result.get(), c_text(text));
             }
             space.write(0);
             Disposal::from_c(self.text_disposal.take()).dispose(text);
@@ -187,12 +201,13 @@ impl Handle {
 
     /// The result's text, which is also left in `interp->result`.
     pub fn publish_text(&self) -> *const u8 {
-        // SAFETY: `interp->result` is always a C string.
-        if unsafe { *self.text.get() } != 0 {
+        // SAFETY: `interp->result` is a C string, unless it is a published text that has moved.
+        if self.text.get() != self.published.get() && unsafe { *self.text.get() } != 0 {
             return self.text.get();
         }
         let text = self.lend_result().text();
         self.text.set(text.cast_mut());
+        self.published.set(text.cast_mut());
         text
     }
 
@@ -203,9 +218,29 @@ impl Handle {
         self.exception.set(None);
     }
 
+    /// Leaves a failure for C to read. One that has come out of a script also reaches `errorInfo`.
     pub fn set_exception(&self, exception: Exception) {
+        if exception.has_info() {
+            self.record_error(&exception);
+        }
+        self.keep_exception(exception);
+    }
+
+    fn keep_exception(&self, exception: Exception) {
         self.replace_result(exception.value().clone());
         self.exception.set(Some(exception));
+    }
+
+    /// Leaves an error in the interpreter only if the flags ask for that.
+    #[inline]
+    pub fn report_if_asked<T>(&self, flags: i32, outcome: TclResult<T>) -> Option<T> {
+        match outcome {
+            Err(exception) if flags & LEAVE_ERROR_MESSAGE != 0 => {
+                self.set_exception(exception);
+                None
+            }
+            outcome => outcome.ok(),
+        }
     }
 
     pub fn replace_exception(&self, exception: Option<Exception>) -> Option<Exception> {
@@ -239,7 +274,7 @@ impl Handle {
             self.error_line.set(exception.line() as i32);
             self.record_error(&exception);
         }
-        self.set_exception(exception);
+        self.keep_exception(exception);
         code
     }
 

@@ -1,24 +1,18 @@
-//! Limits on an interpreter, and the cancellation of its scripts.
+//! Limits on an interpreter's commands and time.
 
 use std::any::Any;
 use std::cell::Cell;
 use std::ptr;
 use std::rc::Rc;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use pinion_interp::limits::{LimitHandler, Resource};
-use pinion_interp::{Code, Interp, TclResult};
-use pinion_value::Value;
-use pinion_value::interrupt::Attention;
+use pinion_interp::{Interp, TclResult};
 
 use super::Handle;
-use crate::boundary::{ClientData, Ignored, Out, Pointer};
+use crate::boundary::{ClientData, Out, Pointer};
+use crate::system::time::Time;
 use crate::utility::memory::Disposal;
-use crate::utility::sync::Time;
-
-const CANCEL_UNWIND: i32 = 0x10_0000;
 
 from_c! { [] i32 => Resource: |raw| if raw == 1 { Resource::Commands } else { Resource::Time }; }
 
@@ -128,61 +122,4 @@ pub fn Tcl_LimitRemoveHandler(interp: &Interp, resource: Resource, procedure: Ha
     };
     let removed = interp.limit(resource).handlers.borrow_mut().extract_if(.., is_wanted).next();
     drop(removed);
-}
-
-/// A cancellation that any thread may have asked for, until the interpreter's own thread takes it up.
-struct Cancellation {
-    thread: usize,
-    handle: usize,
-    message: Option<Vec<u8>>,
-    unwinds: bool,
-}
-
-static CANCELLATIONS: Mutex<Vec<Cancellation>> = Mutex::new(Vec::new());
-static ANY_CANCELLATION: AtomicBool = AtomicBool::new(false);
-
-fn extract_cancellations(is_wanted: impl Fn(&Cancellation) -> bool) -> Vec<Cancellation> {
-    if !ANY_CANCELLATION.load(Ordering::Acquire) {
-        return Vec::new();
-    }
-    let mut all = CANCELLATIONS.lock().unwrap_or_else(PoisonError::into_inner);
-    let wanted = all.extract_if(.., |cancellation| is_wanted(cancellation)).collect();
-    ANY_CANCELLATION.store(!all.is_empty(), Ordering::Release);
-    wanted
-}
-
-/// Every interpreter calls this when its thread's attention is raised.
-pub fn take_up_cancellations(_: &Interp) -> TclResult<()> {
-    let thread = crate::process::threads::own_thread();
-    for Cancellation { handle, message, unwinds, .. } in
-        extract_cancellations(|cancellation| cancellation.thread == thread)
-    {
-        // SAFETY: the handle is this thread's, and its cancellations are forgotten before it goes.
-        unsafe { &*ptr::with_exposed_provenance::<Handle>(handle) }.canceller().cancel(message.as_deref(), unwinds);
-    }
-    Ok(())
-}
-
-pub(super) fn forget_cancellations(handle: &Handle) {
-    extract_cancellations(|cancellation| cancellation.handle == handle.pointer().addr());
-}
-
-/// Any thread may call this, so it reads only those fields of the handle that never change.
-pub fn Tcl_CancelEval(handle: &Handle, message: Option<Value>, _data: Ignored, flags: i32) {
-    let message = message.map(|message| message.bytes().to_vec());
-    let cancellation = Cancellation {
-        thread: handle.thread,
-        handle: handle.pointer().expose_provenance(),
-        message,
-        unwinds: flags & CANCEL_UNWIND != 0,
-    };
-    let mut all = CANCELLATIONS.lock().unwrap_or_else(PoisonError::into_inner);
-    all.push(cancellation);
-    ANY_CANCELLATION.store(true, Ordering::Release);
-    handle.attention.raise(Attention::LIMITS);
-}
-
-pub fn Tcl_Canceled(handle: &Handle, flags: i32) -> Code {
-    let outcome = take_up_cancellations(handle).and_then(|()| handle.check_cancellation(flags & CANCEL_UNWIND != 0));
-    handle.report_if_asked(flags, outcome).map_or(Code::ERROR, |()| Code::OK)
 }

@@ -40,7 +40,8 @@ impl Kind {
             11 => integer("long", 8, true),
             12 => integer("unsigned long", 8, false),
             13 => Kind::Float,
-            14 => integer("unsigned wide int", 8, false),
+            // Tcl reads and writes this one as if it were signed.
+            14 => integer("unsigned wide int", 8, true),
             _ => return None,
         })
     }
@@ -70,12 +71,11 @@ impl Kind {
     fn encode(self, value: &Value) -> Result<u64, &'static str> {
         match self {
             Kind::Integer { name, size, is_signed } => {
-                let int = value.as_int().ok().or_else(|| unfinished_integer(value.bytes())).ok_or(name)?;
-                let fits = match (size, is_signed) {
-                    (8, _) => true,
-                    (4, true) => int.unsigned_abs() <= u32::MAX.into(),
-                    _ => Some(int) == self.decode(int as u64 & ((1 << (8 * size)) - 1)).known_int(),
-                };
+                let is_wide = size == 8 || (size == 4 && !is_signed);
+                let int = if is_wide { value.as_int() } else { value.as_i32().map(i64::from) };
+                let int = int.ok().or_else(|| unfinished_integer(value.bytes())).ok_or(name)?;
+                let stored = self.decode(int as u64 & (u64::MAX >> (64 - 8 * size)));
+                let fits = (is_signed || int >= 0) && stored.known_int() == Some(int);
                 if fits { Ok(int as u64) } else { Err(name) }
             }
             Kind::Double => real(value).map(f64::to_bits).ok_or("real"),

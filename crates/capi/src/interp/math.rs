@@ -7,6 +7,7 @@ use pinion_value::{Number, Value, arith};
 use super::Handle;
 use super::eval::truncated;
 use crate::boundary::{ClientData, Out, Pointer};
+use crate::utility::memory::allocate_items;
 
 const INT: i32 = 0;
 const DOUBLE: i32 = 1;
@@ -88,19 +89,11 @@ pub fn Tcl_GetMathFuncInfo(
     let command = interp.find_command(&message!("tcl::mathfunc::", name));
     let function = command.as_ref().and_then(|command| command.handler::<Function>());
     count.set(function.as_ref().map_or(-1, |function| function.kinds.len() as i32));
-    kinds.set(
-        function.as_ref().map_or(std::ptr::null(), |function| crate::utility::memory::allocate_items(&function.kinds)),
-    );
+    kinds.set(function.as_ref().map_or(std::ptr::null(), |function| allocate_items(&function.kinds)));
     procedure.set(function.as_ref().map(|function| function.procedure));
     data.set(function.map_or(std::ptr::null_mut(), |function| function.data));
-    command.map(drop).ok_or_else(|| {
-        Exception::error(message!("unknown math function \"", name, "\"")).with_code([
-            &b"TCL"[..],
-            b"LOOKUP",
-            b"MATHFUNC",
-            name,
-        ])
-    })
+    let unknown = || Exception::lookup(message!("unknown math function \"", name, "\""), "MATHFUNC", &name.into());
+    command.map(drop).ok_or_else(unknown)
 }
 
 pub fn Tcl_ListMathFuncs(interp: &Interp, pattern: Option<&[u8]>) -> Value {

@@ -1,5 +1,6 @@
 //! The functions that work on an interpreter.
 
+pub mod cancel;
 pub mod children;
 pub mod command_info;
 pub mod commands;
@@ -9,6 +10,7 @@ mod handle;
 pub mod lifetime;
 pub mod limits;
 pub mod links;
+mod loans;
 pub mod math;
 pub mod namespaces;
 pub mod nre;
@@ -19,7 +21,7 @@ pub mod variables;
 
 pub use handle::Handle;
 
-/// `TCL_GLOBAL_ONLY`, and the other flags of looking up a name.
+// The flags of looking up a name, and those that a trace is given.
 pub const GLOBAL_ONLY: i32 = 1;
 pub const NAMESPACE_ONLY: i32 = 2;
 pub const LEAVE_ERROR_MESSAGE: i32 = 0x200;

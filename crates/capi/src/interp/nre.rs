@@ -1,7 +1,7 @@
 //! The `Tcl_NR*` functions. A C function schedules steps and returns; they run with no C frame on the stack, so a
 //! coroutine can yield inside them.
 
-use pinion_interp::{Code, Command, TclResult};
+use pinion_interp::{Code, Command, Interp, TclResult};
 use pinion_value::Value;
 
 use super::Handle;
@@ -19,25 +19,28 @@ pub enum Step {
 }
 
 /// Runs a C function, and then all that it schedules.
+#[inline(always)]
 pub fn run(handle: &Handle, start: impl FnOnce() -> i32) -> TclResult {
+    let earlier = handle.scheduled.borrow().len();
+    let completion = handle.call(start);
+    if handle.scheduled.borrow().len() == earlier { completion } else { run_steps(handle, earlier, completion) }
+}
+
+#[inline(never)]
+fn run_steps(handle: &Handle, earlier: usize, mut completion: TclResult) -> TclResult {
     // The steps are kept here, since another coroutine may use the handle while this one is suspended.
-    let mut steps = Vec::new();
-    let mut completion = call_scheduler(handle, &mut steps, start);
+    let mut steps = handle.scheduled.borrow_mut().split_off(earlier);
     while let Some(step) = steps.pop() {
         completion = match step {
             Step::Evaluation(evaluate) => completion.and_then(|_| evaluate(handle)),
-            Step::Callback(callback, mut data) => call_scheduler(handle, &mut steps, || {
-                callback(data.as_mut_ptr(), handle.pointer(), handle.finish(completion).0)
-            }),
+            Step::Callback(callback, mut data) => {
+                let earlier = handle.scheduled.borrow().len();
+                let next = handle.call(|| callback(data.as_mut_ptr(), handle.pointer(), handle.finish(completion).0));
+                steps.extend(handle.scheduled.borrow_mut().drain(earlier..));
+                next
+            }
         };
     }
-    completion
-}
-
-fn call_scheduler(handle: &Handle, steps: &mut Vec<Step>, function: impl FnOnce() -> i32) -> TclResult {
-    let earlier = handle.scheduled.borrow().len();
-    let completion = handle.call(function);
-    steps.extend(handle.scheduled.borrow_mut().drain(earlier..));
     completion
 }
 
@@ -71,7 +74,7 @@ pub fn Tcl_NREvalObjv(handle: &Handle, words: &[Value], flags: i32) {
 
 pub fn Tcl_NRCmdSwap(handle: &Handle, command: &Command, words: &[Value], flags: i32) {
     let (command, words) = (command.shared(), words.to_vec());
-    schedule(handle, move |handle| in_scope(handle, flags, || pinion_interp::Interp::call(handle, &command, &words)));
+    schedule(handle, move |handle| in_scope(handle, flags, || Interp::call(handle, &command, &words)));
 }
 
 pub fn Tcl_NRExprObj(handle: &Handle, expression: Value, result: Target) {

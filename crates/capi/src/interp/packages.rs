@@ -36,15 +36,8 @@ fn requirement(version: Option<&[u8]>, is_exact: bool) -> Result<Option<Requirem
 
 /// Stores the package's data, and returns its version as a string that lasts as long as the interpreter.
 fn deliver(interp: &Interp, provided: &Provided, data: Out<*const c_void>) -> *const u8 {
-    #[derive(Default)]
-    struct Versions(std::cell::RefCell<pinion_value::Table<Value>>);
-
     data.set(provided.client_data);
-    let version = provided.version.text();
-    crate::boundary::Held::by(
-        interp.extension::<Versions>().0.borrow_mut().get_or_insert_with(version, || version.clone()),
-    )
-    .text()
+    Handle::of(interp).lend_for_life(provided.version.text()).text()
 }
 
 pub fn Tcl_PkgRequireEx(

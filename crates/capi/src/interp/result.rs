@@ -2,13 +2,13 @@
 
 use std::mem::MaybeUninit;
 
-use pinion_interp::{Code, Exception, Interp, TclResult, VarName, message};
+use pinion_interp::{Code, Exception, TclResult, VarName, message};
 use pinion_syntax::Span;
 use pinion_value::list_text::append_element;
 use pinion_value::{Error, Value};
 
 use super::Handle;
-use crate::boundary::{CLayout, FromC, Held, Object, Pointer, Target, VaList, c_text};
+use crate::boundary::{CLayout, FromC, Held, Pointer, Target, VaList, c_text};
 use crate::utility::dstring::{DString, Tcl_DStringFree};
 use crate::utility::list_text::{needs_space, starts_list};
 use crate::values::choice::full_name;
@@ -230,13 +230,4 @@ pub fn Tcl_BackgroundException(handle: &Handle, code: i32) {
 
 pub fn Tcl_BackgroundError(handle: &Handle) {
     Tcl_BackgroundException(handle, Code::ERROR.0);
-}
-
-pub fn TclGetIntForIndex(
-    _interp: Option<&Interp>,
-    index: Object,
-    last: i32,
-    result: crate::boundary::Out<i32>,
-) -> Result<(), Error> {
-    index.as_index().map(|index| result.set(index.resolve(last.into()) as i32))
 }

@@ -7,8 +7,9 @@ use pinion_interp::variable::{Scope, VarEvent, VarOps, VarTrace, VarWatcher};
 use pinion_interp::{Code, Exception, IfUnset, Interp, TclResult, VarName, message};
 use pinion_value::Value;
 
-use super::{GLOBAL_ONLY, Handle, INTERP_DESTROYED, LEAVE_ERROR_MESSAGE, NAMESPACE_ONLY, TRACE_DESTROYED};
-use crate::boundary::{ClientData, FromC, Held, Ignored, Object, Pointer, c_text, with_terminator};
+use super::namespaces::{NamespaceHandle, start_of};
+use super::{GLOBAL_ONLY, Handle, INTERP_DESTROYED, NAMESPACE_ONLY, TRACE_DESTROYED};
+use crate::boundary::{ClientData, FromC, Held, Ignored, Object, Pointer, Target, c_text, with_terminator};
 use crate::utility::memory::Disposal;
 
 const APPEND_VALUE: i32 = 4;
@@ -38,37 +39,14 @@ pub fn text_name(name: &[u8], index: Option<&[u8]>, flags: i32) -> VarName {
 }
 
 impl Handle {
-    /// Leaves an error in the interpreter only if the flags ask for that.
-    #[inline]
-    pub fn report_if_asked<T>(&self, flags: i32, outcome: TclResult<T>) -> Option<T> {
-        match outcome {
-            Err(exception) if flags & LEAVE_ERROR_MESSAGE != 0 => {
-                self.set_exception(exception);
-                None
-            }
-            outcome => outcome.ok(),
-        }
-    }
-
     /// The value that an access has just given, as an object that the variable holds.
     #[inline]
     fn lend_variable(&self, name: &VarName, flags: i32, outcome: TclResult) -> Held {
         match self.report_if_asked(flags, outcome) {
             None => Held::NULL,
             Some(value) if value.is_shared() => Held::of(&value),
-            Some(value) => self.boxed_var(name).map_or_else(|| self.lend(value), |boxed| Held::of(&boxed)),
+            Some(value) => self.boxed_var(name).map_or_else(|| self.lend_until_next(value), |boxed| Held::of(&boxed)),
         }
-    }
-
-    /// Keeps a value that nothing else holds, until the next one.
-    pub fn lend(&self, value: Value) -> Held {
-        #[derive(Default)]
-        struct Latest(std::cell::Cell<Value>);
-
-        let (latest, mut value) = (self.extension::<Latest>(), value);
-        let held = Held::by(&mut value);
-        latest.0.set(value);
-        held
     }
 
     fn read(&self, name: &VarName, flags: i32) -> Held {
@@ -260,31 +238,16 @@ pub fn Tcl_VarTraceInfo(
 }
 
 /// A `Tcl_Var` is the variable's full name, which is all that C can ask of it. The interpreter keeps each one.
-pub fn Tcl_FindNamespaceVar(
-    handle: &Handle,
-    name: &[u8],
-    context: Option<&super::namespaces::NamespaceHandle>,
-    flags: i32,
-) -> Held {
-    #[derive(Default)]
-    struct Names(std::cell::RefCell<pinion_value::Table<Value>>);
-
-    let start = super::namespaces::start_of(handle, context, flags);
+pub fn Tcl_FindNamespaceVar(handle: &Handle, name: &[u8], context: Option<&NamespaceHandle>, flags: i32) -> Held {
+    let start = start_of(handle, context, flags);
     let found = handle.in_namespace(&start, &[], None, || handle.qualified_var_name(&name.into()));
     let is_near =
         |found: &Value| flags & NAMESPACE_ONLY == 0 || name.starts_with(b"::") || *found == start.qualify(&name.into());
-    let found = found.filter(is_near).ok_or_else(|| {
-        Exception::error(message!("unknown variable \"", name, "\"")).with_code([
-            &b"TCL"[..],
-            b"LOOKUP",
-            b"VARIABLE",
-            name,
-        ])
-    });
-    let Some(found) = handle.report_if_asked(flags, found) else { return Held::NULL };
-    Held::by(handle.extension::<Names>().0.borrow_mut().get_or_insert_with(&found, || found.clone()))
+    let unknown = || Exception::lookup(message!("unknown variable \"", name, "\""), "VARIABLE", &name.into());
+    let found = found.filter(is_near).ok_or_else(unknown);
+    handle.report_if_asked(flags, found).map_or(Held::NULL, |found| handle.lend_for_life(&found))
 }
 
-pub fn Tcl_GetVariableFullName(_interp: Ignored, variable: Option<Object>, target: crate::boundary::Target) {
+pub fn Tcl_GetVariableFullName(_interp: Ignored, variable: Option<Object>, target: Target) {
     variable.inspect(|name| target.unshared("Tcl_GetVariableFullName").append_text(name.bytes()));
 }

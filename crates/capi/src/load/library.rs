@@ -32,11 +32,11 @@ fn loader_error() -> Value {
 }
 
 /// A name by which the loader can read the file. One in a virtual file system is copied into memory.
-fn native_file(interp: &Interp, path: &Value) -> Option<PathBuf> {
+fn native_file(interp: Option<&Interp>, path: &Value) -> Option<PathBuf> {
     let Some(filesystem) = fs::virtual_owner(path) else {
         return std::path::absolute(fs::native_path(path).ok()?).ok();
     };
-    let contents = filesystem.read(Some(interp), path).ok()?;
+    let contents = filesystem.read(interp, path).ok()?;
     let mut copy = File::from(rustix::fs::memfd_create("extension", rustix::fs::MemfdFlags::CLOEXEC).ok()?);
     copy.write_all(&contents).ok()?;
     // The loader knows libraries by name, so the descriptor stays open to keep this name from being used again.
@@ -45,7 +45,7 @@ fn native_file(interp: &Interp, path: &Value) -> Option<PathBuf> {
 
 impl Library {
     /// Opens the file at `path`, or else has the loader search for that name.
-    pub fn open(interp: &Interp, path: &Value, flags: i32) -> TclResult<Library> {
+    pub fn open(interp: Option<&Interp>, path: &Value, flags: i32) -> TclResult<Library> {
         let mode = if flags & GLOBAL != 0 { libc::RTLD_GLOBAL } else { libc::RTLD_LOCAL }
             | if flags & LAZY != 0 { libc::RTLD_LAZY } else { libc::RTLD_NOW };
         let open = |name: Vec<u8>| {
@@ -73,6 +73,15 @@ impl Library {
         })
     }
 
+    /// Gives the library to C, or closes it if the symbols that C wanted were not `found`.
+    fn hand_over(self, found: TclResult<()>, result: Out<*mut Library>) -> TclResult<()> {
+        match found {
+            Ok(()) => result.set(Box::into_raw(Box::new(self))),
+            Err(_) => self.close(),
+        }
+        found
+    }
+
     /// The caller must know that none of the library's code is in use.
     pub fn close(self) {
         // SAFETY: the library is open, and this gives it up.
@@ -81,7 +90,7 @@ impl Library {
 }
 
 pub unsafe fn Tcl_LoadFile(
-    interp: &Interp,
+    interp: Option<&Interp>,
     path: Object,
     names: *const *const u8,
     flags: i32,
@@ -96,16 +105,11 @@ pub unsafe fn Tcl_LoadFile(
             library.symbol(c_text(*names.add(index))).map(|address| addresses.add(index).write(address))
         })
     };
-    if found.is_ok() {
-        result.set(Box::into_raw(Box::new(library)))
-    } else {
-        library.close()
-    }
-    found
+    library.hand_over(found, result)
 }
 
 pub fn Tcl_FSLoadFile(
-    interp: &Interp,
+    interp: Option<&Interp>,
     path: Object,
     first_name: Option<&[u8]>,
     second_name: Option<&[u8]>,
@@ -118,12 +122,11 @@ pub fn Tcl_FSLoadFile(
         library.close();
     }
     let library = Library::open(interp, &path, 0)?;
-    for (name, place) in [(first_name, first), (second_name, second)] {
-        place.set(name.map_or(Ok(std::ptr::null_mut()), |name| library.symbol(name))?);
-    }
-    result.set(Box::into_raw(Box::new(library)));
+    let found = [(first_name, first), (second_name, second)].into_iter().try_for_each(|(name, place)| {
+        name.map_or(Ok(std::ptr::null_mut()), |name| library.symbol(name)).map(|address| place.set(address))
+    });
     unload.set(close);
-    Ok(())
+    library.hand_over(found, result)
 }
 
 pub fn Tcl_FindSymbol(_interp: Ignored, library: &Library, name: &[u8]) -> TclResult<Pointer> {

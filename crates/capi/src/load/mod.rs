@@ -5,7 +5,7 @@ pub mod library;
 use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 
 use pinion_interp::{Builtin, Exception, Interp, TclResult, message};
 use pinion_value::Value;
@@ -13,6 +13,8 @@ use pinion_value::text::{self, unicode};
 
 use crate::boundary::{FromC, Pointer};
 use crate::interp::Handle;
+use crate::utility::sync::locked;
+use crate::utility::utf::map_case;
 use library::Library;
 
 const LOAD_USAGE: &str = "?-global? ?-lazy? ?--? fileName ?packageName? ?interp?";
@@ -49,7 +51,7 @@ struct Extension {
 /// The process's extensions, oldest first.
 fn opened() -> MutexGuard<'static, Vec<Arc<Extension>>> {
     static OPENED: Mutex<Vec<Arc<Extension>>> = Mutex::new(Vec::new());
-    OPENED.lock().unwrap_or_else(PoisonError::into_inner)
+    locked(&OPENED)
 }
 
 /// An interpreter's extensions, oldest first.
@@ -110,10 +112,7 @@ impl<'a> Request<'a> {
         if prefix.is_empty() {
             return Err(self.refusal(message!("couldn't figure out package name for ", self.file), "WHATPACKAGE"));
         }
-        let ((first, rest), mut title) = (prefix.split_at(text::offset(prefix, 1)), Vec::new());
-        unicode::push_mapped(&mut title, first, unicode::to_title);
-        unicode::push_mapped(&mut title, rest, unicode::to_lower);
-        Ok(title)
+        Ok(map_case(prefix, unicode::to_title, unicode::to_lower))
     }
 
     fn open(&self, interp: &Interp, flags: i32) -> TclResult<Arc<Extension>> {
@@ -125,7 +124,7 @@ impl<'a> Request<'a> {
                 message!("file \"", self.file, "\" is already loaded for package \"", &other.prefix[..], "\"");
             return Err(self.refusal(message, "SPLITPERSONALITY"));
         }
-        let (prefix, library) = (self.symbol_prefix()?, Library::open(interp, self.file, flags)?);
+        let (prefix, library) = (self.symbol_prefix()?, Library::open(Some(interp), self.file, flags)?);
         let symbol = |suffix: &str| library.symbol(&[&prefix, suffix.as_bytes()].concat());
         if let Err(error) = symbol("_Init") {
             library.close();
@@ -230,7 +229,7 @@ fn detach(request: &Request, keeps_library: bool) -> TclResult<()> {
     handle.extension::<Loaded>().0.borrow_mut().retain(|other| !Arc::ptr_eq(other, &extension));
     if extension.users.fetch_sub(1, Relaxed) == 1 && is_last {
         opened().retain(|other| !Arc::ptr_eq(other, &extension));
-        extension.library.lock().unwrap_or_else(PoisonError::into_inner).take().into_iter().for_each(Library::close);
+        locked(&extension.library).take().into_iter().for_each(Library::close);
     }
     Ok(())
 }

@@ -1,7 +1,7 @@
 //! Exit handlers, and the end of a thread or of the process.
 
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicPtr, Ordering};
-use std::sync::{Mutex, PoisonError};
 
 use pinion_system::event::{self, ExitHandlerId, ExitScope};
 
@@ -9,6 +9,7 @@ use super::threads::{free_thread_data, own_thread};
 use crate::boundary::{ClientData, FromC, Pointer};
 use crate::system::notifier::leave_residence;
 use crate::utility::panic::fail;
+use crate::utility::sync::locked;
 
 type ExitProc = extern "C" fn(ClientData);
 
@@ -22,7 +23,7 @@ fn identity(scope: ExitScope, procedure: ExitProc, data: ClientData) -> Identity
 }
 
 fn forget(identity: Identity) -> Option<ExitHandlerId> {
-    let mut handlers = HANDLERS.lock().unwrap_or_else(PoisonError::into_inner);
+    let mut handlers = locked(&HANDLERS);
     let position = handlers.iter().rposition(|(other, _)| *other == identity)?;
     Some(handlers.remove(position).1)
 }
@@ -33,7 +34,7 @@ fn add(scope: ExitScope, procedure: ExitProc, data: ClientData) {
         forget(identity);
         procedure(std::ptr::with_exposed_provenance_mut(identity.2));
     });
-    HANDLERS.lock().unwrap_or_else(PoisonError::into_inner).push((identity, id));
+    locked(&HANDLERS).push((identity, id));
 }
 
 fn remove(scope: ExitScope, procedure: ExitProc, data: ClientData) {

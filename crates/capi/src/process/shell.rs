@@ -5,7 +5,7 @@ use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 use std::{env, ptr};
 
 use pinion_interp::commands::{executable, set_executable};
@@ -17,6 +17,7 @@ use pinion_value::Value;
 use crate::boundary::{FromC, Held, Out, Pointer};
 use crate::interp::Handle;
 use crate::interp::lifetime::Tcl_CreateInterp;
+use crate::utility::sync::locked;
 
 /// Where the shell would have found `program`.
 fn locate(program: &Path) -> Option<PathBuf> {
@@ -43,7 +44,7 @@ pub fn Tcl_FindExecutable(program: Option<&[u8]>) {
 pub fn Tcl_GetNameOfExecutable() -> *const std::ffi::c_char {
     static LATEST: Mutex<Option<CString>> = Mutex::new(None);
     let name = CString::new(executable().bytes()).ok().filter(|name| !name.is_empty());
-    let mut latest = LATEST.lock().unwrap_or_else(PoisonError::into_inner);
+    let mut latest = locked(&LATEST);
     if *latest != name {
         *latest = name;
     }

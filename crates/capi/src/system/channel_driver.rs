@@ -8,11 +8,14 @@ use pinion_system::channel::{Channel, Driver, IoError, IoResult, Layer, Mask, Or
 use pinion_system::posix::Errno;
 use pinion_value::Value;
 
-use super::channel_type::{ChannelType, Tcl_ChannelWideSeekProc, type_of_native};
+use super::channel_type::{
+    ChannelType, Tcl_ChannelBlockModeProc, Tcl_ChannelHandlerProc, Tcl_ChannelThreadActionProc,
+    Tcl_ChannelTruncateProc, Tcl_ChannelWideSeekProc, type_of_native,
+};
 use super::channels::{CloseError, driver_failure, exception_of, transferred};
 use super::posix::Syscall;
 use super::{call_c, call_with_interp};
-use crate::boundary::{ClientData, Pointer, TCL_OK, c_text, with_terminator};
+use crate::boundary::{ClientData, Ignored, Pointer, TCL_OK, c_text, with_terminator};
 use crate::utility::dstring::DString;
 
 struct CDriver {
@@ -114,12 +117,13 @@ impl Driver for CDriver {
     }
 
     fn truncate(&self, layer: &Rc<Layer>, length: u64) -> IoResult<()> {
-        let truncate = self.kind.since(5, || self.kind.truncate).ok_or(Errno::EINVAL)?;
+        let truncate = Tcl_ChannelTruncateProc(self.kind).ok_or(Errno::EINVAL)?;
         checked(layer, || truncate(self.data, length as i64))
     }
 
     fn set_blocking(&self, layer: &Rc<Layer>, is_blocking: bool) -> IoResult<()> {
-        self.kind.block_mode_proc().map_or(Ok(()), |set| checked(layer, || set(self.data, (!is_blocking).into())))
+        Tcl_ChannelBlockModeProc(self.kind)
+            .map_or(Ok(()), |set| checked(layer, || set(self.data, (!is_blocking).into())))
     }
 
     fn watch(&self, _: &Rc<Layer>, mask: Mask) {
@@ -127,7 +131,7 @@ impl Driver for CDriver {
     }
 
     fn filter_events(&self, _: &Rc<Layer>, mask: Mask) -> Mask {
-        let filter = self.kind.since(2, || self.kind.filter_events);
+        let filter = Tcl_ChannelHandlerProc(self.kind);
         filter.map_or(mask, |filter| Mask::from_bits_truncate(call_c(|| filter(self.data, mask.bits()))))
     }
 
@@ -152,7 +156,7 @@ impl Driver for CDriver {
     }
 
     fn change_thread(&self, _: &Rc<Layer>, is_entering: bool) {
-        self.kind.since(4, || self.kind.thread_action).inspect(|act| act(self.data, (!is_entering).into()));
+        Tcl_ChannelThreadActionProc(self.kind).inspect(|act| act(self.data, (!is_entering).into()));
     }
 }
 
@@ -161,7 +165,7 @@ pub fn Tcl_CreateChannel(kind: &'static ChannelType, name: &[u8], data: ClientDa
 }
 
 pub fn Tcl_StackChannel(
-    _interp: Option<&Interp>,
+    _interp: Ignored,
     kind: &'static ChannelType,
     data: ClientData,
     mode: Mask,

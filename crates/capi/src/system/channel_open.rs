@@ -6,23 +6,14 @@ use std::rc::Rc;
 use pinion_interp::{Exception, Interp, TclResult, message};
 use pinion_system::channel::file::{self, OpenMode};
 use pinion_system::channel::{self, Channel, Mask};
-use pinion_system::posix::Errno;
 use pinion_system::process::{Captures, open_pipeline};
 use pinion_system::{fs, socket};
 use pinion_value::{Error, Value};
 
 use super::call_c;
-use super::posix::{Tcl_SetErrno, errno_of};
+use super::channels::pointer;
+use super::posix::with_errno;
 use crate::boundary::{ClientData, Ignored, Object, Out, Pointer, with_terminator};
-
-fn pointer(channel: &Channel) -> Pointer {
-    Rc::as_ptr(&channel.bottom()).cast_mut().cast()
-}
-
-/// A failure to open also leaves its reason in `errno`.
-fn opened(outcome: Result<Rc<Channel>, impl Into<Exception>>) -> TclResult<Rc<Channel>> {
-    outcome.map_err(Into::into).inspect_err(|error| Tcl_SetErrno(errno_of(Some(&error.error_code()), Errno::EINVAL).0))
-}
 
 pub fn Tcl_FSOpenFileChannel(
     interp: Option<&Interp>,
@@ -30,7 +21,7 @@ pub fn Tcl_FSOpenFileChannel(
     mode: &[u8],
     permissions: i32,
 ) -> TclResult<Rc<Channel>> {
-    opened(fs::open(interp, &path, OpenMode::parse(&mode.into())?, permissions as u32))
+    with_errno(fs::open(interp, &path, OpenMode::parse(&mode.into())?, permissions as u32))
 }
 
 pub fn Tcl_OpenFileChannel(
@@ -69,7 +60,7 @@ pub fn Tcl_CreatePipe(
 pub fn Tcl_OpenCommandChannel(interp: &Interp, words: Vec<&[u8]>, flags: i32) -> TclResult<Rc<Channel>> {
     let [input, output, errors, is_strict] = [2, 4, 8, 16].map(|flag| flags & flag != 0);
     let words: Vec<Value> = words.into_iter().map(Value::from).collect();
-    opened(open_pipeline(interp, &words, Captures { input, output, errors }, is_strict))
+    with_errno(open_pipeline(interp, &words, Captures { input, output, errors }, is_strict))
 }
 
 pub fn Tcl_OpenTcpClient(
@@ -83,7 +74,7 @@ pub fn Tcl_OpenTcpClient(
     let [host, own_host] = [host, own_host].map(|host| host.map(Value::from));
     let (remote, local) =
         (socket::Target { host: host.as_ref(), port }, socket::Target { host: own_host.as_ref(), port: own_port });
-    opened(socket::connect(interp, remote, local, is_async))
+    with_errno(socket::connect(interp, remote, local, is_async))
 }
 
 pub fn Tcl_OpenTcpServer(
@@ -96,7 +87,7 @@ pub fn Tcl_OpenTcpServer(
     let acceptor = move |client: &Rc<Channel>, address: Value, port: u16| {
         call_c(|| accept(data, pointer(client), with_terminator(address.bytes()).as_mut_ptr(), port.into()));
     };
-    opened(socket::listen(interp, host.map(Value::from).as_ref(), port, Box::new(acceptor)))
+    with_errno(socket::listen(interp, host.map(Value::from).as_ref(), port, Box::new(acceptor)))
 }
 
 pub fn Tcl_GetOpenFile(

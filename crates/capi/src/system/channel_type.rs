@@ -2,7 +2,7 @@
 
 use std::ptr;
 use std::rc::Rc;
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use pinion_interp::Interp;
 use pinion_system::channel::{IoResult, Layer, Mask};
@@ -13,6 +13,7 @@ use super::channels::{append_options, origin};
 use super::posix::permanent;
 use crate::boundary::{CLayout, ClientData, FromC, IntoC, Out, Pointer, TCL_ERROR, TCL_OK, c_text};
 use crate::utility::dstring::DString;
+use crate::utility::sync::locked;
 
 type CloseProc = extern "C" fn(ClientData, Pointer) -> i32;
 type CloseSideProc = extern "C" fn(ClientData, Pointer, i32) -> i32;
@@ -43,10 +44,10 @@ pub struct ChannelType {
     pub close_side: Option<CloseSideProc>,
     block_mode: Option<ModeProc<i32>>,
     flush: Option<extern "C" fn(ClientData) -> i32>,
-    pub filter_events: Option<ModeProc<i32>>,
+    filter_events: Option<ModeProc<i32>>,
     wide_seek: Option<SeekProc<i64>>,
-    pub thread_action: Option<ModeProc<()>>,
-    pub truncate: Option<TruncateProc>,
+    thread_action: Option<ModeProc<()>>,
+    truncate: Option<TruncateProc>,
 }
 
 // SAFETY: a type is never written after it is made, and points only at static things.
@@ -59,22 +60,13 @@ impl ChannelType {
         Some(self.version.addr()).filter(|version| (2..=5).contains(version)).unwrap_or(1)
     }
 
-    pub fn since<T>(&self, version: usize, field: impl FnOnce() -> Option<T>) -> Option<T> {
+    fn since<T>(&self, version: usize, field: impl FnOnce() -> Option<T>) -> Option<T> {
         (self.version() >= version).then(field)?
     }
 
     pub fn whole_close(&self) -> Option<CloseProc> {
         // SAFETY: any other value is a close procedure.
         (self.close.addr() > 1).then(|| unsafe { FromC::from_c(self.close) })
-    }
-
-    pub fn block_mode_proc(&self) -> Option<ModeProc<i32>> {
-        if self.version.addr() > 5 {
-            // SAFETY: a version that is no small number is a block-mode procedure.
-            unsafe { FromC::from_c(self.version) }
-        } else {
-            self.since(2, || self.block_mode)
-        }
     }
 }
 
@@ -187,7 +179,7 @@ extern "C" fn truncate(data: ClientData, length: i64) -> i32 {
 pub fn type_of_native(layer: &Rc<Layer>) -> &'static ChannelType {
     static TYPES: Mutex<Vec<&ChannelType>> = Mutex::new(Vec::new());
     let (name, can_seek) = (permanent(layer.driver().type_name()).as_ptr().cast(), layer.driver().can_seek(layer));
-    let mut types = TYPES.lock().unwrap_or_else(PoisonError::into_inner);
+    let mut types = locked(&TYPES);
     types.iter().copied().find(|kind| kind.name == name && kind.seek.is_some() == can_seek).unwrap_or_else(|| {
         let kind = Box::leak(Box::new(ChannelType {
             name,
@@ -226,7 +218,12 @@ pub fn Tcl_ChannelCloseProc(kind: &ChannelType) -> Pointer {
 }
 
 pub fn Tcl_ChannelBlockModeProc(kind: &ChannelType) -> Option<ModeProc<i32>> {
-    kind.block_mode_proc()
+    if kind.version.addr() > 5 {
+        // SAFETY: a version that is no small number is a block-mode procedure.
+        unsafe { FromC::from_c(kind.version) }
+    } else {
+        kind.since(2, || kind.block_mode)
+    }
 }
 
 pub fn Tcl_ChannelClose2Proc(kind: &ChannelType) -> Option<CloseSideProc> {

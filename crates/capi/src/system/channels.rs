@@ -1,19 +1,19 @@
 //! Using channels. A `Tcl_Channel` is the address of one [`Layer`], and most functions act on its whole channel.
 
-use std::cell::{Cell, RefCell};
+use std::cell::Cell;
 use std::ffi::CString;
-use std::rc::{Rc, Weak};
+use std::rc::Rc;
 
 use pinion_interp::{Exception, Interp, TclResult};
 use pinion_system::channel::{self, Channel, IoError, IoResult, Layer, Mask, Origin, Standard};
 use pinion_system::event::Key;
 use pinion_system::posix::Errno;
-use pinion_value::{Dict, Error, Value};
+use pinion_value::{Dict, Error, Value, text};
 
 use super::call_c;
 use super::events::{Callback, FlagsCallback};
-use super::posix::Syscall;
-use crate::boundary::{ClientData, Held, Ignored, Object, Out, Pointer, TCL_ERROR, TCL_OK, Target};
+use super::posix::{Syscall, Tcl_SetErrno, with_errno};
+use crate::boundary::{ClientData, Held, Ignored, Object, Out, Pointer, TCL_ERROR, TCL_OK, Target, c_length};
 use crate::interp::Handle;
 use crate::utility::dstring::{DString, Tcl_DStringAppendElement};
 
@@ -23,38 +23,27 @@ from_c! {
     [] Pointer => Option<Rc<Channel>>: |raw| (!raw.is_null()).then(|| Rc::from_c(raw));
 }
 
-// The bottom layer is the one that lasts as long as the channel.
 into_c! {
     [] Rc<Layer> => Pointer: |layer| Rc::as_ptr(&layer).cast_mut().cast();
-    [] Rc<Channel> => Pointer: |channel| Rc::as_ptr(&channel.bottom()).cast_mut().cast();
+    [] Rc<Channel> => Pointer: |channel| pointer(&channel);
+}
+
+/// The bottom layer is the one that lasts as long as the channel.
+pub fn pointer(channel: &Channel) -> Pointer {
+    Rc::as_ptr(&channel.bottom()).cast_mut().cast()
 }
 
 /// What only C keeps for a channel.
 struct Extra {
-    channel: Weak<Channel>,
     name: CString,
     /// Return options and then a message, from `Tcl_SetChannelError`.
-    error: Option<Value>,
+    error: Cell<Option<Value>>,
 }
 
-thread_local! {
-    static EXTRAS: RefCell<Vec<Extra>> = const { RefCell::new(Vec::new()) };
-}
-
-fn with_extra<T>(channel: &Rc<Channel>, access: impl FnOnce(&mut Extra) -> T) -> T {
-    EXTRAS.with_borrow_mut(|extras| {
-        let position =
-            extras.iter().rposition(|extra| extra.channel.as_ptr() == Rc::as_ptr(channel)).unwrap_or_else(|| {
-                extras.retain(|extra| extra.channel.strong_count() > 0);
-                extras.push(Extra {
-                    channel: Rc::downgrade(channel),
-                    name: CString::new(channel.name()).unwrap_or_default(),
-                    error: None,
-                });
-                extras.len() - 1
-            });
-        access(&mut extras[position])
-    })
+fn extra(channel: &Channel) -> &Extra {
+    let new =
+        || Box::new(Extra { name: CString::new(channel.name()).unwrap_or_default(), error: Cell::new(None) }) as _;
+    channel.extension.get_or_init(new).downcast_ref().expect("nothing else extends a channel")
 }
 
 /// The exception that a list of return options and a message stands for.
@@ -66,37 +55,32 @@ pub fn exception_of(description: &Value) -> Exception {
 
 /// Why a C driver has failed: the error that it has left with the channel, or else the error number.
 pub fn driver_failure(layer: &Layer, errno: i32) -> IoError {
-    let left = layer
-        .channel()
-        .filter(|_| errno != libc::EAGAIN)
-        .and_then(|channel| with_extra(&channel, |extra| extra.error.take()));
+    let left = layer.channel().filter(|_| errno != libc::EAGAIN).and_then(|channel| extra(&channel).error.take());
     left.map_or(IoError::Posix(Errno(errno)), |description| exception_of(&description).into())
 }
 
 /// The outcome of a transfer as C sees it. A driver's own error is left with the channel.
-pub fn transferred<T>(channel: &Rc<Channel>, outcome: IoResult<T>) -> Syscall<T> {
+pub fn transferred<T>(channel: &Channel, outcome: IoResult<T>) -> Syscall<T> {
     Syscall(outcome.map_err(|error| {
         if let IoError::Raised(exception) = &error {
-            Tcl_SetChannelError(
-                Rc::clone(channel),
-                Some(Value::list(["-errorcode".into(), exception.error_code(), exception.value().clone()])),
-            );
+            let description = Value::list(["-errorcode".into(), exception.error_code(), exception.value().clone()]);
+            extra(channel).error.set(Some(description));
         }
         error.errno()
     }))
 }
 
 /// The same for the functions that return a completion code.
-fn completed(channel: &Rc<Channel>, outcome: IoResult<()>) -> i32 {
-    transferred(channel, outcome).0.map_err(|errno| super::posix::Tcl_SetErrno(errno.0)).map_or(TCL_ERROR, |()| TCL_OK)
+fn completed(channel: &Channel, outcome: IoResult<()>) -> i32 {
+    transferred(channel, outcome).0.map_err(|errno| Tcl_SetErrno(errno.0)).map_or(TCL_ERROR, |()| TCL_OK)
 }
 
 pub fn Tcl_SetChannelError(channel: Rc<Channel>, description: Option<Value>) {
-    with_extra(&channel, |extra| std::mem::replace(&mut extra.error, description));
+    extra(&channel).error.set(description);
 }
 
 pub fn Tcl_GetChannelError(channel: Rc<Channel>, description: Out<Held>) {
-    description.set(with_extra(&channel, |extra| extra.error.take()).map_or(Held::NULL, Held::counted));
+    description.set(extra(&channel).error.take().map_or(Held::NULL, Held::counted));
 }
 
 /// What a driver's close procedure has left with `Tcl_SetChannelErrorInterp`.
@@ -115,11 +99,13 @@ pub fn Tcl_GetChannel(interp: &Interp, name: &[u8], mode: Out<i32>) -> Result<Rc
     channel::lookup(interp, &name.into()).inspect(|channel| mode.set(channel.mode().bits()))
 }
 
-pub fn Tcl_GetChannelNamesEx(handle: &Handle, pattern: Option<&[u8]>) {
-    handle.replace_result(channel::names(handle, pattern.map(Value::from).as_ref()));
+pub fn Tcl_GetChannelNamesEx(handle: Option<&Handle>, pattern: Option<&[u8]>) {
+    if let Some(handle) = handle {
+        handle.replace_result(channel::names(handle, pattern.map(Value::from).as_ref()));
+    }
 }
 
-pub fn Tcl_GetChannelNames(handle: &Handle) {
+pub fn Tcl_GetChannelNames(handle: Option<&Handle>) {
     Tcl_GetChannelNamesEx(handle, None);
 }
 
@@ -178,9 +164,7 @@ pub fn Tcl_IsStandardChannel(channel: Rc<Channel>) -> bool {
 }
 
 pub fn Tcl_Close(interp: Option<&Interp>, channel: Option<Rc<Channel>>) -> TclResult<()> {
-    channel.map_or(Ok(()), |channel| channel.close(interp)).inspect_err(|error| {
-        super::posix::Tcl_SetErrno(super::posix::errno_of(Some(&error.error_code()), Errno::EINVAL).0);
-    })
+    channel.map_or(Ok(()), |channel| with_errno(channel.close(interp)))
 }
 
 pub fn Tcl_CloseEx(interp: Option<&Interp>, channel: Option<Rc<Channel>>, side: Mask) -> TclResult<()> {
@@ -194,7 +178,8 @@ pub fn Tcl_CloseEx(interp: Option<&Interp>, channel: Option<Rc<Channel>>, side: 
 pub fn Tcl_CutChannel(channel: Rc<Channel>) {
     if channel.is_in_this_thread() {
         channel.leave_thread();
-        EXTRAS.with_borrow_mut(|extras| extras.retain(|extra| extra.channel.as_ptr() != Rc::as_ptr(&channel)));
+        // Threads share no values.
+        extra(&channel).error.take();
         std::mem::forget(channel);
     }
 }
@@ -212,7 +197,7 @@ pub fn Tcl_GetChannelThread(channel: Rc<Channel>) -> Option<Pointer> {
 }
 
 pub fn Tcl_GetChannelName(channel: Rc<Channel>) -> *const std::ffi::c_char {
-    with_extra(&channel, |extra| extra.name.as_ptr())
+    extra(&channel).name.as_ptr()
 }
 
 pub fn Tcl_GetChannelMode(channel: Rc<Channel>) -> i32 {
@@ -254,7 +239,7 @@ pub fn Tcl_SetChannelOption(interp: Option<&Interp>, channel: Rc<Channel>, name:
 
 pub fn Tcl_BadChannelOption(_interp: Ignored, name: &[u8], own: &[u8]) -> Result<(), Error> {
     let own: Vec<String> = Value::from(own).as_list()?.iter().map(Value::to_string).collect();
-    super::posix::Tcl_SetErrno(libc::EINVAL);
+    Tcl_SetErrno(libc::EINVAL);
     Err(channel::bad_option(&name.into(), &own.iter().map(String::as_str).collect::<Vec<_>>()))
 }
 
@@ -277,23 +262,25 @@ pub fn Tcl_ReadChars(channel: Rc<Channel>, target: Target, limit: i32, appends: 
     transferred(&channel, read)
 }
 
-/// Reads a line, or gives -1 without an error if there is none.
-fn read_line(channel: &Rc<Channel>, keep: impl FnOnce(&[u8]) -> usize) -> Syscall<i32> {
-    transferred(channel, channel.read_line().map(|line| line.map_or(-1, |line| keep(line.text.bytes()) as i32)))
+/// Gives a line to `keep` and counts its characters. The end of the input is -1, but no error.
+fn read_line(channel: &Channel, keep: impl FnOnce(&[u8])) -> Syscall<i32> {
+    let length = channel.read_line().and_then(|line| match line {
+        Some(line) => {
+            keep(line.text.bytes());
+            Ok(c_length(text::count(line.text.bytes())))
+        }
+        None if channel.is_blocked() => Err(Errno(libc::EAGAIN).into()),
+        None => Ok(-1),
+    });
+    transferred(channel, length)
 }
 
 pub fn Tcl_GetsObj(channel: Rc<Channel>, target: Target) -> Syscall<i32> {
-    read_line(&channel, |text| {
-        target.unshared("Tcl_GetsObj").append_text(text);
-        pinion_value::text::count(text)
-    })
+    read_line(&channel, |line| target.unshared("Tcl_GetsObj").append_text(line))
 }
 
 pub fn Tcl_Gets(channel: Rc<Channel>, string: &mut DString) -> Syscall<i32> {
-    read_line(&channel, |text| {
-        string.append(text);
-        pinion_value::text::count(text)
-    })
+    read_line(&channel, |line| _ = string.append(line))
 }
 
 pub fn Tcl_Ungets(channel: Rc<Channel>, bytes: &[u8], at_end: bool) -> Syscall<usize> {

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 use std::ffi::{CStr, CString};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard};
 
 use pinion_system::encoding::{self, Codec, Encoding, Progress, Request, State, Status};
 use pinion_value::{Error, Value};
@@ -11,18 +11,20 @@ use super::posix::permanent;
 use crate::boundary::{CLayout, ClientData, FromC, Held, Ignored, Object, Out, Pointer, TCL_ERROR, TCL_OK, c_text};
 use crate::interp::Handle;
 use crate::utility::dstring::{DString, Tcl_DStringSetLength};
+use crate::utility::sync::locked;
 
 const START: i32 = 1;
 const END: i32 = 2;
 const STOP_ON_ERROR: i32 = 4;
 const NO_TERMINATOR: i32 = 8;
 const CHAR_LIMIT: i32 = 0x10;
+const NO_SPACE: i32 = -4;
 const STATUS_CODES: [(Status, i32); 5] = [
     (Status::Done, 0),
     (Status::Incomplete, -1),
     (Status::Malformed, -2),
     (Status::Unrepresentable, -3),
-    (Status::NoSpace, -4),
+    (Status::NoSpace, NO_SPACE),
 ];
 
 /// A `Tcl_Encoding`. There is one for each encoding that C has seen, and only those that C has defined ever go.
@@ -40,7 +42,7 @@ from_c! {
 #[allow(clippy::vec_box, reason = "C holds their addresses")]
 fn handles() -> MutexGuard<'static, Vec<Box<EncodingHandle>>> {
     static HANDLES: Mutex<Vec<Box<EncodingHandle>>> = Mutex::new(Vec::new());
-    HANDLES.lock().unwrap_or_else(PoisonError::into_inner)
+    locked(&HANDLES)
 }
 
 /// Takes a reference for C. `references` is what a new handle starts with.
@@ -145,7 +147,7 @@ impl Conversion {
         let [read, written, chars] = self.counts;
         let Some(max_bytes) = (self.room.max(0) as usize).checked_sub(null_size) else {
             [read, written, chars].iter().for_each(|count| count.set(0));
-            return -4;
+            return NO_SPACE;
         };
         let max_chars = if flags & CHAR_LIMIT != 0 && chars.is_wanted() { chars.get() as usize } else { usize::MAX };
         let request = Request {

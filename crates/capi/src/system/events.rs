@@ -12,10 +12,10 @@ use pinion_system::event::{self, AsyncHandler, Event, IdleId, Key, Kinds, Mask, 
 use pinion_value::Value;
 
 use super::call_c;
+use super::time::Time;
 use crate::boundary::{CLayout, ClientData, Pointer};
 use crate::interp::Handle;
 use crate::utility::memory::free;
-use crate::utility::sync::Time;
 
 pub type Callback = extern "C" fn(ClientData);
 /// It is given a mask, or the kinds of event being served.
@@ -73,10 +73,7 @@ pub fn Tcl_DoOneEvent(kinds: Kinds) -> bool {
 }
 
 pub fn Tcl_ServiceEvent(kinds: Kinds) -> bool {
-    if event::async_ready() {
-        return event::run_async_handlers(None, Ok(Value::empty())).is_ok();
-    }
-    event::service_event(if kinds.intersects(Kinds::ALL) { kinds } else { kinds | Kinds::ALL })
+    event::service_event(kinds)
 }
 
 pub fn Tcl_ServiceAll() -> bool {

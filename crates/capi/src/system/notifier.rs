@@ -3,15 +3,15 @@
 use std::cell::{Cell, RefCell};
 use std::collections::HashMap;
 use std::ptr;
-use std::sync::{Arc, OnceLock, PoisonError, RwLock};
+use std::sync::{Arc, OnceLock, PoisonError, RwLock, Weak};
 use std::time::Duration;
 
 use pinion_system::event::{self, FileHandler, Mailbox, Mask, Notifier, Position};
 
 use super::events::{FlagsCallback, QueuedEvent};
+use super::time::Time;
 use crate::boundary::{CLayout, ClientData, Pointer};
 use crate::process::threads::own_thread;
-use crate::utility::sync::Time;
 
 /// `Tcl_NotifierProcs`.
 #[repr(C)]
@@ -34,7 +34,8 @@ static HOOKS: OnceLock<Hooks> = OnceLock::new();
 /// A thread that others can reach.
 struct Resident {
     thread: usize,
-    mailbox: Arc<Mailbox>,
+    /// Weak, since a thread may end without `Tcl_FinalizeThread`, and its descriptor must go with it.
+    mailbox: Weak<Mailbox>,
     /// What `Tcl_InitNotifier` gave.
     notifier: usize,
 }
@@ -46,17 +47,16 @@ thread_local! {
     static FILE_HANDLERS: RefCell<HashMap<i32, FileHandler>> = RefCell::default();
 }
 
-/// Lets other threads reach this one. It is called whenever C learns a thread's id.
+/// Lets other threads reach this one. It is called whenever C learns a thread's id, and when it first waits.
 pub fn take_residence() {
     if IS_RESIDENT.replace(true) {
         return;
     }
     let (thread, notifier) = (own_thread(), Tcl_InitNotifier().expose_provenance());
-    RESIDENTS.write().unwrap_or_else(PoisonError::into_inner).push(Resident {
-        thread,
-        mailbox: Mailbox::current(),
-        notifier,
-    });
+    let mailbox = Arc::downgrade(&Mailbox::current());
+    let mut residents = RESIDENTS.write().unwrap_or_else(PoisonError::into_inner);
+    residents.retain(|resident| resident.mailbox.strong_count() > 0);
+    residents.push(Resident { thread, mailbox, notifier });
 }
 
 pub fn leave_residence() {
@@ -70,19 +70,21 @@ pub fn leave_residence() {
     }
 }
 
-fn mailbox_of(thread: Pointer) -> Option<Arc<Mailbox>> {
+pub fn mailbox_of(thread: usize) -> Option<Arc<Mailbox>> {
     let residents = RESIDENTS.read().unwrap_or_else(PoisonError::into_inner);
-    residents.iter().rfind(|resident| resident.thread == thread.addr()).map(|resident| Arc::clone(&resident.mailbox))
+    residents.iter().rfind(|resident| resident.thread == thread)?.mailbox.upgrade()
 }
 
 pub fn Tcl_ThreadQueueEvent(thread: Pointer, queued: QueuedEvent, position: Position) {
-    if let Some(mailbox) = mailbox_of(thread) {
+    if thread.addr() == own_thread() {
+        event::queue_event(Box::new(queued), position);
+    } else if let Some(mailbox) = mailbox_of(thread.addr()) {
         mailbox.post(Box::new(queued), position);
     }
 }
 
 pub fn Tcl_ThreadAlert(thread: Pointer) {
-    mailbox_of(thread).inspect(|mailbox| mailbox.alert());
+    mailbox_of(thread.addr()).inspect(|mailbox| mailbox.alert());
 }
 
 /// Without a host's hooks, a thread's notifier is known by the thread's id.
@@ -153,7 +155,7 @@ impl Notifier for Hooks {
     fn alert(&self, mailbox: &Mailbox) {
         // A signal handler may be calling, so this must not wait for the lock.
         let Some((alert, residents)) = self.alert.zip(RESIDENTS.try_read().ok()) else { return };
-        let resident = residents.iter().find(|resident| ptr::eq(&*resident.mailbox, mailbox));
+        let resident = residents.iter().find(|resident| ptr::eq(resident.mailbox.as_ptr(), mailbox));
         resident.inspect(|resident| alert(ptr::with_exposed_provenance_mut(resident.notifier)));
     }
 }

@@ -2,8 +2,9 @@
 
 use std::collections::BTreeSet;
 use std::ffi::{CStr, CString};
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
+use pinion_interp::{Exception, TclResult};
 use pinion_system::posix::{self, Errno};
 use pinion_system::{encoding, env, process};
 use pinion_value::Value;
@@ -11,12 +12,12 @@ use pinion_value::Value;
 use crate::boundary::{CLayout, IntoC, Pointer};
 use crate::interp::Handle;
 use crate::interp::result::Tcl_SetObjErrorCode;
+use crate::utility::sync::locked;
 
 /// A C string that lasts for ever. Use it only for texts of which there are few.
 pub fn permanent(text: impl AsRef<[u8]>) -> &'static CStr {
     static TEXTS: Mutex<BTreeSet<&CStr>> = Mutex::new(BTreeSet::new());
-    let (text, mut texts) =
-        (CString::new(text.as_ref()).unwrap_or_default(), TEXTS.lock().unwrap_or_else(PoisonError::into_inner));
+    let (text, mut texts) = (CString::new(text.as_ref()).unwrap_or_default(), locked(&TEXTS));
     texts.get(&*text).copied().unwrap_or_else(|| {
         let kept = &*Box::leak(text.into_boxed_c_str());
         texts.insert(kept);
@@ -46,11 +47,14 @@ macro_rules! failing_with {
 
 failing_with!(i32: -1, i64: -1, Pointer: std::ptr::null_mut());
 
-/// The error number behind an `errorCode` of the `POSIX` class, or else `fallback`.
-pub fn errno_of(code: Option<&Value>, fallback: Errno) -> Errno {
-    let words = code.and_then(|code| code.as_list().ok()).unwrap_or_default();
-    let name = words.get(1).filter(|_| words[0] == "POSIX");
-    name.and_then(|name| (1..=libc::EHWPOISON).map(Errno).find(|errno| name == errno.name())).unwrap_or(fallback)
+/// Leaves the reason for a failure in `errno` too: the one in its `errorCode`, or else `EINVAL`.
+pub fn with_errno<T>(outcome: Result<T, impl Into<Exception>>) -> TclResult<T> {
+    outcome.map_err(Into::into).inspect_err(|error| {
+        let words = error.error_code().as_list().unwrap_or_default();
+        let name = words.get(1).filter(|_| words[0] == "POSIX");
+        let number = name.and_then(|name| (1..=libc::EHWPOISON).find(|&number| name == Errno(number).name()));
+        Tcl_SetErrno(number.unwrap_or(libc::EINVAL));
+    })
 }
 
 pub fn Tcl_GetErrno() -> i32 {

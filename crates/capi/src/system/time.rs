@@ -1,12 +1,34 @@
-//! The time of day, which a host may replace, and sleeping.
+//! `Tcl_Time`, the time of day, which a host may replace, and sleeping.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 use std::time::{Duration, SystemTime};
 
 use pinion_interp::time;
 
-use crate::boundary::{ClientData, Out};
-use crate::utility::sync::Time;
+use crate::boundary::{CLayout, ClientData, Out};
+use crate::utility::sync::locked;
+
+/// `Tcl_Time`.
+#[repr(C)]
+#[derive(Clone, Copy, Default)]
+pub struct Time {
+    seconds: i64,
+    microseconds: i64,
+}
+
+impl CLayout for Time {}
+
+impl From<Time> for Duration {
+    fn from(time: Time) -> Duration {
+        Duration::from_micros(time.seconds.saturating_mul(1_000_000).saturating_add(time.microseconds).max(0) as u64)
+    }
+}
+
+impl From<Duration> for Time {
+    fn from(duration: Duration) -> Time {
+        Time { seconds: duration.as_secs() as i64, microseconds: duration.subsec_micros().into() }
+    }
+}
 
 type TimeProc = extern "C" fn(*mut Time, ClientData);
 
@@ -21,7 +43,7 @@ extern "C" fn unscaled(_: *mut Time, _: ClientData) {}
 static CLOCK: Mutex<(TimeProc, TimeProc, usize)> = Mutex::new((real_time, unscaled, 0));
 
 fn clock() -> (TimeProc, TimeProc, ClientData) {
-    let (tell, scale, data) = *CLOCK.lock().unwrap_or_else(PoisonError::into_inner);
+    let (tell, scale, data) = *locked(&CLOCK);
     (tell, scale, std::ptr::with_exposed_provenance_mut(data))
 }
 
@@ -36,7 +58,7 @@ pub fn Tcl_GetTime(time: Out<Time>) {
 }
 
 pub fn Tcl_SetTimeProc(tell: TimeProc, scale: TimeProc, data: ClientData) {
-    *CLOCK.lock().unwrap_or_else(PoisonError::into_inner) = (tell, scale, data.expose_provenance());
+    *locked(&CLOCK) = (tell, scale, data.expose_provenance());
     time::replace_clock(|| SystemTime::UNIX_EPOCH + Duration::from(now()));
 }
 

@@ -7,7 +7,7 @@ use pinion_interp::{Code, Interp};
 use pinion_system::zlib::{self, Flush, Format, Header, Settings, Stream};
 use pinion_value::{Error, Value};
 
-use crate::boundary::{CLayout, Held, Ignored, Object, Out, Pointer, TCL_ERROR, TCL_OK, Target};
+use crate::boundary::{CLayout, FromC, Held, Ignored, Object, Out, Pointer, TCL_ERROR, TCL_OK, Target};
 use crate::interp::Handle;
 
 const DEFLATE: i32 = 16;
@@ -28,17 +28,17 @@ from_c! {
 }
 
 pub fn Tcl_ZlibCRC32(checksum: u32, (start, length): (Pointer, i32)) -> u32 {
-    checksum_of(start, length).map_or(0, |bytes| zlib::crc32(checksum, bytes))
+    checksummed(start, length).map_or(0, |bytes| zlib::crc32(checksum, bytes))
 }
 
 pub fn Tcl_ZlibAdler32(checksum: u32, (start, length): (Pointer, i32)) -> u32 {
-    checksum_of(start, length).map_or(1, |bytes| zlib::adler32(checksum, bytes))
+    checksummed(start, length).map_or(1, |bytes| zlib::adler32(checksum, bytes))
 }
 
-/// A null pointer asks for the checksum to start from.
-fn checksum_of<'a>(start: Pointer, length: i32) -> Option<&'a [u8]> {
+/// The bytes to sum. A null pointer asks for the checksum's initial value instead.
+fn checksummed<'a>(start: Pointer, length: i32) -> Option<&'a [u8]> {
     // SAFETY: a pointer that is not null holds that many bytes.
-    (!start.is_null()).then(|| unsafe { crate::boundary::FromC::from_c((start, length.max(0))) })
+    (!start.is_null()).then(|| unsafe { FromC::from_c((start, length.max(0))) })
 }
 
 fn settings(format: Format, level: i32, header: Option<&Value>) -> Result<Settings, Error> {
@@ -47,23 +47,25 @@ fn settings(format: Format, level: i32, header: Option<&Value>) -> Result<Settin
 }
 
 pub fn Tcl_ZlibDeflate(
-    handle: &Handle,
+    handle: Option<&Handle>,
     format: Format,
     data: Object,
     level: i32,
     header: Option<Object>,
 ) -> Result<Code, Error> {
+    let Some(handle) = handle else { return Ok(Code::ERROR) };
     let compressed = zlib::compress(&data.as_byte_array(), settings(format, level, header.as_deref())?)?;
     Ok(handle.finish(Ok(Value::byte_array(compressed))))
 }
 
 pub fn Tcl_ZlibInflate(
-    handle: &Handle,
+    handle: Option<&Handle>,
     format: Format,
     data: Object,
     _size_hint: Ignored,
     description: Option<Target>,
 ) -> Result<Code, Error> {
+    let Some(handle) = handle else { return Ok(Code::ERROR) };
     let (bytes, header) = zlib::decompress(&data.as_byte_array(), format)?;
     if let Some((target, header)) = description.zip(header) {
         let mut description = target.unshared("Tcl_ZlibInflate");

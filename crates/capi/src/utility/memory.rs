@@ -96,8 +96,8 @@ pub fn Tcl_Realloc(block: Block, size: u32) -> *mut u8 {
 }
 
 pub fn Tcl_AttemptRealloc(block: Block, size: u32) -> *mut u8 {
-    // SAFETY: a `Block` is from `allocate`.
-    unsafe { try_reallocate(block.0, size as usize) }
+    // SAFETY: a `Block` is from `allocate`. For a size of zero, the C library would free it and answer null.
+    unsafe { try_reallocate(block.0, size.max(1) as usize) }
 }
 
 pub fn Tcl_DbCkrealloc(block: Block, size: u32, _file: Ignored, _line: Ignored) -> *mut u8 {

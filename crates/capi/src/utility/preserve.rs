@@ -2,10 +2,11 @@
 
 use std::collections::HashMap;
 use std::hash::{BuildHasherDefault, DefaultHasher};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard};
 
 use super::memory::Disposal;
 use super::panic::fail;
+use super::sync::locked;
 use crate::boundary::Pointer;
 
 #[derive(Default)]
@@ -18,7 +19,11 @@ type Preserved = HashMap<usize, Uses, BuildHasherDefault<DefaultHasher>>;
 
 fn preserved() -> MutexGuard<'static, Preserved> {
     static PRESERVED: Mutex<Preserved> = Mutex::new(HashMap::with_hasher(BuildHasherDefault::new()));
-    PRESERVED.lock().unwrap_or_else(PoisonError::into_inner)
+    locked(&PRESERVED)
+}
+
+pub fn is_preserved(block: Pointer) -> bool {
+    preserved().contains_key(&block.addr())
 }
 
 pub fn Tcl_Preserve(block: Pointer) {

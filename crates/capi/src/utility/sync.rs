@@ -3,9 +3,9 @@
 use std::ptr;
 use std::sync::atomic::{AtomicPtr, Ordering};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
-use std::time::Duration;
 
 use crate::boundary::CLayout;
+use crate::system::time::Time;
 
 #[repr(transparent)]
 pub struct Lazy<T>(AtomicPtr<T>);
@@ -47,7 +47,8 @@ struct LockState {
     waiting: usize,
 }
 
-fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+/// Poison means nothing here, since a panic ends the process.
+pub fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -56,28 +57,6 @@ fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 pub struct Condition {
     notifications: Mutex<u64>,
     notified: Condvar,
-}
-
-/// `Tcl_Time`.
-#[repr(C)]
-#[derive(Clone, Copy, Default)]
-pub struct Time {
-    pub seconds: i64,
-    pub microseconds: i64,
-}
-
-impl CLayout for Time {}
-
-impl From<Time> for Duration {
-    fn from(time: Time) -> Duration {
-        Duration::from_micros(time.seconds.saturating_mul(1_000_000).saturating_add(time.microseconds).max(0) as u64)
-    }
-}
-
-impl From<Duration> for Time {
-    fn from(duration: Duration) -> Time {
-        Time { seconds: duration.as_secs() as i64, microseconds: duration.subsec_micros().into() }
-    }
 }
 
 pub fn Tcl_MutexLock(mutex: &Lazy<Lock>) {

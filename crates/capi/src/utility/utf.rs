@@ -157,6 +157,15 @@ pub fn Tcl_Backslash(source: Cursor, read: Out<i32>) -> u8 {
     backslash(source, read) as u8
 }
 
+/// Maps the first character by `first` and the others by `rest`. None of them grows.
+pub fn map_case(source: &[u8], first: fn(u16) -> u16, rest: fn(u16) -> u16) -> Vec<u8> {
+    let width = source.iter().enumerate().take_while(|&(at, &byte)| at == 0 || is_continuation(byte)).count();
+    let mut mapped = Vec::with_capacity(source.len() + 1);
+    unicode::push_mapped(&mut mapped, &source[..width], first);
+    unicode::push_mapped(&mut mapped, &source[width..], rest);
+    mapped
+}
+
 /// A C string that may be overwritten by one no longer.
 pub struct InPlace(*mut u8);
 
@@ -164,14 +173,9 @@ from_c! { [] Pointer => InPlace: |raw| InPlace(raw.cast()); }
 
 impl InPlace {
     fn map(self, first: fn(u16) -> u16, rest: fn(u16) -> u16) -> usize {
-        // SAFETY: the string is terminated and writable, and `push_mapped` never makes text longer.
+        // SAFETY: the string is terminated and writable, and `map_case` never makes text longer.
         unsafe {
-            let source = c_text(self.0);
-            let (head, tail) = source.split_at(text::offset(source, 1));
-            let mut mapped = Vec::with_capacity(source.len() + 1);
-            unicode::push_mapped(&mut mapped, head, first);
-            unicode::push_mapped(&mut mapped, tail, rest);
-            mapped.truncate(source.len());
+            let mut mapped = map_case(c_text(self.0), first, rest);
             mapped.push(0);
             self.0.copy_from(mapped.as_ptr(), mapped.len());
             mapped.len() - 1
@@ -192,10 +196,9 @@ pub fn Tcl_UtfToTitle(source: InPlace) -> usize {
 }
 
 /// The difference between the first of `count` pairs that differ after `fold`.
-fn difference(count: u64, fold: fn(u16) -> u16, mut next_pair: impl FnMut(usize) -> (u16, u16)) -> i32 {
-    let differences =
-        (0..count as usize).map(&mut next_pair).map(|(left, right)| i32::from(fold(left)) - i32::from(fold(right)));
-    differences.into_iter().find(|&difference| difference != 0).unwrap_or(0)
+fn difference(count: u64, fold: fn(u16) -> u16, pair_at: impl FnMut(usize) -> (u16, u16)) -> i32 {
+    let subtract = |(left, right)| i32::from(fold(left)) - i32::from(fold(right));
+    (0..count as usize).map(pair_at).map(subtract).find(|&difference| difference != 0).unwrap_or(0)
 }
 
 pub fn Tcl_UtfNcmp(mut left: Cursor, mut right: Cursor, count: u64) -> i32 {
@@ -278,4 +281,14 @@ pub fn Tcl_UniCharIsUpper(character: i32) -> bool {
 
 pub fn Tcl_UniCharIsWordChar(character: i32) -> bool {
     unicode::is_word(character as u16)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_first_character_of_four_bytes_keeps_them() {
+        assert_eq!(map_case("😀z".as_bytes(), unicode::to_upper, unicode::to_upper), "😀Z".as_bytes());
+    }
 }

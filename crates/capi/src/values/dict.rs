@@ -6,6 +6,7 @@ use std::rc::Rc;
 use pinion_value::{Dict, Error, Value};
 
 use crate::boundary::{CLayout, Held, Ignored, Object, Out, Target};
+use crate::utility::panic::fail;
 
 /// `Tcl_DictSearch`. It holds the entries that the dict had at the start, until they are all seen.
 #[repr(C)]
@@ -35,6 +36,22 @@ pub fn Tcl_DictObjGet(_interp: Ignored, dict: Target, key: Object, value: Out<He
     dict.view().lend_entry(&key).map(|found| value.set(Held(found)))
 }
 
+/// Finds any fault in a path of keys before something is changed, so that a failure leaves the text as it was.
+fn check_path(dict: &Value, path: &[Value], create: bool) -> Result<(), Error> {
+    let mut dict = dict.as_dict()?;
+    for key in path {
+        dict = match dict.get(key) {
+            Some(inner) => inner.as_dict()?,
+            None if create => break,
+            None => {
+                let message = [b"key \"", key.bytes(), b"\" not known in dictionary"].concat();
+                return Err(Error::new(message).with_code([&b"TCL"[..], b"LOOKUP", b"DICT", key.bytes()]));
+            }
+        };
+    }
+    Ok(())
+}
+
 /// Lends `change` the innermost dict on a path of keys. Missing dicts are made if `create`, and are an error otherwise.
 fn change_nested(
     target: Target,
@@ -44,13 +61,9 @@ fn change_nested(
     change: impl FnOnce(&mut Dict),
 ) -> Result<(), Error> {
     let mut value = target.unshared(function);
-    value.as_dict()?;
+    check_path(&value, path, create)?;
     let mut dict = value.dict_mut()?;
     for key in path {
-        if !create && !dict.contains(key) {
-            let message = [b"key \"", key.bytes(), b"\" not known in dictionary"].concat();
-            return Err(Error::new(message).with_code([&b"TCL"[..], b"LOOKUP", b"DICT", key.bytes()]));
-        }
         dict = dict.get_or_insert_with(key, Value::empty).dict_mut()?;
     }
     change(dict);
@@ -62,11 +75,15 @@ pub fn Tcl_DictObjPut(_interp: Ignored, dict: Target, key: Object, value: Object
 }
 
 pub fn Tcl_DictObjRemove(_interp: Ignored, dict: Target, key: Object) -> Result<(), Error> {
-    change_nested(dict, "Tcl_DictObjRemove", &[], false, |dict| drop(dict.remove(&*key)))
+    let mut dict = dict.unshared("Tcl_DictObjRemove");
+    if dict.as_dict()?.contains(&*key) {
+        dict.dict_mut()?.remove(&*key);
+    }
+    Ok(())
 }
 
 fn split_keys<'a>(keys: &'a [Value], function: &str) -> (&'a Value, &'a [Value]) {
-    keys.split_last().unwrap_or_else(|| crate::utility::panic::fail(&format!("{function} called with empty key list")))
+    keys.split_last().unwrap_or_else(|| fail(&format!("{function} called with empty key list")))
 }
 
 pub fn Tcl_DictObjPutKeyList(_interp: Ignored, dict: Target, keys: &[Value], value: Object) -> Result<(), Error> {
@@ -82,13 +99,13 @@ pub fn Tcl_DictObjRemoveKeyList(_interp: Ignored, dict: Target, keys: &[Value]) 
 
 pub fn Tcl_DictObjFirst(
     _interp: Ignored,
-    dict: Object,
+    dict: Target,
     search: &mut MaybeUninit<Search>,
     key: Out<Held>,
     value: Out<Held>,
     is_done: Out<i32>,
 ) -> Result<(), Error> {
-    let search = search.write(Search { cursor: 0, unused: 0, entries: Some(dict.lend_entries()?) });
+    let search = search.write(Search { cursor: 0, unused: 0, entries: Some(dict.view().lend_entries()?) });
     Tcl_DictObjNext(search, key, value, is_done);
     Ok(())
 }

@@ -172,3 +172,7 @@ pub fn Tcl_DbNewBooleanObj(truth: bool, _file: Ignored, _line: Ignored) -> Value
 pub fn Tcl_SetBooleanObj(target: Target, truth: bool) {
     target.unshared("Tcl_SetBooleanObj").assign(truth);
 }
+
+pub fn TclGetIntForIndex(_interp: Ignored, index: Object, last: i32, result: Out<i32>) -> Result<(), Error> {
+    index.as_index().map(|index| result.set(index.resolve(last.into()) as i32))
+}

@@ -1,13 +1,14 @@
 //! Objects of any type, and the registry of types.
 
 use std::ptr::{self, NonNull};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard};
 
 use pinion_value::obj::{Obj, ObjType};
 use pinion_value::{Error, Value, byte_array, cache, dict, index, list, numeric, string};
 
 use crate::boundary::{Held, Ignored, IntoC, Object, Pointer, TCL_OK, Target, c_text};
 use crate::utility::panic::fail;
+use crate::utility::sync::locked;
 
 pub fn Tcl_NewObj() -> Value {
     Value::boxed_text(b"")
@@ -57,7 +58,7 @@ static UNUSED_TYPES: [ObjType; 5] = [
 
 fn registered_types() -> MutexGuard<'static, Vec<&'static ObjType>> {
     static TYPES: Mutex<Vec<&ObjType>> = Mutex::new(Vec::new());
-    let mut types = TYPES.lock().unwrap_or_else(PoisonError::into_inner);
+    let mut types = locked(&TYPES);
     if types.is_empty() {
         types.extend([&numeric::INT, &numeric::DOUBLE, &string::STRING, &byte_array::BYTE_ARRAY]);
         types.extend([&list::LIST, &dict::DICT, &cache::BYTECODE, &index::END_OFFSET]);

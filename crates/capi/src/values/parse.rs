@@ -122,10 +122,23 @@ impl<'text> Tokens<'text> {
         self.tokens[index].components = (self.tokens.len() - index - 1) as i32;
     }
 
+    /// Text in which variables are substituted. A dollar sign that starts none is a token of its own.
+    fn open_text(&mut self, Range { mut start, end }: Range<usize>) {
+        loop {
+            let length =
+                self.text[start..end].iter().position(|&byte| byte == b'$').map_or(end - start, |at| at.max(1));
+            self.push(TEXT, start..start + length);
+            start += length;
+            if start == end {
+                return;
+            }
+        }
+    }
+
     fn parts(&mut self, parts: &[Part]) {
         for part in parts {
             match part {
-                Part::Text(span) => _ = self.push(TEXT, span.range()),
+                Part::Text(span) => self.open_text(span.range()),
                 Part::Escape(span) => _ = self.push(BACKSLASH, span.range()),
                 Part::Script { span, .. } => _ = self.push(COMMAND, span.start as usize - 1..span.end as usize + 1),
                 Part::Variable { span, name, index } => self.variable(*span, *name, index.as_deref()),
@@ -166,7 +179,10 @@ impl<'text> Tokens<'text> {
 
     fn contents(&mut self, word: &Word) {
         match &word.kind {
-            WordKind::Literal(span) => _ = self.push(TEXT, span.range()),
+            WordKind::Literal(span) if self.text[word.span.start as usize..span.start as usize].ends_with(b"{") => {
+                self.push(TEXT, span.range());
+            }
+            WordKind::Literal(span) => self.open_text(span.range()),
             WordKind::Braced(span) => self.braced(span.range()),
             WordKind::Parts(parts) => self.parts(parts),
         }
@@ -277,7 +293,8 @@ pub fn Tcl_ParseCommand(interp: Pointer, text: &[u8], is_nested: bool, parse: &m
     let mut tokens = Tokens::new(text);
     parse.word_count = command.words.iter().map(|word| tokens.word(word)).sum::<usize>() as i32;
     parse.terminator = text[command.span.end as usize..].as_ptr();
-    parse.is_incomplete = parser.is_continued().into();
+    let lacks_bracket = is_nested && start == text.len();
+    parse.is_incomplete = (parser.is_continued() || lacks_bracket).into();
     parse.append(tokens);
     Ok(())
 }

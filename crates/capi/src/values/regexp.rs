@@ -8,6 +8,7 @@ use std::rc::Rc;
 use pinion_regex::{Captures, Flags, Regex, Subject, Wanted};
 use pinion_value::{Error, Value, text};
 
+use super::string::byte_offset;
 use crate::boundary::{CLayout, Ignored, Object, OrMinusOne, Out};
 
 const NOT_AT_LINE_START: i32 = 1;
@@ -109,7 +110,8 @@ pub fn Tcl_RegExpExecObj(
     wanted: i32,
     flags: i32,
 ) -> OrMinusOne<bool> {
-    let rest = &text.bytes()[text::offset(text.bytes(), offset.max(0) as usize)..];
+    let start = byte_offset(&text, offset.max(0) as usize);
+    let rest = &text.bytes()[start..];
     OrMinusOne(matcher.search(rest, flags, if wanted == 0 { Wanted::Nothing } else { Wanted::Groups }))
 }
 

@@ -133,6 +133,15 @@ fn char_length(value: &Value) -> usize {
     value.cached::<Units>().map_or_else(|| value.char_len(), |units| units.0.len() - 1)
 }
 
+/// Where a character starts. The quick way would take from the object the units that C has borrowed.
+pub fn byte_offset(value: &Value, index: usize) -> usize {
+    if index == 0 || value.cached::<Units>().is_some() {
+        text::offset(value.bytes(), index)
+    } else {
+        value.byte_offset(index)
+    }
+}
+
 pub fn Tcl_GetCharLength(object: Object) -> usize {
     char_length(&object)
 }

@@ -78,7 +78,7 @@ impl Interp {
         self.family.hidden.borrow_mut().retain(|_, command| !command.is_deleted());
     }
 
-    pub(super) fn delete_hidden_commands(&self) {
+    pub(crate) fn delete_hidden_commands(&self) {
         self.family.hidden.take().ordered().for_each(|(_, command)| self.delete_command(command));
     }
 }

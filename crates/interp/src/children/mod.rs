@@ -54,10 +54,7 @@ pub fn install(interp: &Interp, services: &'static Services) {
     interp.family.services.get_or_init(|| services);
     interp.family.is_debugging_frames.set(std::env::var_os("TCL_INTERP_DEBUG_FRAME").is_some());
     interp.define_builtins("::", command::COMMANDS);
-    interp.on_delete(|interp| {
-        interp.delete_aliases_leading_here();
-        interp.delete_hidden_commands();
-    });
+    interp.on_delete(Interp::delete_aliases_leading_here);
 }
 
 impl Interp {

@@ -6,7 +6,7 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use std::time::Duration;
 use std::{env, fs, thread};
 
-use pinion_system::event::{Event, Kinds, Mailbox, Position};
+use pinion_system::event::Mailbox;
 use rustyline::completion::Completer;
 use rustyline::error::ReadlineError;
 use rustyline::highlight::Highlighter;
@@ -51,15 +51,6 @@ struct Link {
     messages: Sender<Message>,
     mailbox: Arc<Mailbox>,
     wants_whole_command: bool,
-}
-
-/// Only makes the event loop return.
-struct Nudge;
-
-impl Event for Nudge {
-    fn service(&mut self, _: Kinds) -> bool {
-        true
-    }
 }
 
 impl Editor {
@@ -129,8 +120,7 @@ fn edit_lines(questions: &Receiver<Question>, link: &Link, interrupter: &Interru
 impl Link {
     fn send(&self, message: Message) {
         _ = self.messages.send(message);
-        self.mailbox.post(Box::new(Nudge), Position::Tail);
-        self.mailbox.alert();
+        self.mailbox.nudge();
     }
 }
 

@@ -26,7 +26,8 @@ mod registry;
 mod standard;
 mod write;
 
-use std::cell::{Cell, RefCell};
+use std::any::Any;
+use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::{Rc, Weak};
 
 pub(crate) use close::close_all;
@@ -106,6 +107,8 @@ pub struct Channel {
     events: events::Events,
     copies: copy::Copies,
     close_handlers: RefCell<Vec<close::CloseHandler>>,
+    /// What the C interface keeps with the channel.
+    pub extension: OnceCell<Box<dyn Any>>,
 }
 
 impl Channel {
@@ -131,6 +134,7 @@ impl Channel {
             events: events::Events::default(),
             copies: copy::Copies::default(),
             close_handlers: RefCell::default(),
+            extension: OnceCell::new(),
         });
         channel.join_thread();
         if let Some(standard) = vacancy {

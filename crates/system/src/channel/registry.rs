@@ -49,7 +49,15 @@ impl Channel {
     }
 
     pub(super) fn leave_list(&self) {
-        CHANNELS.with(|channels| channels.borrow_mut().remove(&self.serial.get()));
+        CHANNELS.with(|channels| {
+            let mut channels = channels.borrow_mut();
+            let own = channels.remove(&self.serial.get());
+            if channels.is_empty() {
+                // An emptied map still has a node, which would outlive the thread.
+                *channels = BTreeMap::new();
+            }
+            own
+        });
     }
 
     pub fn is_in_this_thread(&self) -> bool {

@@ -19,7 +19,7 @@ pub enum Standard {
 
 enum Slot {
     Unopened,
-    /// The process has no such descriptor.
+    /// The process has no such descriptor, or its host wants no such channel.
     Absent,
     /// Closed. The next new channel takes the place.
     Vacant,
@@ -67,8 +67,12 @@ impl Standard {
 
     /// Puts a channel in the place. The caller should [hold](Channel::hold) it.
     pub fn set(self, channel: Option<Rc<Channel>>) {
+        self.fill(channel.map_or(Slot::Absent, Slot::Filled));
+    }
+
+    fn fill(self, new: Slot) {
         super::registry::forget_lookups();
-        self.with_slot(|slot| std::mem::replace(slot, channel.map_or(Slot::Vacant, Slot::Filled)));
+        self.with_slot(|slot| std::mem::replace(slot, new));
     }
 
     fn open(self) -> Option<Rc<Channel>> {
@@ -97,7 +101,7 @@ impl Standard {
 
     pub(super) fn vacate(channel: &Channel) {
         while let Some(standard) = Standard::of(channel) {
-            standard.set(None);
+            standard.fill(Slot::Vacant);
         }
     }
 

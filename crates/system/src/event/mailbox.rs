@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use rustix::event::{EventfdFlags, eventfd};
 
-use super::{Event, Position, notifier, poller, queue_event};
+use super::{Event, Kinds, Position, notifier, poller, queue_event};
 
 pub struct Mailbox {
     events: Mutex<Vec<(Box<dyn Event + Send>, Position)>>,
@@ -41,6 +41,19 @@ impl Mailbox {
     pub fn post(&self, event: Box<dyn Event + Send>, position: Position) {
         self.events.lock().unwrap_or_else(PoisonError::into_inner).push((event, position));
         self.has_events.store(true, Ordering::Release);
+    }
+
+    /// Makes the thread's event loop return, as if it had served an event.
+    pub fn nudge(&self) {
+        struct Nudge;
+
+        impl Event for Nudge {
+            fn service(&mut self, _: Kinds) -> bool {
+                true
+            }
+        }
+        self.post(Box::new(Nudge), Position::Tail);
+        self.alert();
     }
 
     /// Wakes the thread if it waits for events. A signal handler may call this.
@@ -79,7 +92,7 @@ pub(super) fn collect() {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::event::{Kinds, do_one_event};
+    use crate::event::do_one_event;
 
     struct Raise(Arc<AtomicBool>);
 

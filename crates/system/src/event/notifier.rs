@@ -59,8 +59,11 @@ pub fn add_source(key: Key, source: Rc<dyn Source>) {
 
 pub fn remove_source(key: Key) {
     SOURCES.with(|sources| {
-        let index = sources.borrow().iter().position(|(other, _)| *other == key);
-        index.map(|index| sources.borrow_mut().remove(index))
+        let mut sources = sources.borrow_mut();
+        let removed = sources.extract_if(.., |(other, _)| *other == key).next();
+        // Nothing else frees the list when its thread ends.
+        sources.shrink_to_fit();
+        removed
     });
 }
 

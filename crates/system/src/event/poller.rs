@@ -18,7 +18,7 @@ use rustix::event::Timespec;
 use rustix::event::epoll::{self, CreateFlags, EventData, EventFlags};
 use rustix::io::{self, Errno};
 
-use super::{Event, Kinds, Mask, Position, mailbox, queue_event};
+use super::{Event, Kinds, Mask, Position, mailbox, queue, queue_event, timer};
 
 pub type FileHandler = Rc<dyn Fn(Mask)>;
 
@@ -50,12 +50,20 @@ struct Poller {
     forks: u32,
 }
 
-/// Closes the thread's descriptors when it ends.
+/// Closes the thread's descriptors when it ends, and frees the loop's spare room. The loop still works afterwards.
 struct Janitor;
 
 impl Drop for Janitor {
     fn drop(&mut self) {
-        with_poller(Poller::forget_epoll);
+        with_poller(|poller| {
+            if poller.watches.iter().all(|watch| watch.handler.is_none()) {
+                (poller.watches, poller.changed, poller.always_ready) = Default::default();
+            }
+            poller.forget_epoll();
+            poller.events = Vec::new();
+        });
+        queue::shrink();
+        timer::shrink();
         mailbox::release();
     }
 }

@@ -71,6 +71,10 @@ impl Queue {
     }
 }
 
+pub(super) fn shrink() {
+    with_queue(|queue| queue.entries.shrink_to_fit());
+}
+
 pub fn queue_event(event: Box<dyn Event>, position: Position) {
     with_queue(|queue| {
         let entry = Entry { id: queue.next_id, event: Some(event) };

@@ -42,6 +42,15 @@ fn with_schedule<T>(action: impl FnOnce(&mut Schedule) -> T) -> T {
     SCHEDULE.with(|schedule| action(&mut schedule.borrow_mut()))
 }
 
+/// A map that has been emptied still has a node.
+pub(super) fn shrink() {
+    with_schedule(|schedule| {
+        if schedule.timers.is_empty() && schedule.idle_calls.is_empty() {
+            (schedule.timers, schedule.deadlines, schedule.idle_calls) = Default::default();
+        }
+    });
+}
+
 /// The time after a delay, which may be longer than the clock can count.
 pub(super) fn deadline_after(delay: Duration) -> Instant {
     const MILLENNIUM: Duration = Duration::from_secs(1000 * 366 * 24 * 60 * 60);
