@@ -34,3 +34,8 @@ child eval {after 0 mark 1}
 interp delete child
 update
 puts [list $level [info exists marked]] ;# expect: 0 0
+
+# A sleep is one command, however often it looks up.
+interp create sleeper
+interp limit sleeper commands -value [expr {[sleeper eval info cmdcount] + 6}]
+puts [sleeper eval {after 400; set state awake}] ;# expect: awake

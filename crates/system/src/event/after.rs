@@ -10,7 +10,7 @@ use pinion_interp::{Exception, Interp, TclResult, message};
 use pinion_value::Value;
 
 use super::timer::deadline_after;
-use super::{IdleId, TimerId, cancel_idle, cancel_timer, run_callback, start_timer, when_idle};
+use super::{IdleId, TimerId, asynchronous, cancel_idle, cancel_timer, run_callback, start_timer, when_idle};
 
 #[derive(Clone, Copy)]
 enum Trigger {
@@ -79,7 +79,8 @@ fn sleep(interp: &Interp, delay: Duration) -> TclResult {
     let end = deadline_after(delay);
     while let Some(remaining) = end.checked_duration_since(Instant::now()) {
         std::thread::sleep(remaining.min(LONGEST_NAP).min(interp.time_left().unwrap_or(remaining)));
-        interp.poll()?;
+        asynchronous::attend(interp)?;
+        interp.poll_within()?;
     }
     Ok(Value::empty())
 }
