@@ -7,11 +7,10 @@ use std::cell::RefCell;
 use std::rc::{Rc, Weak};
 
 use pinion_value::{Dict, List, Table, Value};
-use smallvec::SmallVec;
 
 use crate::command::CommandSite;
 use crate::interp::fresh_stamp;
-use crate::{Action, Builtin, Code, Command, Exception, Handler, Interp, Namespace, TclResult, message};
+use crate::{Action, Builtin, Code, Command, Exception, Handler, Interp, Namespace, TclResult, message, with_joined};
 
 /// The options of `namespace ensemble`. An empty value is an option that is not set.
 #[derive(Clone)]
@@ -188,7 +187,9 @@ impl Ensemble {
                 interp.command_count.update(|count| count + 1);
                 builtin.call(interp, &words[1..])
             }
-            _ => interp.call_in_tail(command, &self.namespace, &rewritten(prefix, words, position)),
+            _ => with_joined(rewritten(prefix, words, position), |call| {
+                interp.call_in_tail(command, &self.namespace, call)
+            }),
         };
         result.map_err(|exception| restate(exception, prefix, &words[..position], name, is_chained))
     }
@@ -211,7 +212,8 @@ impl Ensemble {
         if prefix.is_empty() || position >= words.len() {
             return self.dispatch(interp, words, false);
         }
-        let result = interp.invoke_in_tail(&self.namespace, &rewritten(&prefix, words, position));
+        let result =
+            with_joined(rewritten(&prefix, words, position), |call| interp.invoke_in_tail(&self.namespace, call));
         result.map_err(|exception| restate(exception, &prefix, &words[..position], &words[position], false))
     }
 
@@ -261,13 +263,9 @@ impl Ensemble {
 }
 
 /// The call of `prefix` with the arguments before and after the subcommand at `position`.
-#[inline]
-fn rewritten(prefix: &[Value], words: &[Value], position: usize) -> SmallVec<[Value; 8]> {
-    let mut call = SmallVec::new();
-    for part in [prefix, &words[1..position], &words[position + 1..]] {
-        part.iter().for_each(|word| call.push(word.clone()));
-    }
-    call
+#[inline(always)]
+fn rewritten<'a>(prefix: &'a [Value], words: &'a [Value], position: usize) -> [&'a [Value]; 3] {
+    [prefix, &words[1..position], &words[position + 1..]]
 }
 
 #[cold]

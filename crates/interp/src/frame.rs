@@ -17,6 +17,7 @@ use crate::{Exception, Interp, Namespace, Procedure, TclResult, message};
 /// The names of a procedure's slots, with its parameters first.
 #[derive(Default)]
 pub struct Locals {
+    /// Each is a short word if it can be.
     names: Vec<Value>,
     positions: Dict,
 }
@@ -28,13 +29,18 @@ impl Locals {
 
     #[inline]
     pub fn position(&self, name: &Value) -> Option<usize> {
+        /// So few words are compared sooner than one is hashed.
+        const FEW: usize = 12;
+        if name.is_short() && self.names.len() <= FEW {
+            return self.names.iter().position(|known| known.word() == name.word());
+        }
         self.positions.get(name).and_then(Value::small_int).map(|position| position as usize)
     }
 
     /// Adds a slot. If two parameters share a name, the name means the first.
     pub(crate) fn add(&mut self, name: &Value) -> usize {
         let position = self.names.len();
-        self.names.push(name.clone());
+        self.names.push(Value::try_short(name.bytes()).unwrap_or_else(|| name.clone()));
         self.positions.get_or_insert_with(name, || position.into());
         position
     }

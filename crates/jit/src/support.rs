@@ -4,7 +4,7 @@
 
 use std::mem::ManuallyDrop;
 
-use pinion_interp::variable::Slot;
+use pinion_interp::variable::{Slot, VarSite};
 use pinion_value::{Value, ops};
 
 /// # Safety
@@ -119,4 +119,23 @@ pub unsafe extern "C" fn set_element(slot: &Slot, key: u64, value: u64) -> u64 {
 pub unsafe extern "C" fn unset_element(slot: &Slot, key: u64) -> u64 {
     // SAFETY: native code has checked that it is a value.
     slot.unset(Some(&unsafe { lent(key) })).into()
+}
+
+/// The new value of an element that is a small integer, and stays one.
+pub unsafe extern "C" fn increment_element(slot: &Slot, key: u64, amount: i64) -> Answer {
+    #[inline(never)]
+    unsafe extern "C" fn any(slot: &Slot, key: u64, amount: i64) -> Answer {
+        // SAFETY: native code has checked that it is a value.
+        slot.increment_element(&unsafe { lent(key) }, amount).map(|sum| sum as u64).into()
+    }
+    match dense(slot, key) {
+        Some(Some(element)) => element.increment(amount).map(|sum| sum as u64).into(),
+        // SAFETY: the caller's promise.
+        _ => unsafe { any(slot, key, amount) },
+    }
+}
+
+/// Says whether it did.
+pub extern "C" fn link<const DECLARES: bool>(site: &VarSite, slot: &Slot, namespace_id: u64) -> u64 {
+    site.link(slot, namespace_id, DECLARES).into()
 }

@@ -4,9 +4,8 @@ use std::rc::Rc;
 
 use pinion_interp::procedure::SHOWN_NAME_LENGTH;
 use pinion_interp::variable::Var;
-use pinion_interp::{Exception, Frame, FrameContext, Interp, TclResult, message};
+use pinion_interp::{Exception, Frame, FrameContext, Interp, TclResult, message, with_joined};
 use pinion_value::{Value, text};
-use smallvec::SmallVec;
 
 use crate::chain::{Chain, Purpose, Receiver};
 use crate::method::{Body, Method, Words};
@@ -109,8 +108,8 @@ impl Call {
 
     #[inline(never)]
     fn forward(&self, interp: &Interp, prefix: &[Value], words: Words) -> TclResult {
-        let command: SmallVec<[Value; 8]> = prefix.iter().chain(words.arguments()).cloned().collect();
-        let result = interp.invoke_in_tail(&self.object.namespace, &command);
+        let result =
+            with_joined([prefix, words.arguments()], |call| interp.invoke_in_tail(&self.object.namespace, call));
         result.map_err(|exception| exception.rewrite_usage(prefix.len(), &words.all[..words.skip]))
     }
 }

@@ -3,7 +3,7 @@
 //! Keys that have the same text hash alike, whatever their representations.
 
 use crate::numeric::canonical_int;
-use crate::value::pack;
+use crate::packed::{non_digits, pack};
 use crate::{Digits, Value};
 
 /// Something to look up in a [`crate::Table`] or a [`crate::Dict`].
@@ -44,7 +44,14 @@ impl Key for Value {
     fn key_hash(&self) -> u64 {
         #[inline(never)]
         fn hash_any(key: &Value) -> u64 {
-            hash_text(key.text(&mut Digits::new()))
+            match key.existing_bytes() {
+                // An integer has only digits after its first byte.
+                Some(text) if key.is_short() && non_digits(key.word() >> 8, text.len()) >> 8 != 0 => {
+                    hash_word(key.word() >> 8)
+                }
+                Some(text) => hash_text(text),
+                None => hash_text(key.text(&mut Digits::new())),
+            }
         }
         const CANONICAL_LIMIT: u64 = 10u64.pow(18);
         match self.small_int() {

@@ -23,6 +23,7 @@ pub mod number;
 pub mod numeric;
 pub mod obj;
 pub mod ops;
+mod packed;
 mod print;
 pub mod recycle;
 pub mod search;

@@ -108,7 +108,7 @@ impl Obj {
         }
         // SAFETY: the block is new, with room for the text and a NUL.
         unsafe {
-            bytes.copy_from_nonoverlapping(text.as_ptr(), text.len());
+            crate::string::copy_text(text, bytes);
             bytes.add(text.len()).write(0);
         }
         self.bytes.set(bytes);

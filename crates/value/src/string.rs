@@ -5,6 +5,7 @@
 
 use std::ffi::c_int;
 use std::mem::MaybeUninit;
+use std::ops::Deref;
 
 use smallvec::SmallVec;
 
@@ -154,7 +155,7 @@ impl Value {
         // for the text and its NUL.
         unsafe {
             let end = reserve_text(obj, length + suffix.len()).add(length);
-            end.copy_from_nonoverlapping(suffix.as_ptr(), suffix.len());
+            copy_text(suffix, end);
             end.add(suffix.len()).write(0);
             obj.length.set((length + suffix.len()) as c_int);
             if obj.is(&STRING) {
@@ -240,32 +241,51 @@ impl Value {
 
     /// The values end to end, as the parts of a word are joined. Binary data stays binary.
     pub fn concatenate(parts: &[Value]) -> Result<Self, Error> {
+        Self::concatenate_small(parts.iter()).map_or_else(|| Self::concatenate_any(parts), Ok)
+    }
+
+    /// The same, if the whole is small and each part is an integer or has its text. No part is changed.
+    #[inline(always)]
+    pub fn concatenate_small(mut parts: impl Iterator<Item: Deref<Target = Self>>) -> Option<Self> {
         const ROOM: usize = 256;
-        // A short word is copied as a whole word, which may overrun its text.
-        let mut small = MaybeUninit::<[u8; ROOM + size_of::<u64>()]>::uninit();
-        let (start, mut length) = (small.as_mut_ptr().cast::<u8>(), 0);
-        for part in parts {
-            let mut digits = Digits::new();
-            let text = if part.small_int().is_some() { Some(part.text(&mut digits)) } else { part.existing_bytes() };
-            let Some(text) = text.filter(|text| length + text.len() <= ROOM) else {
-                return Self::concatenate_any(parts);
+        // Keys such as `$row,$column` are put together in a register. Reading back many small writes would stall.
+        let (mut front, mut length) = (0_u64, 0);
+        let first_other = loop {
+            let Some(part) = parts.next() else {
+                return Self::try_packed(front, length)
+                    .or_else(|| Some(Self::boxed_text(&front.to_le_bytes()[..length])));
             };
-            // SAFETY: the text fits, with a word to spare.
-            unsafe {
-                if part.is_short() {
-                    start.add(length).cast::<u64>().write_unaligned(part.word() >> 8);
+            let Some((packed, count)) = part.packed_text().filter(|&(_, count)| length + count < size_of::<u64>())
+            else {
+                break part;
+            };
+            front |= packed << (8 * length);
+            length += count;
+        };
+        // Packed text is written as a whole word, which may overrun it.
+        let mut buffer = MaybeUninit::<[u8; ROOM + size_of::<u64>()]>::uninit();
+        let (start, mut next) = (buffer.as_mut_ptr().cast::<u8>(), Some(first_other));
+        // SAFETY: each write starts within the room, and either fits there or is one word. `length` bytes are written.
+        unsafe {
+            start.cast::<u64>().write_unaligned(front);
+            while let Some(part) = next {
+                if let Some((packed, count)) = part.packed_text().filter(|_| length <= ROOM) {
+                    start.add(length).cast::<u64>().write_unaligned(packed);
+                    length += count;
                 } else {
-                    start.add(length).copy_from_nonoverlapping(text.as_ptr(), text.len());
+                    let mut digits = Digits::new();
+                    let text = part.existing_bytes().or_else(|| Some(digits.format(part.small_int()?).as_bytes()))?;
+                    (length + text.len() <= ROOM).then(|| copy_text(text, start.add(length)))?;
+                    length += text.len();
                 }
+                next = parts.next();
             }
-            length += text.len();
+            Some(Self::from(std::slice::from_raw_parts(start, length)))
         }
-        // SAFETY: this many bytes have been written.
-        Ok(Self::from(unsafe { std::slice::from_raw_parts(start, length) }))
     }
 
     #[inline(never)]
-    fn concatenate_any(parts: &[Value]) -> Result<Self, Error> {
+    pub fn concatenate_any(parts: &[Value]) -> Result<Self, Error> {
         let mut filled = parts.iter().filter(|part| !part.is_empty());
         if let (Some(only), None) = (filled.next(), filled.next()) {
             return Ok(only.clone());
@@ -287,6 +307,31 @@ impl Value {
             texts.push(value.bytes());
         }
         Ok(texts)
+    }
+}
+
+/// Most text is so short that a call of `memcpy` would be most of the cost. Two moves that may overlap do instead.
+///
+/// # Safety
+/// `target` has room for the text, and is apart from it.
+#[inline(always)]
+pub(crate) unsafe fn copy_text(text: &[u8], target: *mut u8) {
+    unsafe fn both_ends<const SIZE: usize>(text: &[u8], target: *mut u8) {
+        for offset in [0, text.len() - SIZE] {
+            // SAFETY: the caller's promise, and the text is at least this long.
+            unsafe { target.add(offset).copy_from_nonoverlapping(text.as_ptr().add(offset), SIZE) };
+        }
+    }
+    // SAFETY: the caller's promise.
+    unsafe {
+        match text.len() {
+            1 => target.write(text[0]),
+            8..=16 => both_ends::<8>(text, target),
+            17..=32 => both_ends::<16>(text, target),
+            4..8 => both_ends::<4>(text, target),
+            2..4 => both_ends::<2>(text, target),
+            length => target.copy_from_nonoverlapping(text.as_ptr(), length),
+        }
     }
 }
 

@@ -20,6 +20,7 @@ use std::mem::ManuallyDrop;
 use std::ptr::NonNull;
 
 use crate::obj::{Obj, ObjType};
+use crate::packed::{self, ONES};
 use crate::{number, numeric, text};
 
 #[repr(transparent)]
@@ -113,18 +114,28 @@ impl Value {
         self.is_short().then(|| unsafe { std::slice::from_raw_parts(self.0.as_ptr().cast::<u8>().add(1), length) })
     }
 
+    /// The text of a short word or a modest integer as one word, and its length.
+    #[inline(always)]
+    pub(crate) fn packed_text(&self) -> Option<(u64, usize)> {
+        match self.short_text() {
+            Some(text) => Some((self.word() >> 8, text.len())),
+            None => packed::decimal(self.small_int()?),
+        }
+    }
+
     #[inline(always)]
     pub fn try_short(text: &[u8]) -> Option<Self> {
-        const ONES: u64 = u64::MAX / 255;
-        if text.len() > SHORT_CAPACITY {
-            return None;
-        }
-        let packed = pack(text);
+        if text.len() > SHORT_CAPACITY { None } else { Self::try_packed(packed::pack(text), text.len()) }
+    }
+
+    /// The same for packed text of at most seven bytes.
+    #[inline(always)]
+    pub(crate) fn try_packed(text: u64, length: usize) -> Option<Self> {
         // A byte that is not ASCII has its top bit set, and white space has it clear after the addition.
-        let tops = (ONES * 0x80) & ((1 << (8 * text.len())) - 1);
-        let visible = packed.wrapping_add(ONES * (0x80 - 0x21)) & tops == tops;
-        let fits = packed & tops == 0 && (text.len() <= 1 || visible && !is_costly_number(text));
-        fits.then(|| Self::immediate(packed << 8 | (text.len() as u64) << 4 | tag::SHORT))
+        let tops = packed::top_bits(length);
+        let visible = text.wrapping_add(ONES * (0x80 - 0x21)) & tops == tops;
+        let fits = text & tops == 0 && (length <= 1 || visible && !is_costly_number(text, length));
+        fits.then(|| Self::immediate(text << 8 | (length as u64) << 4 | tag::SHORT))
     }
 
     /// The heap object, unless the value is immediate.
@@ -290,26 +301,15 @@ impl Value {
 /// Room for the text of an integer; see [`Value::text`].
 pub type Digits = itoa::Buffer;
 
-/// Up to eight bytes as a little-endian word, without a loop.
+/// Whether packed ASCII text of two or more bytes may be a number other than plain digits.
 #[inline(always)]
-pub(crate) fn pack(text: &[u8]) -> u64 {
-    let length = text.len();
-    if let (Some(first), Some(last)) = (text.first_chunk(), text.last_chunk()) {
-        u64::from(u32::from_le_bytes(*first)) | u64::from(u32::from_le_bytes(*last)) << (8 * (length - 4))
-    } else if length > 0 {
-        let byte_at = |index: usize| u64::from(text[index]) << (8 * index);
-        byte_at(0) | byte_at(length / 2) | byte_at(length - 1)
-    } else {
-        0
-    }
-}
-
-/// Whether text of two or more bytes may be a number other than plain digits.
-#[inline(always)]
-fn is_costly_number(text: &[u8]) -> bool {
-    match text[0] {
-        b'0'..=b'9' => text.iter().find(|byte| !byte.is_ascii_digit()).is_some_and(|byte| b".eExXoObB".contains(byte)),
-        b'+' | b'-' | b'.' => matches!(text[1], b'0'..=b'9' | b'.'),
+fn is_costly_number(text: u64, length: usize) -> bool {
+    match text as u8 {
+        b'0'..=b'9' => {
+            let first_other = text.unbounded_shr(packed::non_digits(text, length).trailing_zeros() & !7) as u8;
+            matches!(first_other, b'.' | b'e' | b'E' | b'x' | b'X' | b'o' | b'O' | b'b' | b'B')
+        }
+        b'+' | b'-' | b'.' => matches!((text >> 8) as u8, b'0'..=b'9' | b'.'),
         _ => false,
     }
 }

@@ -109,7 +109,9 @@ rule change {
     {set d [dict replace $d @key @item]} {set d [dict remove $d @key]} {set d [dict merge $d [list @key @item]]}
     {set d [dict map {key item} $d {if {@test} continue; set item}]} {list $a(@key1) [set a(@key1) @item]}
     {set space ::space; variable ${space}::w; incr w} {namespace upvar ::space w w; set w @item} {set a(@key) @item} {incr a(@key)} {lappend a(@key) @item} {unset -nocomplain a(@key)}
-    {lassign [list $j $i] i j} {lassign [list @item] v s} {unset @var1; set @var1 @item} {unset -nocomplain v}
+    {lassign [list $j $i] i j} {lassign [list $@var @item [expr {@int}]] v a(k) @ivar}
+    {set l [list [list $m 1] [list $n 2]]; lset l [expr {$n & 1}] @index @item; lset l 1 0 [lindex $l @index]}
+    {global g; incr g} {variable w; set w $m} {append ::log [incr a(@key) @argument]} {lassign [list @item] v s} {unset @var1; set @var1 @item} {unset -nocomplain v}
     {bump @ivar} {extend @lvar @item} {assign @var @item} {set name @var; set $name @item}
     {above {incr @ivar}} {eval {set @ivar [expr {@int}]}} {upvar 0 @ivar link; incr link} {upvar #0 gl link; lappend link @item}
     {if {@test} continue} {if {$m == 3} break} {if {@test} {error @item}} {if {@test} {throw {MY CODE} $m}}
@@ -129,7 +131,8 @@ rule upset {
     {proc ::recurse {m n} {@pure}} {proc ::framed {m n} {@pure}} {trace add execution recurse enter count}
     {proc ::tcl::mathfunc::@replaced args {return 3}} {proc ::tcl::mathfunc::twice {m} {expr {$m - 1}}}
     4* {wrap @command} {proc @shadowed args {return 1}} {proc ::tcl::string::length {text} {return 2}}
-    {namespace delete ::space; namespace eval ::space {variable w 5}} {unset ::g} {set ::tcl_precision 6}
+    {namespace delete ::space; namespace eval ::space {variable w 5}} {namespace eval ::space {unset w; upvar #0 g w}}
+    {unset ::g} {set ::tcl_precision 6}
 }
 rule tracer {3* watch {{overwrite 9}} {{overwrite 1.5}} refuse}
 rule command {llength lindex lappend lset list string dict pure}
@@ -201,7 +204,8 @@ computed kernel {expand arithmetic [pick {0 1 1 2}]}
 rule arithmetic {
     3* {set i [expr {@int}]} 3* {set j [expr {@int}]} 3* {set x [expr {@float}]} {incr i $m} {incr j} {set i $j}
     {if {@test} {incr i} else {set x [expr {$x * $f}]}} {if {@test} continue} {if {$i > $j} break} {set j $m}
-    {lset l [expr {$i & 1}] $j} {set a($n) $i} {switch -- $m {1 {incr i} 2 {set j 0}}}
+    {lset l [expr {$i & 1}] $j} {incr i [set j $n]} {lassign [list $j $i] i j} {incr a($n)}
+    {set a($n) $i} {switch -- $m {1 {incr i} 2 {set j 0}}}
 }
 rule matching {2* -exact -glob {-exact -nocase}}
 

@@ -50,7 +50,7 @@ shapes! {
     Modify { change: Change, to: MaybeOut, variable: Variable, index: In, arguments: Ins }
     Remove { is_quiet: bool, variable: Variable, index: In }
     Alias { local: Register, level: In, other: In }
-    Borrow { declares: bool, local: Register, namespace: In, name: In }
+    Borrow { declares: bool, local: Register, namespace: In, site: u32 }
     Import { local: Register, site: u32 }
     Indexing { is_step: bool, to: Out, container: In, index: In }
     Position { to: Out, list: Register, position: u32 }
@@ -254,7 +254,7 @@ instructions! {
     Unset(Remove) => vm::variables::unset,
     /// `upvar level other local`, where `level` is optional.
     Upvar(Alias) => vm::links::upvar,
-    /// `variable ${namespace}::name` if it `declares`, and otherwise `namespace upvar namespace name local`
+    /// `variable ${namespace}::sites[site]` if it `declares`, or else `namespace upvar namespace sites[site] local`
     LinkInto(Borrow) => vm::links::link_into,
     /// `global sites[site]`
     Global(Import) => vm::links::global,

@@ -6,11 +6,10 @@ use std::ptr;
 use std::rc::{Rc, Weak};
 
 use pinion_value::{List, Table, Value};
-use smallvec::SmallVec;
 
 use super::operation_error;
 use crate::command::CommandSite;
-use crate::{Action, Command, Exception, Handler, Interp, TclResult, message};
+use crate::{Action, Command, Exception, Handler, Interp, TclResult, message, with_joined};
 
 #[derive(Default)]
 pub(super) struct Aliases {
@@ -41,10 +40,9 @@ impl Alias {
     /// Calls the target, which is looked up from the global namespace but runs in the current frame.
     #[inline]
     fn forward(&self, target: &Interp, words: &[Value]) -> TclResult {
-        let call: SmallVec<[Value; 8]> = self.prefix.iter().chain(&words[1..]).cloned().collect();
         let global = target.global_namespace();
-        target
-            .call_in_tail(self.site.resolve(target, global, &call[0]), global, &call)
+        let command = self.site.resolve(target, global, &self.prefix[0]);
+        with_joined([&self.prefix, &words[1..]], |call| target.call_in_tail(command, global, call))
             .map_err(|exception| exception.rewrite_usage(self.prefix.len(), &words[..1]))
     }
 

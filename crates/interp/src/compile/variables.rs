@@ -1,6 +1,6 @@
 //! Inline forms of the commands on variables.
 
-use pinion_syntax::{Part, Word, WordKind};
+use pinion_syntax::{Command, Part, Word, WordKind};
 
 use super::Compiler;
 use super::words::Named;
@@ -10,6 +10,13 @@ use crate::bytecode::operand::{In, MaybeOut, Register, Variable};
 use crate::bytecode::region::{Kind, Usage};
 use crate::commands::variables::local_name;
 use crate::variable::split_element;
+
+/// The command whose result is the whole of a word.
+fn sole_command(word: &Word) -> Option<&Command> {
+    let WordKind::Parts(parts) = &word.kind else { return None };
+    let [Part::Script { commands, .. }] = &parts[..] else { return None };
+    if let [command] = &commands[..] { Some(command) } else { None }
+}
 
 impl Compiler<'_> {
     /// Assigns a value whose result is not wanted.
@@ -75,9 +82,7 @@ impl Compiler<'_> {
 
     /// Compiles `set x [lreplace $x ...]`, and the like, as a change in place.
     fn splice_in_place(&mut self, named: &Named, value: &Word) -> Option<In> {
-        let WordKind::Parts(parts) = &value.kind else { return None };
-        let [Part::Script { commands, .. }] = &parts[..] else { return None };
-        let [command] = &commands[..] else { return None };
+        let command = sole_command(value)?;
         let known = self.recognise(&command.words)?;
         let [Word { kind: WordKind::Parts(list), .. }, arguments @ ..] = known.arguments(&command.words) else {
             return None;
@@ -100,6 +105,26 @@ impl Compiler<'_> {
         self.rely_on(&known);
         let kind = Kind::Command { span: command.span, is_assignment: false };
         Some(self.in_region(kind, |compiler| compiler.modify(change, named, arguments, index_count)))
+    }
+
+    /// Compiles `lassign [list $b $a] a b` without the list.
+    fn assign_in_parallel(&mut self, list: &Word, names: &[&[u8]]) -> Option<()> {
+        let command = sole_command(list).filter(|command| command.words.iter().all(|word| !word.expand))?;
+        let known = self.recognise(&command.words).filter(|known| known.name() == "list")?;
+        let items = Some(known.arguments(&command.words)).filter(|items| items.len() == names.len())?;
+        self.rely_on(&known);
+        let mark = self.depth;
+        let values: Vec<In> = self.in_region(Kind::Command { span: command.span, is_assignment: false }, |compiler| {
+            let settle = |item| {
+                let value = compiler.word(item);
+                compiler.settled(value)
+            };
+            items.iter().map(settle).collect()
+        });
+        self.barrier = self.code.instructions.len();
+        names.iter().zip(values).for_each(|(name, value)| self.store_named(name, |_| value));
+        self.depth = mark;
+        Some(())
     }
 
     /// The slot for a name that `global`, `variable` or `upvar` makes a link.
@@ -212,6 +237,9 @@ pub(super) fn lassign(compiler: &mut Compiler, words: &[Word], usage: Usage) -> 
     if usage != Usage::Ignored || names.is_empty() {
         return None;
     }
+    if compiler.assign_in_parallel(&words[0], &names).is_some() {
+        return Some(());
+    }
     let mark = compiler.depth;
     let list = compiler.word(&words[0]);
     let list = compiler.in_temporary(list);
@@ -251,8 +279,8 @@ pub(super) fn variable(compiler: &mut Compiler, words: &[Word]) -> Option<In> {
     };
     let name = tail.of(compiler.text).strip_prefix(b"::").filter(|name| is_simple(name))?;
     let (mark, local) = (compiler.depth, compiler.link_slot(name)?);
-    let (namespace, name) = (compiler.part(path), compiler.constant(name));
-    compiler.emit(Instruction::LinkInto(Borrow { declares: true, local, namespace, name }));
+    let (namespace, site) = (compiler.part(path), compiler.new_site(name, true) as u32);
+    compiler.emit(Instruction::LinkInto(Borrow { declares: true, local, namespace, site }));
     compiler.depth = mark;
     Some(compiler.empty())
 }
@@ -275,8 +303,8 @@ pub(super) fn namespace_upvar(compiler: &mut Compiler, words: &[Word]) -> Option
     }
     let (mark, namespace) = (compiler.depth, compiler.word(path));
     for (name, local) in links {
-        let name = compiler.constant(name);
-        compiler.emit(Instruction::LinkInto(Borrow { declares: false, local, namespace, name }));
+        let site = compiler.new_site(name, true) as u32;
+        compiler.emit(Instruction::LinkInto(Borrow { declares: false, local, namespace, site }));
     }
     compiler.depth = mark;
     Some(compiler.empty())

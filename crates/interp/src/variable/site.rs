@@ -28,7 +28,7 @@ pub struct VarSite {
     /// The namespace from which a qualified name, or the name in a link, led to `own`.
     namespace_id: Cell<u64>,
     pub name: Value,
-    /// It serves a `global` or a `variable`, and remembers the target rather than a slot.
+    /// It serves a link, such as `global` makes, and remembers the target rather than a slot.
     pub(crate) is_for_link: bool,
 }
 
@@ -102,16 +102,27 @@ impl VarSite {
         VarName::whole(&self.name)
     }
 
-    /// The target that [`VarSite::keep_target`] was given for this namespace, while it lasts.
+    /// Makes an unset slot a link to what [`VarSite::keep_target`] was given for this namespace, while that lasts.
+    /// Says whether it did.
     #[inline(always)]
-    pub(crate) fn target(&self, namespace_id: u64) -> Option<Rc<Var>> {
-        let is_current = self.namespace_id.get() == namespace_id;
-        self.own.shared_var().filter(|var| is_current && !var.has(Var::DEAD | Var::FORWARDED))
+    pub fn link(&self, slot: &Slot, namespace_id: u64, declares: bool) -> bool {
+        let is_possible = self.namespace_id.get() == namespace_id && slot.is_unset();
+        let target = self.own.var().filter(|var| is_possible && !var.has(Var::DEAD | Var::FORWARDED));
+        let Some(target) = target.and_then(|_| self.own.shared_var()) else { return false };
+        if declares {
+            target.declare();
+        }
+        slot.0.set(Slot::linked_to(target).into_word());
+        true
     }
 
-    /// For the site of a `global` or `variable`: remembers what the link led to.
-    pub(crate) fn keep_target(&self, namespace_id: u64, var: Rc<Var>) {
-        self.namespace_id.set(namespace_id);
-        self.own.replace(Slot::holding(var));
+    /// For the site of a link: remembers what it led to.
+    #[inline]
+    pub(crate) fn keep_target(&self, namespace_id: u64, var: &Rc<Var>) {
+        // If the namespace's variable is itself a link it can be moved, with nothing to tell the site.
+        if !var.has(Var::ALIASED) {
+            self.namespace_id.set(namespace_id);
+            self.own.replace(Slot::holding(Rc::clone(var)));
+        }
     }
 }

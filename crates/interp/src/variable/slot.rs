@@ -59,6 +59,11 @@ impl Slot {
     }
 
     #[inline(always)]
+    pub(crate) fn into_word(self) -> u64 {
+        ManuallyDrop::new(self).word()
+    }
+
+    #[inline(always)]
     pub fn is_unset(&self) -> bool {
         self.word() == UNSET
     }
@@ -119,7 +124,7 @@ impl Slot {
     #[inline]
     pub fn link_if_unset(&self, var: &Rc<Var>) {
         if self.is_unset() {
-            self.replace(Self::linked_to(Rc::clone(var)));
+            self.0.set(Self::linked_to(Rc::clone(var)).into_word());
         }
     }
 
@@ -146,6 +151,12 @@ impl Slot {
     #[inline(always)]
     pub fn get(&self) -> Option<Value> {
         self.plain().or_else(|| self.var()?.plain.plain())
+    }
+
+    /// The word of that value, or else a reserved one.
+    #[inline(always)]
+    pub(crate) fn scalar_word(&self) -> u64 {
+        self.var().map_or(self, |var| &var.plain).word()
     }
 
     /// The word that may be written freely, if this is an untraced scalar or is unset.

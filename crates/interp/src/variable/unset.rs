@@ -94,18 +94,19 @@ impl Interp {
         for (position, slot) in frame.slots().iter().enumerate() {
             if slot.word() & tag::POINTER_MASK == 0 {
                 slot.take_plain();
+            } else if slot.is_link() {
+                slot.take();
             } else if !is_plain(slot.word()) && !slot.is_unset() {
                 self.retire_local(frame, position);
             }
         }
     }
 
+    /// For a variable of the frame's own that has left its slot.
     #[inline(never)]
     pub(crate) fn retire_local(&self, frame: &Frame, position: usize) {
         let slot = frame.slots()[position].take();
-        if !slot.is_link()
-            && let Some((var, locals)) = slot.shared_var().zip(frame.locals())
-        {
+        if let Some((var, locals)) = slot.shared_var().zip(frame.locals()) {
             self.retire(var, || VarName::whole(&locals.names()[position]));
         }
     }

@@ -29,6 +29,20 @@ impl IfUnset {
 }
 
 impl Slot {
+    /// Adds to the small integer in this very word, unless the sum is not small.
+    #[inline(always)]
+    pub fn increment(&self, amount: i64) -> Option<i64> {
+        let sum = self.small_int()?.checked_add(amount)?;
+        self.0.set(Value::try_small_int(sum)?.into_word());
+        Some(sum)
+    }
+
+    /// The same for an element that exists.
+    #[inline(always)]
+    pub fn increment_element(&self, index: &Value, amount: i64) -> Option<i64> {
+        self.array()?.elements.with_slot(index, |element| element.increment(amount))?
+    }
+
     /// Updates an untraced scalar, and returns its new value. `None` means that `change` has not been called.
     #[inline(always)]
     pub(crate) fn update(

@@ -116,8 +116,13 @@ pub(crate) fn wrapping(machine: &Machine, operands: &Binary) -> Step {
         {
             Some(bits) => Ok(bits.into()),
             None => {
-                seen.note(Seen::OTHER, Seen::OTHER);
-                Ok(arith::binary(op, &left, &right)?)
+                let result = arith::binary(op, &left, &right)?;
+                if result.known_double().is_some() {
+                    seen.note_pair(&left, &right);
+                } else {
+                    seen.note(Seen::OTHER, Seen::OTHER);
+                }
+                Ok(result)
             }
         }
     }

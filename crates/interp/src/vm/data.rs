@@ -9,12 +9,21 @@ use super::control::jump_if;
 use super::{Flow, Machine, Step};
 use crate::TclResult;
 use crate::bytecode::instruction::{Advance, Collect, Cursor, Indexing, Many, More, Pair, Position, Transfer};
-use crate::bytecode::operand::Register;
+use crate::bytecode::operand::{Ins, Register};
 use crate::commands::variables::append_elements;
 
 #[inline(never)]
 pub(crate) fn concatenate(machine: &Machine, &Many { to, operands }: &Many) -> Step {
-    machine.put(to, machine.with_values(operands, |parts| Ok(Value::concatenate(parts)?))?)
+    #[inline(never)]
+    fn any(machine: &Machine, operands: Ins) -> TclResult {
+        machine.with_values(operands, |parts| Ok(Value::concatenate_any(parts)?))
+    }
+    let parts = machine.code().operands(operands);
+    let Some(whole) = Value::concatenate_small(parts.iter().map(|&part| machine.peek_through(part))) else {
+        return machine.put(to, any(machine, operands)?);
+    };
+    parts.iter().for_each(|&part| machine.release(part));
+    machine.put(to, whole)
 }
 
 #[inline(never)]

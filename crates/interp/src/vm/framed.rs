@@ -7,6 +7,7 @@ use pinion_value::Value;
 use super::native::Entry;
 use super::{Machine, Status};
 use crate::procedure::finish_unusually;
+use crate::variable::Slot;
 use crate::{Exception, Frame, FrameContext, Namespace, Procedure, TclResult};
 
 /// The `start` that asks native code to build a frame.
@@ -49,8 +50,9 @@ pub extern "C" fn bind(machine: &Machine) {
     machine.frame().any_context().inspect(|context| context.bind(machine.interp, machine.frame()));
 }
 
-pub extern "C" fn retire(machine: &Machine, position: usize) {
-    machine.interp.retire_local(machine.frame(), position);
+/// Ends a local whose slot holds a variable.
+pub extern "C" fn retire(machine: &Machine, slot: &Slot, position: usize) {
+    if slot.is_link() { drop(slot.take()) } else { machine.interp.retire_local(machine.frame(), position) }
 }
 
 pub extern "C" fn finish_deleting(machine: &Machine) {

@@ -42,6 +42,7 @@ offsets! {
     MACHINE_SCRIPT = Machine, activation.script;
     NAMESPACE_COMMAND_STAMP = Namespace, command_stamp;
     NAMESPACE_FRAMES = Namespace, frames;
+    NAMESPACE_ID = Namespace, id;
     NAMESPACE_INLINE_STAMP = Namespace, inline_stamp;
     NAMESPACE_STATE = Namespace, state;
     SITE_EPOCH = CommandSite, epoch;

@@ -7,7 +7,7 @@ use crate::bytecode::instruction::{Alias, Borrow, Import};
 use crate::bytecode::operand::Register;
 use crate::commands::variables::{declare_variable, link_from_namespace, link_global, upvar_frame};
 use crate::variable::{Scope, Slot, Var, VarSite};
-use crate::{TclResult, VarName, message};
+use crate::{TclResult, Value, VarName, message};
 
 #[inline(never)]
 pub(crate) fn upvar(machine: &Machine, &Alias { local, level, other }: &Alias) -> Step {
@@ -26,42 +26,54 @@ pub(crate) fn upvar(machine: &Machine, &Alias { local, level, other }: &Alias) -
     Ok(Flow::NEXT)
 }
 
-/// The compiler has checked that `name` is simple.
+/// Objects written in Tcl start each method with a row of these, all for one namespace.
 #[inline(never)]
-pub(crate) fn link_into(machine: &Machine, &Borrow { declares, local, namespace, name }: &Borrow) -> Step {
-    let (interp, path, name) = (machine.interp, machine.value(namespace)?, machine.value(name)?);
-    let is_plain = machine.register(local).is_unset() && !path.is_empty() && !path.bytes().ends_with(b":");
-    let namespace = interp.find_namespace_from(interp.namespace(), path.bytes());
-    match namespace.filter(|namespace| is_plain && !namespace.is_deleted()) {
-        Some(namespace) => {
-            let target = namespace.variables.var(&name);
-            if declares {
-                target.declare();
-            }
-            link(machine, local, target);
-        }
-        None if declares => declare_variable(interp, &message!(path, b"::", name), None)?,
-        None => link_from_namespace(
-            interp,
-            &*interp.existing_namespace(&path)?,
-            &name,
-            &machine.code().locals.names()[local.position()],
-        )?,
+pub(crate) fn link_into(machine: &Machine, operands: &Borrow) -> Step {
+    let &Borrow { declares, local, namespace, site } = operands;
+    let (path, site) = (machine.value(namespace)?, &machine.code().var_sites[site as usize]);
+    let id = machine.interp.recent_paths.id_of_latest(&path);
+    if !id.is_some_and(|id| site.link(machine.register(local), id, declares)) {
+        link_into_afresh(machine, operands, &path, site)?;
     }
     Ok(Flow::NEXT)
 }
 
+/// The compiler has checked that the site's name is simple.
+#[inline(never)]
+fn link_into_afresh(machine: &Machine, operands: &Borrow, path: &Value, site: &VarSite) -> TclResult<()> {
+    let (interp, &Borrow { declares, local, .. }) = (machine.interp, operands);
+    let is_plain = machine.register(local).is_unset() && !path.is_empty() && !path.bytes().ends_with(b":");
+    let find = || interp.find_namespace_from(interp.namespace(), path.bytes());
+    match is_plain.then(|| interp.recent_paths.find_as_latest(path, find)).flatten().filter(|found| !found.is_deleted())
+    {
+        Some(namespace) => {
+            let target = namespace.variables.var(&site.name);
+            if declares {
+                target.declare();
+            }
+            site.keep_target(namespace.id.get(), &target);
+            link(machine, local, target);
+            Ok(())
+        }
+        None if declares => declare_variable(interp, &message!(path, b"::", &site.name), None),
+        None => {
+            let local_name = &machine.code().locals.names()[local.position()];
+            link_from_namespace(interp, &*interp.existing_namespace(path)?, &site.name, local_name)
+        }
+    }
+}
+
+/// The slot is unset.
 #[inline(always)]
 fn link(machine: &Machine, local: Register, target: Rc<Var>) {
-    machine.register(local).replace(Slot::linked_to(target));
+    machine.register(local).0.set(Slot::linked_to(target).into_word());
 }
 
 #[inline(never)]
 pub(crate) fn global(machine: &Machine, &Import { local, site }: &Import) -> Step {
     let (site, id) = (&machine.code().var_sites[site as usize], machine.interp.global_namespace().id.get());
-    match site.target(id).filter(|_| machine.register(local).is_unset()) {
-        Some(target) => link(machine, local, target),
-        None => link_afresh(machine, local, site, id, || link_global(machine.interp, &site.name))?,
+    if !site.link(machine.register(local), id, false) {
+        link_afresh(machine, local, site, id, || link_global(machine.interp, &site.name))?;
     }
     Ok(Flow::NEXT)
 }
@@ -69,12 +81,8 @@ pub(crate) fn global(machine: &Machine, &Import { local, site }: &Import) -> Ste
 #[inline(never)]
 pub(crate) fn declare(machine: &Machine, &Import { local, site }: &Import) -> Step {
     let (site, id) = (&machine.code().var_sites[site as usize], machine.frame().namespace().id.get());
-    match site.target(id).filter(|_| machine.register(local).is_unset()) {
-        Some(target) => {
-            target.declare();
-            link(machine, local, target);
-        }
-        None => link_afresh(machine, local, site, id, || declare_variable(machine.interp, &site.name, None))?,
+    if !site.link(machine.register(local), id, true) {
+        link_afresh(machine, local, site, id, || declare_variable(machine.interp, &site.name, None))?;
     }
     Ok(Flow::NEXT)
 }
@@ -88,9 +96,6 @@ fn link_afresh(
     command: impl Fn() -> TclResult<()>,
 ) -> TclResult<()> {
     command()?;
-    // If the namespace's variable is itself a link it can be moved, with nothing to tell the site.
-    if let Some(target) = machine.register(local).shared_var().filter(|target| !target.has(Var::ALIASED)) {
-        site.keep_target(id, target);
-    }
+    machine.register(local).shared_var().inspect(|target| site.keep_target(id, target));
     Ok(())
 }

@@ -1,13 +1,14 @@
 //! One running script, and how its instructions reach their operands.
 
 use std::cell::Cell;
-use std::mem::{ManuallyDrop, MaybeUninit};
+use std::mem::ManuallyDrop;
 
 use pinion_value::{Value, tag};
 
 use crate::activation::Activation;
 use crate::bytecode::Bytecode;
 use crate::bytecode::operand::{In, Ins, MaybeOut, Out, Register, Target, Variable};
+use crate::gather::with_gathered;
 use crate::variable::Slot;
 use crate::{Exception, Frame, Interp, TclResult, VarName};
 
@@ -46,9 +47,6 @@ pub struct Machine<'a> {
     pub(crate) outcome: Cell<u64>,
 }
 
-/// Up to this many operands are gathered without allocating.
-const INLINE_OPERANDS: usize = 8;
-
 impl Machine<'_> {
     #[inline(always)]
     pub fn code(&self) -> &Bytecode {
@@ -73,6 +71,14 @@ impl Machine<'_> {
         let base = if operand.is_constant() { self.constants } else { self.registers.cast() };
         // SAFETY: the operand is within its table, and the copy is never dropped.
         ManuallyDrop::new(unsafe { base.byte_offset(operand.offset()).read() })
+    }
+
+    /// The same, following a local's link.
+    #[inline(always)]
+    pub(crate) fn peek_through(&self, operand: In) -> ManuallyDrop<Value> {
+        let word = self.peek(operand).word();
+        // SAFETY: only a register can hold a variable, and the copies are never dropped.
+        ManuallyDrop::new(unsafe { Value::from_word(ManuallyDrop::new(Slot(Cell::new(word))).scalar_word()) })
     }
 
     /// Consumes an operand that has only been peeked at.
@@ -128,28 +134,18 @@ impl Machine<'_> {
     /// Reads a list of operands, and lends them to `work`.
     #[inline(always)]
     pub(crate) fn with_values<T>(&self, operands: Ins, work: impl FnOnce(&[Value]) -> TclResult<T>) -> TclResult<T> {
-        /// Drops the values that have been read so far.
-        struct Gathered<'a>(&'a mut [MaybeUninit<Value>], usize);
-        impl Drop for Gathered<'_> {
-            #[inline(always)]
-            fn drop(&mut self) {
-                // SAFETY: this many have been written.
-                unsafe { self.0.get_unchecked_mut(..self.1).assume_init_drop() };
-            }
-        }
         let operands = self.code().operands(operands);
-        let (mut inline, mut spilled) = ([const { MaybeUninit::uninit() }; INLINE_OPERANDS], None);
-        let space = match inline.get_mut(..operands.len()) {
-            Some(space) => space,
-            None => &mut **spilled.insert(Box::new_uninit_slice(operands.len())),
-        };
-        let mut gathered = Gathered(space, 0);
-        for (place, operand) in gathered.0.iter_mut().zip(operands) {
-            place.write(self.value(*operand)?);
-            gathered.1 += 1;
-        }
-        // SAFETY: all have been written.
-        work(unsafe { gathered.0.assume_init_ref() })
+        with_gathered(
+            operands.len(),
+            #[inline(always)]
+            |gathered| {
+                for operand in operands {
+                    gathered.push(self.value(*operand)?);
+                }
+                Ok(())
+            },
+            work,
+        )
     }
 
     #[inline(always)]

@@ -288,7 +288,8 @@ impl Translator<'_> {
     pub(super) fn wrapping(&mut self, operands: &Binary) -> Option<()> {
         let &Binary { op, ref seen, to, left, right } = operands;
         if seen.left() != 0 {
-            return None;
+            // It has met doubles, which do not wrap, or worse.
+            return self.binary(operands);
         }
         let (first, second) = (
             self.low_bits(left),

@@ -2,14 +2,15 @@
 
 use cranelift_codegen::ir::{InstBuilder, Value};
 use pinion_interp::bytecode::instruction::{Access, Assign, Remove};
-use pinion_interp::bytecode::operand::Variable;
+use pinion_interp::bytecode::operand::{Seen, Variable};
 
 use super::Translator;
 use super::operands::Known;
+use super::variables::is_local;
 use crate::support;
 
 impl Translator<'_> {
-    fn slot_address(&mut self, variable: Variable) -> Value {
+    pub(super) fn slot_address(&mut self, variable: Variable) -> Value {
         match variable.local() {
             Ok(local) => self.builder.ins().iadd_imm_s(self.registers, i64::from(local.0)),
             Err(site) => self.site_slot(site),
@@ -37,17 +38,22 @@ impl Translator<'_> {
 
     pub(super) fn store_element(&mut self, &Assign { to, variable, index, from }: &Assign) -> Option<()> {
         // The old value may be what something is borrowed from.
-        if to.present().is_some_and(|to| !to.0.is_temporary()) || self.facts.has_borrowed_besides(&[index, from]) {
+        if is_local(to) || self.facts.has_borrowed_besides(&[index, from]) {
             return None;
         }
         let (slot, key, value) = (self.slot_address(variable), self.plain(index), self.plain(from));
         let is_done = self.call_for_word(support::set_element as _, &[slot, key, value]);
         self.guard(is_done);
-        match to.present() {
-            Some(to) => self.finish(to, Known::Borrowed(value), &[index, from]),
-            None => [index, from].into_iter().for_each(|operand| self.consume(operand)),
-        }
+        self.offer(to, Known::Borrowed(value), &[index, from]);
         Some(())
+    }
+
+    pub(super) fn increment_element(&mut self, &Assign { to, variable, index, from }: &Assign) {
+        // Counting makes new elements all the time.
+        self.is_cautious = true;
+        let (slot, key, amount) = (self.slot_address(variable), self.plain(index), self.int(from, Seen::INT).bits());
+        let sum = self.call_for_answer(support::increment_element as _, &[slot, key, amount]);
+        self.offer(to, Known::Small(sum), &[index, from]);
     }
 
     pub(super) fn unset_element(&mut self, &Remove { variable, index, .. }: &Remove) -> Option<()> {

@@ -139,16 +139,18 @@ impl Translator<'_> {
         self.store(parent, interp, layout::INTERP_ACTIVATION);
         self.store(caller, interp, layout::INTERP_FRAME);
         for position in 0..self.code.locals.names().len() {
-            let word = self.load(machine, first_slot + Register::local(position).0);
+            let offset = first_slot + Register::local(position).0;
+            let word = self.load(machine, offset);
             let may_own = self.tag_is(word, tag::FLOAT_MASK, Equal, 0);
             self.when(may_own, false, |this| {
                 this.release(word);
                 let (is_reserved, is_set) =
                     (this.tag_is(word, tag::SHORT_MASK, Equal, tag::RESERVED), this.is(word, NotEqual, UNSET as i64));
                 let is_var = this.builder.ins().band(is_reserved, is_set);
-                this.when(is_var, true, |this| {
-                    let position = this.word(position as u64);
-                    this.call_function(framed::retire as _, &[machine, position], []);
+                this.when(is_var, !this.is_indirect(Register::local(position)), |this| {
+                    let (slot, position) =
+                        (this.builder.ins().iadd_imm_s(machine, i64::from(offset)), this.word(position as u64));
+                    this.call_function(framed::retire as _, &[machine, slot, position], []);
                 });
             });
         }

@@ -328,6 +328,8 @@ impl Translator<'_> {
             I::Load(operands) => self.load_variable(operands),
             I::Store(operands) => self.store_variable(operands)?,
             I::Increment(operands) => self.increment(operands)?,
+            I::Global(operands) => self.link(operands, false),
+            I::Declare(operands) => self.link(operands, true),
             I::Push(operands) => self.push(operands)?,
             I::Modify(operands) => self.list_set(operands)?,
             I::ListLength(operands) => self.list_length(operands),

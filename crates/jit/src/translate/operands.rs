@@ -2,7 +2,7 @@
 
 use cranelift_codegen::ir::condcodes::FloatCC;
 use cranelift_codegen::ir::{InstBuilder, Value, types};
-use pinion_interp::bytecode::operand::{In, Out, Register, Seen};
+use pinion_interp::bytecode::operand::{In, MaybeOut, Out, Register, Seen};
 use pinion_interp::variable::slot::UNSET;
 use pinion_value::numeric::{DOUBLE, INT};
 use pinion_value::tag;
@@ -303,6 +303,14 @@ impl Translator<'_> {
     pub(super) fn finish(&mut self, to: Out, result: Known, operands: &[In]) {
         let destination = self.destination(to, matches!(result, Known::Small(_) | Known::Wide(_) | Known::Double(_)));
         self.deliver(destination, result, operands);
+    }
+
+    /// The same for a result that may not be wanted.
+    pub(super) fn offer(&mut self, to: MaybeOut, result: Known, operands: &[In]) {
+        match to.present() {
+            Some(to) => self.finish(to, result, operands),
+            None => operands.iter().for_each(|&operand| self.consume(operand)),
+        }
     }
 
     pub(super) fn deliver(&mut self, destination: Result<Place, Register>, mut result: Known, operands: &[In]) {

@@ -57,7 +57,7 @@ fn is_pure_from(code: &Bytecode, index: usize, budget: &mut usize) -> bool {
     let falls_through = match instruction {
         I::Return(_) => return true,
         I::Jump(_) => false,
-        I::Increment(operands) if operands.variable.local().is_ok() => true,
+        I::Increment(operands) | I::Store(operands) if operands.variable.local().is_ok() => true,
         I::Move(_) | I::Discard(_) | I::Pass(_) | I::Call(_) | I::If(_) | I::IfLess(_) | I::IfGreater(_) => true,
         I::IfAtMost(_) | I::IfAtLeast(_) | I::IfEqual(_) | I::IfSameText(_) | I::Add(_) | I::Subtract(_) => true,
         I::Multiply(_) | I::Divide(_) | I::Remainder(_) | I::ShiftLeft(_) | I::ShiftRight(_) | I::BitAnd(_) => true,
@@ -129,10 +129,7 @@ impl Translator<'_> {
                 self.inline(code, values, None)
             }
         };
-        match call.to.present() {
-            Some(to) => self.finish(to, result, arguments),
-            None => arguments.iter().for_each(|&argument| self.consume(argument)),
-        }
+        self.offer(call.to, result, arguments);
         Some(())
     }
 

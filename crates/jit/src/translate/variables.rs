@@ -1,9 +1,10 @@
 //! Variables that are reached through a site or a link, and changes made in place.
 
 use std::mem::offset_of;
+use std::rc::Rc;
 
 use cranelift_codegen::ir::{InstBuilder, Value};
-use pinion_interp::bytecode::instruction::{Access, Assign, Change, Modify};
+use pinion_interp::bytecode::instruction::{Access, Assign, Change, Import, Modify};
 use pinion_interp::bytecode::operand::{In, MaybeOut, Out, Seen, Variable};
 use pinion_interp::variable::slot::{UNSET, VAR_SHIFT};
 use pinion_interp::variable::{Var, VarSite};
@@ -15,8 +16,14 @@ use super::data::{LIST_ITEMS, LIST_LENGTH, LIST_START};
 use super::ir::{Equal, NotEqual, UnsignedLessThan};
 use super::operands::{Known, Place};
 use super::words::{BYTES, REF_COUNT};
+use crate::support;
 
 const HEADER_SIZE: i32 = size_of::<Header>() as i32;
+
+/// Writing a local takes guards, which cannot follow the instruction's own effect.
+pub(super) fn is_local(to: MaybeOut) -> bool {
+    to.present().is_some_and(|Out(to)| !to.is_temporary())
+}
 
 impl Translator<'_> {
     /// The address and the word of a slot, or else of the `plain` word of the variable that the slot points to.
@@ -79,20 +86,53 @@ impl Translator<'_> {
     pub(super) fn load_variable(&mut self, &Access { to, variable, .. }: &Access) {
         let (_, word) = self.locate(variable);
         self.guard_plain(word);
-        to.present().inspect(|&to| self.finish(to, Known::Borrowed(word), &[]));
+        self.offer(to, Known::Borrowed(word), &[]);
     }
 
     pub(super) fn store_variable(&mut self, &Assign { to, variable, from, .. }: &Assign) -> Option<()> {
-        let site = variable.local().err().filter(|_| to.present().is_none())?;
-        let (value, slot) = (self.value(from), self.site_slot(site));
-        let place = self.linked_place(slot, 0);
-        self.hand_over(Ok(place), value, from);
+        if is_local(to) {
+            return None;
+        }
+        let value = self.value(from);
+        let is_number = !matches!(value, Known::Borrowed(_) | Known::Owned(_));
+        let destination = match variable.local() {
+            Ok(local) => self.destination(Out(local), is_number),
+            Err(site) => {
+                let slot = self.site_slot(site);
+                Ok(self.linked_place(slot, 0))
+            }
+        };
+        self.hand_over(destination, value, from);
+        // The variable now keeps the value alive.
+        self.offer(to, if is_number { value } else { Known::Borrowed(value.bits()) }, &[]);
         Some(())
     }
 
-    pub(super) fn increment(&mut self, &Assign { to, variable, index, from }: &Assign) -> Option<()> {
-        if index != In::NONE || to.present().is_some_and(|Out(to)| !to.is_temporary()) {
+    /// `global`, or `variable` if it `declares`.
+    pub(super) fn link(&mut self, &Import { local, site }: &Import, declares: bool) {
+        // A method meets another namespace with each object.
+        self.is_cautious = true;
+        let namespace = if declares {
+            let frame = self.load(self.machine, layout::MACHINE_FRAME);
+            self.load(frame, layout::FRAME_NAMESPACE)
+        } else {
+            self.address(Rc::as_ptr(self.interp.global_namespace()))
+        };
+        let site = self.address(&self.code.var_sites[site as usize]);
+        let (slot, id) = (self.slot_address(local.into()), self.load(namespace, layout::NAMESPACE_ID));
+        let function = if declares { support::link::<true> } else { support::link::<false> };
+        let is_done = self.call_for_word(function as _, &[site, slot, id]);
+        self.guard(is_done);
+    }
+
+    pub(super) fn increment(&mut self, operands: &Assign) -> Option<()> {
+        let &Assign { to, variable, index, from } = operands;
+        if is_local(to) || index != In::NONE && self.inlining.is_some() {
             return None;
+        }
+        if index != In::NONE {
+            self.increment_element(operands);
+            return Some(());
         }
         let amount = self.int(from, Seen::INT);
         let (destination, old) = match variable.local() {
@@ -109,19 +149,13 @@ impl Translator<'_> {
         };
         let sum = self.on_ints(pinion_value::arith::BinaryOp::Add, old, amount, None);
         self.deliver(destination, sum, &[from]);
-        to.present().inspect(|&to| self.finish(to, sum, &[]));
+        self.offer(to, sum, &[]);
         Some(())
     }
 
-    /// A variable's list and its header, guarding on nothing else seeing either. It has elements, and no text.
-    fn own_list(
-        &mut self,
-        variable: Variable,
-        index: In,
-        to: MaybeOut,
-        operands: &[In],
-    ) -> Option<(Value, Value, Value)> {
-        if index != In::NONE || to.present().is_some() {
+    /// A variable's list, for [`Self::guard_unshared`].
+    fn list_to_change(&mut self, variable: Variable, index: In, to: MaybeOut, operands: &[In]) -> Option<Value> {
+        if index != In::NONE || is_local(to) {
             return None;
         }
         // A borrowed copy of the list is not in its count, and would see the change.
@@ -130,7 +164,11 @@ impl Translator<'_> {
         }
         // A list is often new, shared or full, so this is never a reason to leave native code.
         self.is_cautious = true;
-        let (_, list) = self.locate(variable);
+        Some(self.locate(variable).1)
+    }
+
+    /// Guards on a list's having elements and no text, and on nothing else seeing it. Gives its header and its length.
+    fn guard_unshared(&mut self, list: Value) -> (Value, Value) {
         self.guard_obj(list, &LIST);
         let (count, text, length) =
             (self.load_half(list, REF_COUNT), self.load(list, BYTES), self.load_half(list, LIST_LENGTH));
@@ -143,21 +181,20 @@ impl Translator<'_> {
         let header = self.builder.ins().iadd_imm_s(first_place, -i64::from(HEADER_SIZE));
         let views = self.load_half(header, offset_of!(Header, views) as i32);
         self.guard_that(views, Equal, Header::VIEW.into());
-        Some((list, header, length))
+        (header, length)
     }
 
-    /// Guards on a value's not being the list that it is to be put in, as a borrowed one could be unnoticed.
-    fn item_for(&mut self, list: Value, operand: In) -> Known {
-        let item = self.value(operand);
+    /// Guards on a value's not being a list that it is to be put in, as a borrowed one could be unnoticed.
+    fn guard_apart(&mut self, item: Known, list: Value) {
         if let Known::Borrowed(word) = item {
             self.guard_pair(word, NotEqual, list);
         }
-        item
     }
 
     pub(super) fn push(&mut self, &Assign { to, variable, index, from }: &Assign) -> Option<()> {
-        let (list, header, length) = self.own_list(variable, index, to, &[from])?;
-        let item = self.item_for(list, from);
+        let list = self.list_to_change(variable, index, to, &[from])?;
+        let ((header, length), item) = (self.guard_unshared(list), self.value(from));
+        self.guard_apart(item, list);
         let (start, end) = (self.load_half(list, LIST_START), self.load_half(header, offset_of!(Header, end) as i32));
         let (own_end, capacity) =
             (self.builder.ins().iadd(start, length), self.load_half(header, offset_of!(Header, capacity) as i32));
@@ -168,19 +205,24 @@ impl Translator<'_> {
         let (length, end) = (self.builder.ins().iadd_imm_s(length, 1), self.builder.ins().iadd_imm_s(end, 1));
         self.store_half(length, list, LIST_LENGTH);
         self.store_half(end, header, offset_of!(Header, end) as i32);
+        self.offer(to, Known::Borrowed(list), &[]);
         Some(())
     }
 
     pub(super) fn list_set(&mut self, &Modify { change, to, variable, index, arguments }: &Modify) -> Option<()> {
-        let (Change::ListSet, &[position, from]) = (change, self.code.operands(arguments)) else {
-            return None;
-        };
-        let (list, _, length) = self.own_list(variable, index, to, &[position, from])?;
-        let (at, item) = (self.position(position, length), self.item_for(list, from));
-        let base = self.element_address(list, at);
-        let place = Place { base, offset: 0, old: Some(self.load(base, 0)), local: None };
-        self.hand_over(Ok(place), item, from);
-        self.consume(position);
+        let operands = self.code.operands(arguments);
+        let (Change::ListSet, [path @ .., from], 2..=4) = (change, operands, operands.len()) else { return None };
+        let (list, item) = (self.list_to_change(variable, index, to, operands)?, self.value(*from));
+        let (mut base, mut word) = (list, list);
+        for &position in path {
+            let (_, length) = self.guard_unshared(word);
+            self.guard_apart(item, word);
+            let at = self.position(position, length);
+            base = self.element_address(word, at);
+            word = self.load(base, 0);
+        }
+        self.hand_over(Ok(Place { base, offset: 0, old: Some(word), local: None }), item, *from);
+        self.offer(to, Known::Borrowed(list), path);
         Some(())
     }
 }
