@@ -125,8 +125,8 @@ pub fn increment(value: &Value, amount: &Value) -> Result<Value, Error> {
 
 fn increment_any(value: &Value, amount: &Value) -> Result<Value, Error> {
     match (Operand::of(value), Operand::of(amount)) {
-        (None, _) | (Some(Operand::Double(_)), Some(_)) => Err(value.not_an_integer()),
-        (_, None | Some(Operand::Double(_))) => Err(amount.not_an_integer()),
+        (None, _) | (Some(Operand::Double(_)), Some(_)) => Err(value.not_an_i32()),
+        (_, None | Some(Operand::Double(_))) => Err(amount.not_an_i32()),
         _ => binary(BinaryOp::Add, value, amount),
     }
 }

@@ -165,7 +165,7 @@ impl Value {
     pub fn as_i32(&self) -> Result<i32, Error> {
         let int = self.as_int().map_err(|error| match self.known_big() {
             Some(_) => error,
-            None => self.not_an_integer(),
+            None => self.not_an_i32(),
         })?;
         if int.unsigned_abs() <= u64::from(u32::MAX) && self.known_big().is_none() {
             Ok(int as i32)
@@ -211,7 +211,16 @@ impl Value {
         }
     }
 
-    /// The error of `incr`, and of commands that take a C `int`.
+    /// The error of `incr`, and of commands that take a C `int`. To tclsh, NaN is too large for one.
+    #[cold]
+    pub(crate) fn not_an_i32(&self) -> Error {
+        if self.as_number().is_some_and(|number| number.to_double().is_nan()) {
+            integer_too_large()
+        } else {
+            self.not_an_integer()
+        }
+    }
+
     #[cold]
     pub fn not_an_integer(&self) -> Error {
         Self::joined(&[b"expected integer but got \"", self.bytes(), b"\""])

@@ -28,6 +28,7 @@ limited time {dict replace $table {*}[lrepeat 200000 $word]}
 limited time {dict create {*}$table {*}[lrepeat 200000 $word]}
 limited time {dict filter [list $word 1] key {*}[lrepeat 200000 $word?]}
 limited time {lindex $word {*}[lrepeat 200000 0]}
+limited time {lset word {*}[lrepeat 200000 0] x}
 limited time {string map [lrepeat 200000 ${word}y] ${word}z}
 limited time {binary format [string repeat @0a* 200000] {*}[lrepeat 200000 $word]}
 limited time {regexp -nocase "\[[string repeat \u0100-\uffff 100000]\]" x}
@@ -36,13 +37,14 @@ limited memory {llength $decimals}
 limited memory {dict size $decimals}
 limited memory {dict exists $decimals 1.5; info patchlevel}
 limited memory {string is list $decimals}
+limited memory {dict set nest {*}$numbers}
 limited memory {concat {*}$numbers}
 limited memory {tcl::prefix match -error {} $numbers x}
 limited memory {format [string repeat %d 500000]}
 limited memory {scan x $word}
 limited memory {binary scan {} $word v}
 limited memory {regsub y x [string repeat & 1000000]}
-puts [lsort -stride 2 [array get stopped]] ;# expect: memory 10 time 8
+puts [lsort -stride 2 [array get stopped]] ;# expect: memory 11 time 9
 
 # A value whose text could not be made is still what it was.
 interp create box

@@ -30,3 +30,7 @@ proc choices {n price} {
 }
 puts [choices 1 1.50] ;# expect: 1.50 1.5 1.5 1.5 1.5 1.50
 puts [expr {1 > 0 ? [list 0x10] : -1}] ;# expect: 0x10
+
+set count 1
+puts [lmap script {{string repeat a NaN} {incr count NaN} {format %d NaN}} {catch $script; lindex $::errorCode 1}]
+# expect: IOVERFLOW IOVERFLOW VALUE

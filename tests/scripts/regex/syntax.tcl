@@ -48,3 +48,6 @@ puts [regexp -about {(?e)\a)|}] ;# expect: 0 {REG_UBSALNUM REG_UPBOTCH REG_UNONP
 
 puts [list [fault {[\w-.}] [fault {[\w-.]}] [fault {[\d-.]}] [regexp {^[\w-]+$} a-_]]
 # expect: {REG_EBRACK {brackets [] not balanced}} {REG_ERANGE {invalid character range}} {REG_ERANGE {invalid character range}} 1
+
+puts [lmap pattern {{[[:no:]\A]} {[[.no.]\A]} {[[:no:]a} {[[:no:][} {[[:alpha:]} {[[.no.]a]}} {lindex [fault $pattern] 0}]
+# expect: REG_EESCAPE REG_EESCAPE REG_ECTYPE REG_EBRACK REG_EBRACK REG_ECOLLATE

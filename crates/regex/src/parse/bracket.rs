@@ -85,6 +85,7 @@ impl<'a> Parser<'a> {
         let item = match symbol(unit) {
             b']' => Item::Close,
             b'-' if !self.sees("]") => Item::Dash,
+            b'[' if self.rest.is_empty() => return Err(Fault::Brackets),
             b'[' if self.eat(".") => Item::Collating,
             b'[' if self.eat("=") => Item::Equivalence,
             b'[' if self.eat(":") => Item::NamedClass,
@@ -142,7 +143,12 @@ impl<'a> Parser<'a> {
             self.next_unit().ok_or(Fault::Brackets)?;
             length += 1;
         }
-        if self.rest.is_empty() { Err(Fault::Brackets) } else { Ok(&name[..length]) }
+        Ok(&name[..length])
+    }
+
+    /// The fault of an unknown name, unless the next item has one. tclsh reads that far ahead.
+    fn unknown_name(&mut self, fault: Fault) -> Fault {
+        self.read_item().err().unwrap_or(fault)
     }
 
     fn read_element(&mut self, terminator: &str) -> Result<u16, Fault> {
@@ -152,13 +158,13 @@ impl<'a> Parser<'a> {
         };
         self.notes.add(Note::Locale);
         let code = CHARACTER_NAMES.split(' ').position(|names| names.split(',').any(|known| known == name));
-        code.map(|code| code as u16).ok_or(Fault::CollatingElement)
+        code.map(|code| code as u16).ok_or_else(|| self.unknown_name(Fault::CollatingElement))
     }
 
     fn read_class(&mut self) -> Result<Class, Fault> {
         match Class::named(&String::from_utf16_lossy(self.read_name(":]")?)) {
             Some(Class::Lower | Class::Upper) if self.flags.has(Flags::NO_CASE) => Ok(Class::Alnum),
-            class => class.ok_or(Fault::Class),
+            class => class.ok_or_else(|| self.unknown_name(Fault::Class)),
         }
     }
 }

@@ -30,13 +30,16 @@ pub fn lindex(list: &Value, indices: &[Value]) -> Result<Value, Error> {
     }
 }
 
+/// A word is its own element to any depth, and is read again at each, so a long path can take long.
+#[inline(always)]
+fn poll_at_depth(depth: usize) -> Result<(), Error> {
+    if depth > 2 { interrupt::poll() } else { Ok(()) }
+}
+
 fn follow(list: &Value, path: &[Value]) -> Result<Value, Error> {
     let mut current = list.clone();
     for (depth, index) in path.iter().enumerate() {
-        if depth > 1 {
-            // A word is its own element to any depth, and is read again at each.
-            interrupt::poll()?;
-        }
+        poll_at_depth(depth)?;
         let length = current.list_len()?;
         let Some(at) = index.as_index()?.within(length) else {
             path[depth + 1..].iter().try_for_each(|unused| unused.as_index().map(drop))?;
@@ -70,7 +73,8 @@ pub fn lset(list: &mut Value, indices: &[Value], element: Value) -> Result<(), E
 
 fn set_nested(list: &mut Value, path: &[Value], element: Value) -> Result<(), Error> {
     let mut place = list;
-    for at in settable_positions(place, path)? {
+    for (depth, at) in settable_positions(place, path)?.into_iter().enumerate() {
+        interrupt::poll_at(depth)?;
         let items = place.list_mut()?;
         if at == items.len() {
             items.push(Value::empty());
@@ -87,6 +91,7 @@ fn settable_positions(list: &Value, path: &[Value]) -> Result<SmallVec<[usize; 4
     let mut positions = SmallVec::new();
     let mut current = list.clone();
     for index in path {
+        poll_at_depth(positions.len())?;
         let items = current.as_list()?;
         let at = usize::try_from(index.as_index()?.resolve(items.len() as i64 - 1)).ok();
         let at = at
