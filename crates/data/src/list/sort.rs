@@ -130,7 +130,11 @@ pub(super) fn lsort(interp: &Interp, words: &[Value]) -> TclResult {
         let message = format!("no enough memory to proccess sort of {} items", keys.len());
         Exception::error(message).with_code(["TCL", "MEMORY"])
     })?;
-    entries.extend((0..keys.len()).map(|position| Entry { rank: 0, position }));
+    while entries.len() < keys.len() {
+        entries
+            .extend((entries.len()..keys.len()).take(interrupt::STRETCH).map(|position| Entry { rank: 0, position }));
+        interp.poll_within()?;
+    }
     match options.mode {
         Mode::Ascii if options.nocase => sort.by_text(&mut entries, Collation::NoCase),
         Mode::Ascii => sort.by_text(&mut entries, Collation::Bytes),
