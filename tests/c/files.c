@@ -54,9 +54,17 @@ static void operations(void) {
     INT(Tcl_FSChdir(word("..")));
     CODE(Tcl_FSMatchInDirectory(interp, found, word("tree"), "t*", &(Tcl_GlobTypeData){TCL_GLOB_TYPE_FILE}));
     OBJECT(found);
+    INT(Tcl_FSCreateDirectory(word("absent/folder")));
+    INT(Tcl_FSDeleteFile(word("absent")));
+    INT(Tcl_FSCopyFile(word("absent"), word("other")));
+    INT(Tcl_FSRenameFile(word("absent"), word("other")));
+    struct stat device;
+    stat("/dev/null", &device);
+    Tcl_Stat("/dev/null", status);
+    INT(Tcl_GetDeviceTypeFromStat(status) == device.st_rdev);
     INT(Tcl_FSCopyDirectory(word("tree"), word("copy"), &culprit));
     INT(Tcl_FSDeleteFile(word("copy/one")));
-    INT(Tcl_FSRemoveDirectory(word("tree"), 0, &culprit) != 0 && Tcl_GetErrno() == EEXIST);
+    INT(Tcl_FSRemoveDirectory(word("tree"), 0, &culprit) == TCL_ERROR && Tcl_GetErrno() == EEXIST);
     release(culprit);
     INT(Tcl_FSRemoveDirectory(word("tree"), 1, &culprit));
     run("lsort [glob copy/*]");
@@ -119,6 +127,7 @@ static void test(void) {
          "set home [pwd]; cd /virtual; set seen [list [pwd] [file exists script]]; cd $home; set seen") {
         run(script);
     }
+    INT(Tcl_FSCopyFile(word("/virtual/script"), word("other")));
     INT(Tcl_FSUnregister(&virtual));
     INT(Tcl_FSUnregister(&virtual));
     run("file exists /virtual");

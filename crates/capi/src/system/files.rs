@@ -8,9 +8,9 @@ use pinion_system::fs::{self, Failure, Filesystem, Filter, LinkKind, transfer};
 use pinion_system::posix::Errno;
 use pinion_value::{Error, Value};
 
-use super::posix::Syscall;
+use super::posix::{Syscall, Tcl_SetErrno};
 use super::stat::{self, StatBuffer};
-use crate::boundary::{CLayout, Held, Object, Out, Target};
+use crate::boundary::{CLayout, Held, Object, Out, TCL_ERROR, TCL_OK, Target};
 use crate::values::list::change_list;
 
 pub const MOUNT_KIND: u32 = 1 << 7;
@@ -36,6 +36,13 @@ impl From<Filter> for GlobTypes {
 
 fn with_owner<T>(name: &Value, operation: impl FnOnce(&dyn Filesystem) -> Result<T, Errno>) -> Syscall<T> {
     Syscall(fs::owner(name).map_err(|_| Errno::ENOENT).and_then(|owner| operation(&*owner)))
+}
+
+/// The functions that change files give `TCL_ERROR` for a failure, and -1 only if no one file system can do it.
+fn changed(outcome: Syscall<()>) -> i32 {
+    let Err(errno) = outcome.0 else { return TCL_OK };
+    Tcl_SetErrno(errno.0);
+    if errno == Errno::EXDEV { -1 } else { TCL_ERROR }
 }
 
 /// An operation on two names works only within one file system.
@@ -89,32 +96,32 @@ pub fn Tcl_FSUtime(name: Object, times: &libc::utimbuf) -> Syscall<()> {
     with_owner(&name, |owner| owner.set_times(&name, times.actime, times.modtime))
 }
 
-pub fn Tcl_FSCreateDirectory(name: Object) -> Syscall<()> {
-    with_owner(&name, |owner| owner.create_directory(&name))
+pub fn Tcl_FSCreateDirectory(name: Object) -> i32 {
+    changed(with_owner(&name, |owner| owner.create_directory(&name)))
 }
 
-pub fn Tcl_FSDeleteFile(name: Object) -> Syscall<()> {
-    with_owner(&name, |owner| owner.delete_file(&name))
+pub fn Tcl_FSDeleteFile(name: Object) -> i32 {
+    changed(with_owner(&name, |owner| owner.delete_file(&name)))
 }
 
-pub fn Tcl_FSRemoveDirectory(name: Object, is_recursive: bool, culprit: Out<Held>) -> Syscall<()> {
-    with_owner(&name, |owner| {
+pub fn Tcl_FSRemoveDirectory(name: Object, is_recursive: bool, culprit: Out<Held>) -> i32 {
+    changed(with_owner(&name, |owner| {
         transfer::remove_directory(owner, &name, is_recursive).map_err(|failure| blame(failure, &name, &culprit))
-    })
+    }))
 }
 
-pub fn Tcl_FSCopyFile(source: Object, target: Object) -> Syscall<()> {
-    with_common_owner(&source, &target, |owner| owner.copy_file(&source, &target))
+pub fn Tcl_FSCopyFile(source: Object, target: Object) -> i32 {
+    changed(with_common_owner(&source, &target, |owner| owner.copy_file(&source, &target)))
 }
 
-pub fn Tcl_FSCopyDirectory(source: Object, target: Object, culprit: Out<Held>) -> Syscall<()> {
-    with_common_owner(&source, &target, |owner| {
+pub fn Tcl_FSCopyDirectory(source: Object, target: Object, culprit: Out<Held>) -> i32 {
+    changed(with_common_owner(&source, &target, |owner| {
         owner.copy_directory(&source, &target).map_err(|failure| blame(failure, &source, &culprit))
-    })
+    }))
 }
 
-pub fn Tcl_FSRenameFile(source: Object, target: Object) -> Syscall<()> {
-    with_common_owner(&source, &target, |owner| owner.rename(&source, &target))
+pub fn Tcl_FSRenameFile(source: Object, target: Object) -> i32 {
+    changed(with_common_owner(&source, &target, |owner| owner.rename(&source, &target)))
 }
 
 /// Reading a link gives a reference to the caller. Making one gives back the target as it is.

@@ -19,7 +19,8 @@ pub fn to_c(stat: Stat) -> StatBuffer {
     (buffer.st_dev, buffer.st_ino, buffer.st_mode, buffer.st_nlink) =
         (stat.device, stat.inode, stat.mode, stat.links as _);
     (buffer.st_uid, buffer.st_gid, buffer.st_size) = (stat.user, stat.group, stat.size as _);
-    (buffer.st_blksize, buffer.st_blocks) = (stat.block_size as _, stat.blocks as _);
+    (buffer.st_rdev, buffer.st_blksize, buffer.st_blocks) =
+        (stat.special_device, stat.block_size as _, stat.blocks as _);
     (buffer.st_atime, buffer.st_mtime, buffer.st_ctime) = (stat.accessed, stat.modified, stat.changed);
     buffer
 }
@@ -27,6 +28,7 @@ pub fn to_c(stat: Stat) -> StatBuffer {
 pub fn from_c(buffer: &StatBuffer) -> Stat {
     Stat {
         device: buffer.st_dev,
+        special_device: buffer.st_rdev,
         inode: buffer.st_ino,
         mode: buffer.st_mode,
         links: buffer.st_nlink as _,

@@ -6,6 +6,8 @@ use std::os::unix::fs::MetadataExt;
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Stat {
     pub device: u64,
+    /// The device that a special file stands for.
+    pub special_device: u64,
     pub inode: u64,
     pub mode: u32,
     pub links: u64,
@@ -29,6 +31,7 @@ impl From<std::fs::Metadata> for Stat {
             user: metadata.uid(),
             group: metadata.gid(),
             size: metadata.size(),
+            special_device: metadata.rdev(),
             block_size: metadata.blksize(),
             blocks: metadata.blocks(),
             accessed: metadata.atime(),
