@@ -5,6 +5,7 @@
 use std::mem::ManuallyDrop;
 
 use pinion_interp::variable::{Slot, VarSite};
+use pinion_interp::vm::data;
 use pinion_value::{Value, ops};
 
 /// # Safety
@@ -61,6 +62,16 @@ pub unsafe extern "C" fn dict_entry(dict: u64, key: u64) -> Answer {
     // SAFETY: native code has checked that both are values.
     let (dict, key) = unsafe { (lent(dict), lent(key)) };
     dict.known_dict().map(|dict| dict.get(&key).map_or(0, Value::word)).into()
+}
+
+/// The word at a dict's cursor, which stays the dict's, and the next position. Past the end, that is zero.
+#[repr(C)]
+pub struct Item(u64, i64);
+
+pub unsafe extern "C" fn dict_item(dict: u64, position: i64) -> Item {
+    // SAFETY: a cursor holds a value.
+    let dict = ManuallyDrop::new(unsafe { Value::from_word(dict) });
+    data::dict_item(&dict, position, Value::word).map_or(Item(0, 0), |(word, next)| Item(word, next))
 }
 
 /// See [`Slot::dense_element`]. Trying that first keeps the commonest case out of the general functions' way.

@@ -42,3 +42,7 @@ foreach script {{lrepeat 100000000 x} {string repeat x 1000000000} {split [strin
 # expect: 1
 # expect: 1
 # expect: 1
+
+# The Kelvin sign has an ASCII letter as its lower case.
+puts [string match -nocase *k* 1\u212a] ;# expect: 1
+puts [list [string compare -nocase aB\u00c9 Ab\u00e9] [string compare -nocase _ A]] ;# expect: 0 -1

@@ -5,10 +5,10 @@ proc write_file {name mode bytes} {
 }
 set packed [zlib gzip "first\nsecond\n" -level 0]
 
-# Data that is cut short has no end, and reading goes on once the rest is there.
+# Data that is cut short ends as a file does, and reading goes on once the rest is there.
 write_file packed wb [string range $packed 0 23]
 set channel [zlib push gunzip [open packed rb]]
-puts [list [gets $channel] [gets $channel line] [read $channel] [eof $channel] [fblocked $channel]] ;# expect: first -1 sec 0 1
+puts [list [gets $channel] [gets $channel line] [read $channel] [eof $channel] [fblocked $channel]] ;# expect: first 3 {} 1 0
 write_file packed ab [string range $packed 24 end]
 puts [list [gets $channel] [read $channel] [eof $channel] [fblocked $channel]] ;# expect: ond {} 1 0
 close $channel

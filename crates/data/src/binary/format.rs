@@ -108,12 +108,13 @@ fn store_digits(place: &mut [u8], digits: Digits, argument: &Value, count: usize
     Ok(())
 }
 
-#[inline]
+#[inline(always)]
 fn store_number(place: &mut [u8], numeric: Numeric, value: &Value) -> Result<(), Error> {
     let bits = match numeric.class {
         Class::Float => {
             // Unlike other commands, this one takes NaN.
-            let double = value.as_number().map_or_else(|| value.as_double(), |number| Ok(number.to_double()))?;
+            let any = || value.as_number().map_or_else(|| value.as_double(), |number| Ok(number.to_double()));
+            let double = value.small_double().map_or_else(any, Ok)?;
             let largest = f64::from(f32::MAX);
             if numeric.size == 8 { double.to_bits() } else { (double.clamp(-largest, largest) as f32).to_bits().into() }
         }
@@ -123,6 +124,13 @@ fn store_number(place: &mut [u8], numeric: Numeric, value: &Value) -> Result<(),
         }
     };
     let bits = if numeric.big_endian { bits.swap_bytes() >> (64 - 8 * numeric.size) } else { bits };
-    place.iter_mut().zip(bits.to_le_bytes()).for_each(|(slot, byte)| *slot = byte);
+    // With its length known, each copy is one move.
+    let bytes = bits.to_le_bytes();
+    match place.len() {
+        1 => place.copy_from_slice(&bytes[..1]),
+        2 => place.copy_from_slice(&bytes[..2]),
+        4 => place.copy_from_slice(&bytes[..4]),
+        _ => place.copy_from_slice(&bytes),
+    }
     Ok(())
 }

@@ -67,12 +67,16 @@ fn read(field: Field, source: &[u8], count: usize) -> Result<Value, Error> {
 
 fn read_digits(digits: Digits, source: &[u8], count: usize) -> Result<Value, Error> {
     check_size(count)?;
-    let digit = |index| usize::from(source[index * digits.bits / 8] >> digits.shift(index)) & ((1 << digits.bits) - 1);
-    let mut text = Vec::with_capacity(count);
-    for start in (0..count).step_by(interrupt::STRETCH) {
-        text.extend((start..count.min(start + interrupt::STRETCH)).map(|index| HEX_DIGITS[digit(index)]));
+    let mut text = vec![0; source.len() * 8 / digits.bits];
+    let (mask, per_byte) = ((1 << digits.bits) - 1, 8 / digits.bits);
+    for (letters, stretch) in text.chunks_mut(interrupt::STRETCH * per_byte).zip(source.chunks(interrupt::STRETCH)) {
+        for place in 0..per_byte {
+            let (letters, shift) = (letters[place..].iter_mut().step_by(per_byte), digits.shift(place));
+            letters.zip(stretch).for_each(|(letter, byte)| *letter = HEX_DIGITS[usize::from(byte >> shift & mask)]);
+        }
         interrupt::poll()?;
     }
+    text.truncate(count);
     Ok(text.into())
 }
 

@@ -51,7 +51,9 @@ pub(super) fn reverse(_: &Interp, words: &[Value]) -> TclResult {
     if !text.is_ascii() {
         let mut end = text.len();
         for (_, spelling) in text::code_points(text) {
-            reversed[end - spelling.len()..end].copy_from_slice(spelling);
+            if spelling.len() > 1 {
+                reversed[end - spelling.len()..end].reverse();
+            }
             end -= spelling.len();
             interrupt::poll_at(end)?;
         }

@@ -128,15 +128,14 @@ impl Interp {
     }
 
     /// Turns an exception that has come to mean "ok" into its result.
-    fn settle(&self, exception: Exception) -> TclResult {
+    fn settle(&self, mut exception: Exception) -> TclResult {
         if exception.code() != Code::OK {
             return Err(exception);
         }
-        let details = *exception.0;
-        if let Some(options) = details.options {
-            self.result_options.replace(Some((details.value.clone(), options)));
+        if let Some(options) = exception.0.options.take() {
+            self.result_options.replace(Some((exception.value().clone(), options)));
         }
-        Ok(details.value)
+        Ok(exception.into_value())
     }
 
     /// What becomes of an exception as it leaves a procedure or a sourced file: a `return` loses one level.

@@ -131,19 +131,26 @@ pub(crate) fn open_dict(machine: &Machine, &Cursor { cursor, from }: &Cursor) ->
     open(machine, cursor, machine.value(from)?.as_dict()?.into())
 }
 
-/// A dict's cursor counts two for each entry: its key, and its value.
-#[inline(never)]
-fn dict_item(dict: &Value, position: i64) -> Option<(Value, i64)> {
+/// The item at a dict's cursor, and the next position. The cursor counts two for each entry: its key, and its value.
+#[inline(always)]
+pub fn dict_item<T>(dict: &Value, position: i64, read: impl FnOnce(&Value) -> T) -> Option<(T, i64)> {
     let dict = dict.known_dict()?;
     let (key, value, after) = dict.entry_from(position as usize / 2)?;
-    Some(if position % 2 == 0 { (key.clone(), 2 * after as i64 - 1) } else { (value.clone(), position + 1) })
+    Some(if position % 2 == 0 { (read(key), 2 * after as i64 - 1) } else { (read(value), position + 1) })
+}
+
+#[inline(never)]
+fn take_from_dict(dict: &Value, position: i64) -> Option<(Value, i64)> {
+    dict_item(dict, position, Value::clone)
 }
 
 #[inline(always)]
 pub(crate) fn take(machine: &Machine, &Advance { to, cursor }: &Advance) -> Step {
     let (items, position) = (machine.peek(cursor.into()), machine.peek(cursor.next().into()).word() as i64 >> 1);
-    let item =
-        items.known_element(position as usize).map(|item| (item, position + 1)).or_else(|| dict_item(&items, position));
+    let item = items
+        .known_element(position as usize)
+        .map(|item| (item, position + 1))
+        .or_else(|| take_from_dict(&items, position));
     let (item, next) = item.unwrap_or((Value::empty(), position));
     machine.register(cursor.next()).0.set(Value::from(next).into_word());
     machine.put(to, item)
@@ -154,7 +161,7 @@ pub(crate) fn has_more(machine: &Machine, &More { cursor, target }: &More) -> St
     let (items, position) = (machine.peek(cursor.into()), machine.peek(cursor.next().into()).word() as i64 >> 1);
     let has_more = match items.obj_of(&LIST) {
         Some(_) => items.list_len().is_ok_and(|length| position < length as i64),
-        None => dict_item(&items, position).is_some(),
+        None => take_from_dict(&items, position).is_some(),
     };
     jump_if(has_more, target)
 }

@@ -130,39 +130,49 @@ impl Translator<'_> {
         self.finish(to, result, &[container, index]);
     }
 
-    /// A cursor's list and position, unless it walks a dict.
-    fn list_cursor(&mut self, cursor: Register) -> Option<(Value, Value)> {
+    /// A cursor's container and position, and whether it walks a dict.
+    fn cursor(&mut self, cursor: Register) -> (Value, Value, bool) {
         let opens = |instruction: &Instruction| match instruction {
-            Instruction::OpenList(opening) if opening.cursor == cursor => Some(true),
-            Instruction::OpenDict(opening) if opening.cursor == cursor => Some(false),
+            Instruction::OpenList(opening) if opening.cursor == cursor => Some(false),
+            Instruction::OpenDict(opening) if opening.cursor == cursor => Some(true),
             _ => None,
         };
-        self.code.instructions[..self.index as usize].iter().rev().find_map(opens)?.then(|| {
-            let position = self.load(self.registers, cursor.next().0);
-            (self.load(self.registers, cursor.0), self.untag_int(position))
-        })
+        let is_dict = self.code.instructions[..self.index as usize].iter().rev().find_map(opens) == Some(true);
+        let position = self.load(self.registers, cursor.next().0);
+        (self.load(self.registers, cursor.0), self.untag_int(position), is_dict)
     }
 
-    pub(super) fn take(&mut self, &Advance { to, cursor }: &Advance) -> Option<()> {
-        let (list, position) = self.list_cursor(cursor)?;
-        let is_list = self.is_obj(list);
-        self.guard(is_list);
-        let length = self.load_half(list, LIST_LENGTH);
-        self.guard_pair(position, UnsignedLessThan, length);
-        let element = self.element_at(list, position);
-        self.finish(to, element, &[]);
-        let next = self.builder.ins().iadd_imm_s(position, 1);
+    fn dict_item(&mut self, dict: Value, position: Value) -> [Value; 2] {
+        self.call_function(support::dict_item as _, &[dict, position], [types::I64; 2])
+    }
+
+    pub(super) fn take(&mut self, &Advance { to, cursor }: &Advance) {
+        let (items, position, is_dict) = self.cursor(cursor);
+        let (item, next) = if is_dict {
+            let [word, next] = self.dict_item(items, position);
+            self.guard(next);
+            (Known::Borrowed(word), next)
+        } else {
+            let is_list = self.is_obj(items);
+            self.guard(is_list);
+            let length = self.load_half(items, LIST_LENGTH);
+            self.guard_pair(position, UnsignedLessThan, length);
+            (self.element_at(items, position), self.builder.ins().iadd_imm_s(position, 1))
+        };
+        self.finish(to, item, &[]);
         let next = self.tag_int(next);
         self.store(next, self.registers, cursor.next().0);
-        Some(())
     }
 
-    pub(super) fn has_more(&mut self, &More { cursor, target }: &More) -> Option<()> {
-        let (list, position) = self.list_cursor(cursor)?;
-        let (is_empty, zero) = (self.is(list, Equal, tag::SHORT as i64), self.word(0));
-        let length = self.unless(is_empty, zero, false, |this| this.load_half(list, LIST_LENGTH));
-        let has_more = self.builder.ins().icmp(SignedLessThan, position, length);
+    pub(super) fn has_more(&mut self, &More { cursor, target }: &More) {
+        let (items, position, is_dict) = self.cursor(cursor);
+        let has_more = if is_dict {
+            self.dict_item(items, position)[1]
+        } else {
+            let (is_empty, zero) = (self.is(items, Equal, tag::SHORT as i64), self.word(0));
+            let length = self.unless(is_empty, zero, false, |this| this.load_half(items, LIST_LENGTH));
+            self.builder.ins().icmp(SignedLessThan, position, length)
+        };
         self.branch(has_more, true, target);
-        Some(())
     }
 }

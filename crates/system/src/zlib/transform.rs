@@ -178,15 +178,6 @@ impl Driver for Compressing {
     }
 }
 
-/// As in tclsh, data that is cut short has no end: the rest may yet be written. But a copy cannot wait for that.
-fn cut_short(layer: &Layer) -> IoError {
-    if layer.channel().is_some_and(|channel| channel.is_source_of_copy()) {
-        Error::new("compressed data is truncated").into()
-    } else {
-        Errno::EAGAIN.into()
-    }
-}
-
 pub(super) struct Decompressing {
     decompressor: RefCell<Decompressor>,
     read_ahead_limit: Cell<usize>,
@@ -238,7 +229,11 @@ impl Driver for Decompressing {
         while written == 0 && !self.decompressor.borrow().is_finished() {
             compressed.resize(self.read_ahead_limit.get().min(buffer.len()), 0);
             match below.read_raw(&mut compressed)? {
-                0 => return Err(cut_short(layer)),
+                // tclsh reports no end for data that is cut short, so a loop that waits for one never ends there.
+                0 if layer.channel().is_some_and(|channel| channel.is_source_of_copy()) => {
+                    return Err(Error::new("compressed data is truncated").into());
+                }
+                0 => break,
                 length => written = self.decompress(below, &compressed[..length], buffer)?,
             }
         }

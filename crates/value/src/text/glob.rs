@@ -33,11 +33,11 @@ fn search<const NOCASE: bool>(mut pattern: &[u8], mut text: &[u8]) -> bool {
         if !NOCASE && is_literal(segment) {
             return text.len() >= segment.len() && starts_with(&text[text.len() - segment.len()..], segment);
         }
-        let anchor = Some(segment[0]).filter(|&byte| !NOCASE && !is_special(byte));
+        let anchor = Some(segment[0]).filter(|&byte| !is_special(byte) && (!NOCASE || byte.is_ascii()));
         let mut candidate = text;
         loop {
             if let Some(anchor) = anchor {
-                let Some(at) = crate::search::memchr(anchor, candidate) else { return false };
+                let Some(at) = find_anchor::<NOCASE>(anchor, candidate) else { return false };
                 candidate = &candidate[at..];
             }
             (pattern, text) = (segment, candidate);
@@ -51,6 +51,17 @@ fn search<const NOCASE: bool>(mut pattern: &[u8], mut text: &[u8]) -> bool {
         }
     }
     true
+}
+
+/// The first place where a segment that starts with `anchor` may match.
+#[inline]
+fn find_anchor<const NOCASE: bool>(anchor: u8, text: &[u8]) -> Option<usize> {
+    if NOCASE {
+        // A few other letters have an ASCII one as their lower case.
+        text.iter().position(|byte| !byte.is_ascii() || byte.eq_ignore_ascii_case(&anchor))
+    } else {
+        crate::search::memchr(anchor, text)
+    }
 }
 
 const WORK_BETWEEN_POLLS: usize = 1 << 16;
