@@ -17,8 +17,5 @@ mod values;
 
 /// Gives `load` and `unload` to every interpreter that the process makes from now on.
 pub fn prepare_process() {
-    pinion_runtime::extend_new_interps(|interp| {
-        load::install(interp);
-        interp.on_attention(interp::cancel::take_up_cancellations);
-    });
+    pinion_runtime::extend_new_interps(load::install);
 }

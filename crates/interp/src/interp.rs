@@ -212,6 +212,7 @@ impl Interp {
     pub(crate) fn attend(&self) -> TclResult<()> {
         self.offer_sample(None);
         interrupt::take_deferred()?;
+        interrupt::take_up_requests();
         let hook = |index: usize| self.attention_hooks.borrow().get(index).copied();
         (0..).map_while(hook).try_for_each(|hook| hook(self))?;
         self.check_limits()

@@ -5,8 +5,8 @@
 
 use std::cell::RefCell;
 use std::rc::Rc;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
 
 use crate::Error;
 
@@ -26,6 +26,8 @@ impl Attention {
     pub const SAMPLE: u32 = 8;
     /// The user has pressed Control-C. Every poll fails until the prompt lowers this, so `catch` cannot ignore it.
     pub const INTERRUPT: u32 = 16;
+    /// Another thread has left a request for [`REQUEST_TAKER`].
+    pub const REQUEST: u32 = 32;
 
     #[inline(always)]
     pub fn reasons(&self) -> u32 {
@@ -49,6 +51,15 @@ thread_local! {
     static ATTENTION: Arc<Attention> = Arc::default();
     static CHECK: RefCell<Option<Check>> = const { RefCell::new(None) };
     static DEFERRED: RefCell<Option<Error>> = const { RefCell::new(None) };
+}
+
+/// Takes up what other threads have asked of the calling one, such as a cancellation from C. It runs no script.
+pub static REQUEST_TAKER: OnceLock<fn()> = OnceLock::new();
+
+pub fn take_up_requests() {
+    if ATTENTION.with(|word| word.take(Attention::REQUEST)) {
+        REQUEST_TAKER.get().inspect(|take| take());
+    }
 }
 
 /// This thread's word.
@@ -75,6 +86,7 @@ pub fn poll() -> Result<(), Error> {
 #[cold]
 fn attend() -> Result<(), Error> {
     take_deferred()?;
+    take_up_requests();
     CHECK.with_borrow(Clone::clone).map_or(Ok(()), |check| check())
 }
 

@@ -2,13 +2,12 @@
 
 use std::ptr;
 use std::rc::Rc;
-use std::sync::Mutex;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
 
-use pinion_interp::{Code, Interp, TclResult};
+use pinion_interp::Code;
 use pinion_system::event::{self, Key, Kinds, Mailbox, Source};
 use pinion_value::Value;
-use pinion_value::interrupt::Attention;
+use pinion_value::interrupt::{self, Attention, REQUEST_TAKER};
 
 use super::Handle;
 use crate::boundary::Ignored;
@@ -26,33 +25,20 @@ struct Cancellation {
 }
 
 static CANCELLATIONS: Mutex<Vec<Cancellation>> = Mutex::new(Vec::new());
-static ANY_CANCELLATION: AtomicBool = AtomicBool::new(false);
 
-fn extract_cancellations(is_wanted: impl Fn(&Cancellation) -> bool) -> Vec<Cancellation> {
-    if !ANY_CANCELLATION.load(Ordering::Acquire) {
-        return Vec::new();
-    }
-    let mut all = locked(&CANCELLATIONS);
-    let wanted = all.extract_if(.., |cancellation| is_wanted(cancellation)).collect();
-    ANY_CANCELLATION.store(!all.is_empty(), Ordering::Release);
-    wanted
-}
-
-/// Every interpreter calls this when its thread's attention is raised.
-pub fn take_up_cancellations(_: &Interp) -> TclResult<()> {
-    let thread = own_thread();
-    for Cancellation { handle, message, unwinds, .. } in
-        extract_cancellations(|cancellation| cancellation.thread == thread)
-    {
+/// Runs in the thread that is to be cancelled, at its next poll.
+fn take_up_cancellations() {
+    let own: Vec<_> =
+        locked(&CANCELLATIONS).extract_if(.., |cancellation| cancellation.thread == own_thread()).collect();
+    for Cancellation { handle, message, unwinds, .. } in own {
         // SAFETY: the handle is this thread's, and its cancellations are forgotten before it goes.
         unsafe { &*ptr::with_exposed_provenance::<Handle>(handle) }.canceller().cancel(message.as_deref(), unwinds);
     }
-    Ok(())
 }
 
 pub(super) fn forget_cancellations(handle: &Handle) {
     event::remove_source(source_key(handle));
-    extract_cancellations(|cancellation| cancellation.handle == handle.pointer().addr());
+    locked(&CANCELLATIONS).retain(|cancellation| cancellation.handle != handle.pointer().addr());
 }
 
 /// Lets a cancellation wake the thread. That takes a descriptor, so it is left until the event loop first runs.
@@ -82,18 +68,16 @@ pub(super) fn allow_cancellations(handle: &Handle) {
 pub fn Tcl_CancelEval(handle: Option<&Handle>, message: Option<Value>, _data: Ignored, flags: i32) -> Code {
     let Some(handle) = handle else { return Code::ERROR };
     let (thread, message) = (handle.thread, message.map(|message| message.bytes().to_vec()));
-    let unwinds = flags & CANCEL_UNWIND != 0;
-    {
-        let mut all = locked(&CANCELLATIONS);
-        all.push(Cancellation { thread, handle: handle.pointer().expose_provenance(), message, unwinds });
-        ANY_CANCELLATION.store(true, Ordering::Release);
-        handle.attention.raise(Attention::LIMITS);
-    }
+    let (attention, handle) = (Arc::clone(&handle.attention), handle.pointer().expose_provenance());
+    REQUEST_TAKER.get_or_init(|| take_up_cancellations);
+    locked(&CANCELLATIONS).push(Cancellation { thread, handle, message, unwinds: flags & CANCEL_UNWIND != 0 });
+    attention.raise(Attention::REQUEST);
     mailbox_of(thread).inspect(|mailbox| mailbox.nudge());
     Code::OK
 }
 
 pub fn Tcl_Canceled(handle: &Handle, flags: i32) -> Code {
-    let outcome = take_up_cancellations(handle).and_then(|()| handle.check_cancellation(flags & CANCEL_UNWIND != 0));
+    interrupt::take_up_requests();
+    let outcome = handle.check_cancellation(flags & CANCEL_UNWIND != 0);
     handle.report_if_asked(flags, outcome).map_or(Code::ERROR, |()| Code::OK)
 }
