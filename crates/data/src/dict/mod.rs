@@ -89,9 +89,14 @@ fn matching<'a>(
     count: usize,
     pattern: Option<&Value>,
 ) -> TclResult {
-    let mut found = List::with_capacity(if pattern.is_none() { count } else { 0 });
+    let Some(pattern) = pattern else {
+        let mut all = List::with_capacity(count);
+        all.extend(items.cloned());
+        return Ok(all.into());
+    };
+    let mut found = List::new();
     for item in items {
-        if pattern.map_or(Ok(true), |pattern| matches(interp, std::slice::from_ref(pattern), item))? {
+        if matches(interp, std::slice::from_ref(pattern), item)? {
             found.push(item.clone());
         }
     }

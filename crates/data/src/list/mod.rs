@@ -58,7 +58,7 @@ fn lrepeat(interp: &Interp, words: &[Value]) -> TclResult {
         [] => {}
         [only] => {
             while repeated.len() < count {
-                repeated.extend((repeated.len()..count).take(interrupt::STRETCH).map(|_| only.clone()));
+                repeated.extend((0..interrupt::STRETCH.min(count - repeated.len())).map(|_| only.clone()));
                 interp.poll_within()?;
             }
         }

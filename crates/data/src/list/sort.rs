@@ -131,8 +131,8 @@ pub(super) fn lsort(interp: &Interp, words: &[Value]) -> TclResult {
         Exception::error(message).with_code(["TCL", "MEMORY"])
     })?;
     while entries.len() < keys.len() {
-        entries
-            .extend((entries.len()..keys.len()).take(interrupt::STRETCH).map(|position| Entry { rank: 0, position }));
+        let stretch = entries.len()..keys.len().min(entries.len() + interrupt::STRETCH);
+        entries.extend(stretch.map(|position| Entry { rank: 0, position }));
         interp.poll_within()?;
     }
     match options.mode {

@@ -72,8 +72,9 @@ pub fn lset(list: &mut Value, indices: &[Value], element: Value) -> Result<(), E
 }
 
 fn set_nested(list: &mut Value, path: &[Value], element: Value) -> Result<(), Error> {
+    let positions = settable_positions(list, path)?;
     let mut place = list;
-    for (depth, at) in settable_positions(place, path)?.into_iter().enumerate() {
+    for (depth, &at) in positions.iter().enumerate() {
         interrupt::poll_at(depth)?;
         let items = place.list_mut()?;
         if at == items.len() {
@@ -160,10 +161,13 @@ pub fn concat(parts: &[Value]) -> Result<Value, Error> {
             _ => join_lists(lists.iter().map(|list| &list[..]), length)?.into(),
         });
     }
-    let texts = Value::texts(parts)?;
-    let length = texts.iter().map(|text| text.len() + 1).sum::<usize>().saturating_sub(1);
-    check_size(length)?;
-    Ok(list_text::concat_onto(Vec::with_capacity(length), texts.iter().copied()).into())
+    let mut length = 0;
+    for (position, part) in parts.iter().enumerate() {
+        interrupt::poll_at(position)?;
+        length += part.bytes().len() + 1;
+    }
+    check_size(length.saturating_sub(1))?;
+    Ok(list_text::concat_onto(Vec::with_capacity(length), parts.iter().map(Value::bytes)).into())
 }
 
 /// The same for a result that is going to be evaluated, which a list spares from being printed and parsed.
