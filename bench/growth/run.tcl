@@ -5,7 +5,7 @@
 # A factor near 10 is linear and one near 100 is quadratic. The exit status is 1 if any factor is above the limit, which
 # leaves room for a hash table that outgrows the caches. Each figure is the least of three runs, in separate processes.
 
-set factor_limit 40
+set factor_limit 30
 # Peak memory moves in steps, so a smaller gain than this many KiB is counted as this many.
 set memory_floor 2048
 set seconds_allowed 60

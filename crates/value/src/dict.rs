@@ -117,7 +117,10 @@ impl Dict {
         let at = self.entries.len();
         self.entries.push(Entry { key, value });
         match &mut self.index {
-            Some(index) => Self::add_position(&mut index.positions, &self.entries, at),
+            Some(index) if index.positions.len() < index.positions.capacity() => {
+                Self::add_position(&mut index.positions, &self.entries, at);
+            }
+            Some(index) => index.positions = Self::positions_of(&self.entries, 2 * index.positions.len()),
             None if at >= MAX_UNINDEXED => self.reindex(),
             None => {}
         }
@@ -129,14 +132,21 @@ impl Dict {
         positions.insert_unique(entries[at].key.key_hash(), at as u32, |&other| entries[other as usize].key.key_hash());
     }
 
+    /// Visits the keys in their order, which is much kinder to the cache than the table's own way of growing.
+    fn positions_of(entries: &[Entry], room: usize) -> HashTable<u32> {
+        let mut positions = HashTable::with_capacity(room);
+        for at in (0..entries.len()).filter(|&at| entries[at].is_live()) {
+            Self::add_position(&mut positions, entries, at);
+        }
+        positions
+    }
+
     /// Closes the holes, and builds the index if one is due.
     fn reindex(&mut self) {
         self.entries.retain(Entry::is_live);
         self.index = (self.entries.len() > MAX_UNINDEXED).then(|| {
             let room = if self.index.is_none() { self.entries.capacity() } else { self.entries.len() };
-            let mut positions = HashTable::with_capacity(room);
-            (0..self.entries.len()).for_each(|at| Self::add_position(&mut positions, &self.entries, at));
-            Box::new(Index { positions, first: 0 })
+            Box::new(Index { positions: Self::positions_of(&self.entries, room), first: 0 })
         });
     }
 

@@ -6,7 +6,7 @@
 //!
 //! Arrays are often vectors, so small integer keys have a dense part. A key that is a position in it is nowhere else.
 
-use std::num::NonZeroU64;
+use std::num::NonZeroU32;
 
 use hashbrown::HashTable;
 
@@ -25,8 +25,20 @@ pub struct Table<V> {
 struct Entry<V> {
     key: Value,
     value: V,
-    /// Twice the number of insertions up to this one, plus the parity of the growths before it.
-    birth: NonZeroU64,
+    /// Twice the number of insertions up to this one, plus the parity of the growths before it. It may wrap.
+    birth: NonZeroU32,
+    /// Lets the table grow without visiting the text of every key. It is not set in the dense part.
+    hash: u32,
+}
+
+#[inline(always)]
+fn widened(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}
+
+#[inline(always)]
+fn hash_of<K: Key + ?Sized>(key: &K) -> u64 {
+    widened(key.key_hash() as u32)
 }
 
 impl<V> Default for Table<V> {
@@ -71,7 +83,7 @@ impl<V> Table<V> {
     pub fn get_entry<K: Key + ?Sized>(&self, key: &K) -> Option<(&Value, &V)> {
         let entry = match self.dense_place(key) {
             Some(place) => self.dense[place].as_ref(),
-            None => self.entries.find(key.key_hash(), |entry| key.is_key(&entry.key)),
+            None => self.entries.find(hash_of(key), |entry| key.is_key(&entry.key)),
         };
         entry.map(|entry| (&entry.key, &entry.value))
     }
@@ -80,7 +92,7 @@ impl<V> Table<V> {
     pub fn get_mut<K: Key + ?Sized>(&mut self, key: &K) -> Option<&mut V> {
         let entry = match self.dense_place(key) {
             Some(place) => self.dense[place].as_mut(),
-            None => self.entries.find_mut(key.key_hash(), |entry| key.is_key(&entry.key)),
+            None => self.entries.find_mut(hash_of(key), |entry| key.is_key(&entry.key)),
         };
         entry.map(|entry| &mut entry.value)
     }
@@ -96,17 +108,18 @@ impl<V> Table<V> {
             self.consider_widening(place);
         }
         let (dense_place, buckets) = (self.dense_place(key), self.bucket_count());
+        let hash = if dense_place.is_some() { 0 } else { key.key_hash() as u32 };
         let new_entry = || {
             (self.length, self.insertions) = (self.length + 1, self.insertions + 1);
-            let birth = NonZeroU64::MIN.saturating_add((self.insertions << 1 | u64::from(self.growths & 1)) - 1);
+            let birth = NonZeroU32::new((self.insertions as u32) << 1 | self.growths & 1).unwrap_or(NonZeroU32::MIN);
             self.growths += u32::from(self.length >= 3 * buckets);
-            Entry { key: key.clone(), value: make(), birth }
+            Entry { key: key.clone(), value: make(), birth, hash }
         };
         let entry = match dense_place {
             Some(place) => self.dense[place].get_or_insert_with(new_entry),
             None => self
                 .entries
-                .entry(key.key_hash(), |entry| *key == entry.key, |entry| entry.key.key_hash())
+                .entry(widened(hash), |entry| *key == entry.key, |entry| widened(entry.hash))
                 .or_insert_with(new_entry)
                 .into_mut(),
         };
@@ -132,7 +145,7 @@ impl<V> Table<V> {
     }
 
     pub fn reserve(&mut self, extra: usize) {
-        self.entries.reserve(extra, |entry| entry.key.key_hash());
+        self.entries.reserve(extra, |entry| widened(entry.hash));
     }
 
     /// Returns the value that the key had.
@@ -152,7 +165,7 @@ impl<V> Table<V> {
         let entry = match self.dense_place(key) {
             Some(place) => self.dense[place].take_if(|entry| condition(&entry.value))?,
             None => {
-                let place = self.entries.find_entry(key.key_hash(), |entry| key.is_key(&entry.key)).ok()?;
+                let place = self.entries.find_entry(hash_of(key), |entry| key.is_key(&entry.key)).ok()?;
                 condition(&place.get().value).then(|| place.remove().0)?
             }
         };
@@ -217,7 +230,7 @@ impl<V> Table<V> {
 
     /// Entries that have been reversed an even number of times come first, newest first; then the rest, oldest first.
     fn rank_in_chain(&self, entry: &Entry<V>) -> i64 {
-        let birth = entry.birth.get() as i64;
+        let birth = i64::from(entry.birth.get());
         if birth & 1 == i64::from(self.growths & 1) { -birth } else { birth }
     }
 

@@ -42,7 +42,7 @@ shapes! {
     Function { function: u8, seen: Seen, to: Out, arguments: Ins }
     Truth { sense: bool, is_negated: bool, seen: Seen, from: In, target: Target }
     Compare { op: BinaryOp, sense: bool, seen: Seen, left: In, right: In, target: Target }
-    Guard { operands: Ins, target: Target }
+    Guard { keeps_spelling: bool, operands: Ins, target: Target }
     Table { from: In, table: u32 }
     Pattern { mode: Mode, no_case: bool, subject: Register, pattern: In, target: Target }
     Access { to: MaybeOut, variable: Variable, index: In }

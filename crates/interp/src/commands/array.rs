@@ -169,7 +169,7 @@ fn set(interp: &Interp, words: &[Value]) -> TclResult {
             untraced = None;
             interp.set_var(VarName::element(&words[1], index), value)?;
         }
-        interp.poll()?;
+        interp.poll_within()?;
     }
     Ok(Value::empty())
 }

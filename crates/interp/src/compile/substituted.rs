@@ -89,7 +89,9 @@ impl Compiler<'_> {
             operands.push(self.in_temporary(operand).into());
         }
         let (guarded, top) = (self.operand_list(&operands), self.depth);
-        self.emit(Instruction::IfNotNumbers(Guard { operands: guarded, target: general }));
+        // A choice may give one of its operands as it was written.
+        let keeps_spelling = matches!(parsed.nodes[parsed.root], Node::Choice(..));
+        self.emit(Instruction::IfNotNumbers(Guard { keeps_spelling, operands: guarded, target: general }));
         self.placeholders = operands.to_vec();
         let value = self.result_of(&self.analyse(parsed, &text));
         self.placeholders.clear();

@@ -9,6 +9,7 @@ use super::{Machine, Step};
 use crate::TclResult;
 use crate::bytecode::instruction::{Binary, Compare, Function, Guard, Transfer, Truth, Unary};
 use crate::bytecode::operand::{In, Register, Seen};
+use crate::variable::Slot;
 
 /// An operator on doubles, unless it needs more care than that.
 #[inline(always)]
@@ -236,10 +237,13 @@ fn as_literal(value: &Value) -> Option<Value> {
 }
 
 #[inline(never)]
-pub(crate) fn require_numbers(machine: &Machine, &Guard { operands, target }: &Guard) -> Step {
+pub(crate) fn require_numbers(machine: &Machine, &Guard { keeps_spelling, operands, target }: &Guard) -> Step {
     let slots =
         || machine.code().operands(operands).iter().map(|operand| machine.register(Register(operand.offset() as i32)));
-    let literal = |slot: &crate::variable::Slot| as_literal(&slot.plain()?);
+    let literal = |slot: &Slot| {
+        let value = slot.plain()?;
+        as_literal(&value).filter(|number| !keeps_spelling || number.clone() == value)
+    };
     let are_numbers = slots().all(|slot| literal(slot).is_some());
     if are_numbers {
         slots().for_each(|slot| slot.overwrite(literal(slot).unwrap_or_default()));
