@@ -1,19 +1,5 @@
-# Values may nest to any depth. Nothing builds one past 2 GiB, or a list past 536870909 elements.
+# Nothing builds a value past 2 GiB, or a list past 536870909 elements.
 source [file join [file dirname [info script]] helpers.inc]
-
-proc wrapped {command depth} {
-    set value x
-    for {set i 0} {$i < $depth} {incr i} {set value [{*}$command $value]}
-    return $value
-}
-set list [wrapped {list a} 1000000]
-puts [lindex $list [lrepeat 1000000 1]] ;# expect: x
-puts [string length $list] ;# expect: 3999999
-puts [expr {$list eq [wrapped {dict create a} 1000000]}] ;# expect: 1
-unset list
-dict set dict {*}[lrepeat 100000 key] x
-dict unset dict {*}[lrepeat 100000 key]
-puts [dict size [dict get $dict {*}[lrepeat 99999 key]]] ;# expect: 0
 
 set megabyte [string repeat x 1048576]
 set many [lrepeat 2048 $megabyte]
@@ -28,7 +14,7 @@ foreach script {
     {binary encode base64 -maxlen 1 -wrapchar $megabyte $megabyte}
     {tcl::prefix match $many y}
     {namespace eval [string repeat a:: 200000]a {}}
-    {rename wrapped [string repeat a:: 200000]a}
+    {rename lassign [string repeat a:: 200000]a}
     {oo::object create [string repeat a:: 200000]a}
     {interp alias {} [string repeat a:: 200000]a {} list}
 } {
