@@ -6,7 +6,7 @@
 use pinion_syntax::Span;
 use pinion_value::Value;
 
-use super::operand::{Register, Target};
+use super::operand::{Register, Target, Variable};
 
 pub struct Region {
     pub start: u32,
@@ -45,12 +45,12 @@ pub enum Kind {
     },
 }
 
-/// A local that the script reads before a run of instructions, but that is an operand only of a later one.
-/// Should the run fail, the local is read then, since any error from that comes first.
+/// A variable that the script reads before a run of instructions, but that is an operand only of a later one.
+/// Should the run fail, the variable is read then, since any error from that comes first.
 pub struct LateRead {
     pub start: u32,
     pub end: u32,
-    pub local: Register,
+    pub variable: Variable,
     /// The innermost region at the place where the script reads it.
     pub region: Option<u32>,
 }

@@ -6,7 +6,7 @@ use pinion_value::Value;
 use super::Compiler;
 use crate::Exception;
 use crate::bytecode::instruction::{Exit, Goto, Nothing, Numbered, Source, Transfer};
-use crate::bytecode::operand::{Field, In, Ins, Out, Register, Target};
+use crate::bytecode::operand::{Field, In, Ins, Out, Register, Target, Variable};
 use crate::bytecode::region::{Kind, LateRead, Region, Usage};
 use crate::bytecode::{Bytecode, Instruction};
 use crate::stack::HEADROOM;
@@ -125,12 +125,16 @@ impl Compiler<'_> {
             return self.settled(operand);
         }
         if let Some(local) = operand.register().filter(|register| !register.is_temporary()) {
-            self.code.late_reads.push(LateRead { start: self.here(), end: u32::MAX, local, region: self.region });
+            self.read_late(local.into());
         }
         operand
     }
 
-    /// Ends the wait of the locals that have been held since `late_reads` had the length `mark`.
+    pub(super) fn read_late(&mut self, variable: Variable) {
+        self.code.late_reads.push(LateRead { start: self.here(), end: u32::MAX, variable, region: self.region });
+    }
+
+    /// Ends the wait of the variables that have been held since `late_reads` had the length `mark`.
     pub(super) fn close_reads(&mut self, mark: usize) {
         let (here, reads) = (self.here(), &mut self.code.late_reads);
         while reads.len() > mark && reads.last().is_some_and(|read| read.start == here) {

@@ -63,11 +63,16 @@ impl Compiler<'_> {
 
     /// Compiles a command whose first word names a variable. Its first `index_count` arguments are indices.
     fn modify(&mut self, change: Change, named: &Named, words: &[Word], index_count: usize) -> In {
-        let mark = self.depth;
+        let (mark, reads) = (self.depth, self.code.late_reads.len());
         let (variable, index) = self.place(named, words);
+        if change.reads_first() {
+            self.read_late(variable);
+        }
         let mut operands = self.words_with(words, |compiler, position, word| {
-            if position < index_count { compiler.index_word(word) } else { compiler.word(word) }
+            let operand = if position < index_count { compiler.index_word(word) } else { compiler.word(word) };
+            if change.reads_first() { compiler.settled(operand) } else { operand }
         });
+        self.close_reads(reads);
         if change == Change::DictIncrement && operands.len() == 1 {
             operands.push(self.constant(1));
         }

@@ -1,6 +1,6 @@
 //! Taking an exception out through the regions around the instruction that raised it.
 
-use super::{Machine, completion};
+use super::{Machine, completion, variables};
 use crate::bytecode::operand::Register;
 use crate::bytecode::region::{Kind, Label, Region};
 use crate::{Code, Exception, TclResult};
@@ -16,7 +16,7 @@ impl Machine<'_> {
         let mut regions = code.regions_around(index);
         let unread = code.late_reads.iter().filter(|read| (read.start..read.end).contains(&index));
         for read in unread.take_while(|_| !self.interp.is_unwinding()) {
-            if let Err(earlier) = self.value(read.local.into()) {
+            if let Err(earlier) = variables::value_of(self, read.variable) {
                 exception = earlier;
                 let own = read.region.map(|region| &code.regions[region as usize]);
                 while regions.clone().next().is_some_and(|inner| own.is_none_or(|own| !std::ptr::eq(inner, own))) {

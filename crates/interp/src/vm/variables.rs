@@ -11,8 +11,12 @@ use crate::{IfUnset, TclResult};
 
 #[inline(always)]
 pub(crate) fn load(machine: &Machine, &Access { to, variable, .. }: &Access) -> Step {
-    let value = machine.slot(variable).and_then(Slot::get);
-    machine.offer(to, value.map_or_else(|| read(machine, variable, None), Ok)?)
+    machine.offer(to, value_of(machine, variable)?)
+}
+
+#[inline(always)]
+pub(super) fn value_of(machine: &Machine, variable: Variable) -> TclResult {
+    machine.slot(variable).and_then(Slot::get).map_or_else(|| read(machine, variable, None), Ok)
 }
 
 #[inline(never)]
@@ -109,12 +113,14 @@ pub(crate) fn push(machine: &Machine, &Assign { to, variable, index, from }: &As
 }
 
 impl Change {
+    /// Whether it stands for `set x [COMMAND $x ...]`, which reads the variable before the other arguments.
+    pub(crate) fn reads_first(self) -> bool {
+        matches!(self, Self::ListReplace | Self::ListInsert | Self::Concat)
+            || matches!(self, Self::DictReplace | Self::DictRemove | Self::DictMerge)
+    }
+
     fn if_unset(self) -> IfUnset {
-        match self {
-            Self::ListSet | Self::ListReplace | Self::ListInsert | Self::Concat => IfUnset::Fail,
-            Self::DictReplace | Self::DictRemove | Self::DictMerge => IfUnset::Fail,
-            _ => IfUnset::Empty,
-        }
+        if self == Self::ListSet || self.reads_first() { IfUnset::Fail } else { IfUnset::Empty }
     }
 
     /// The compiler has checked the number of arguments.
