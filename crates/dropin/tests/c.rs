@@ -119,6 +119,7 @@ programs! {
     regexp,
     results,
     shell,
+    short_cuts,
     text,
     threads,
     values,

@@ -33,6 +33,8 @@ struct Index {
     positions: HashTable<u32>,
     /// Every entry before this is a hole.
     first: usize,
+    /// No entry before this has an immediate, which spares C a scan each time that it walks the dict.
+    boxed: usize,
 }
 
 #[derive(Clone)]
@@ -73,7 +75,7 @@ impl Dict {
     }
 
     #[inline(always)]
-    fn position<K: Key + ?Sized>(&self, key: &K) -> Option<usize> {
+    pub(crate) fn position<K: Key + ?Sized>(&self, key: &K) -> Option<usize> {
         let Some(index) = &self.index else {
             return self.entries.iter().position(|entry| key.is_key(&entry.key));
         };
@@ -87,7 +89,15 @@ impl Dict {
 
     #[inline]
     pub fn get_mut<K: Key + ?Sized>(&mut self, key: &K) -> Option<&mut Value> {
-        self.position(key).map(|at| &mut self.entries[at].value)
+        self.position(key).map(|at| self.value_mut(at))
+    }
+
+    #[inline(always)]
+    fn value_mut(&mut self, at: usize) -> &mut Value {
+        if let Some(index) = &mut self.index {
+            index.boxed = index.boxed.min(at);
+        }
+        &mut self.entries[at].value
     }
 
     #[inline]
@@ -98,14 +108,15 @@ impl Dict {
     #[inline]
     pub fn get_or_insert_with(&mut self, key: &Value, make: impl FnOnce() -> Value) -> &mut Value {
         let at = self.position(key).unwrap_or_else(|| self.push(key.clone(), make()));
-        &mut self.entries[at].value
+        self.value_mut(at)
     }
 
     /// Returns the value that the key had.
     #[inline]
     pub fn insert(&mut self, key: Value, value: Value) -> Option<Value> {
         match self.position(&key) {
-            Some(at) => Some(std::mem::replace(&mut self.entries[at].value, value)),
+            Some(at) if value.obj().is_some() => Some(std::mem::replace(&mut self.entries[at].value, value)),
+            Some(at) => Some(std::mem::replace(self.value_mut(at), value)),
             None => {
                 self.push(key, value);
                 None
@@ -146,7 +157,7 @@ impl Dict {
         self.entries.retain(Entry::is_live);
         self.index = (self.entries.len() > MAX_UNINDEXED).then(|| {
             let room = if self.index.is_none() { self.entries.capacity() } else { self.entries.len() };
-            Box::new(Index { positions: Self::positions_of(&self.entries, room), first: 0 })
+            Box::new(Index { positions: Self::positions_of(&self.entries, room), first: 0, boxed: 0 })
         });
     }
 
@@ -192,12 +203,35 @@ impl Dict {
         self.iter().map(|(_, value)| value)
     }
 
+    fn boxed(&self) -> usize {
+        self.index.as_ref().map_or(0, |index| index.boxed)
+    }
+
+    /// Whether every key and value is known to be a heap object.
+    pub(crate) fn is_boxed(&self) -> bool {
+        let is_boxed = |entry: &Entry| !entry.is_live() || entry.key.obj().is_some() && entry.value.obj().is_some();
+        self.index.as_ref().map_or_else(|| self.entries.iter().all(is_boxed), |index| index.boxed == self.entries.len())
+    }
+
     /// Gives every key and value a heap object. Their texts, and so their hashes, stay the same.
     pub(crate) fn box_entries(&mut self) {
-        for entry in self.entries.iter_mut().filter(|entry| entry.is_live()) {
+        let start = self.boxed();
+        for entry in self.entries[start..].iter_mut().filter(|entry| entry.is_live()) {
             entry.key.box_in_place();
             entry.value.box_in_place();
         }
+        if let Some(index) = &mut self.index {
+            index.boxed = self.entries.len();
+        }
+    }
+
+    /// The heap object of the value at a [`Dict::position`], if it has one.
+    pub(crate) fn object_at(&self, at: usize) -> Option<&Obj> {
+        self.entries[at].value.obj()
+    }
+
+    pub(crate) fn box_value_at(&mut self, at: usize) -> &Obj {
+        self.entries[at].value.box_in_place()
     }
 
     /// The keys and values in turn.

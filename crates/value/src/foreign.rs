@@ -15,11 +15,29 @@ impl Value {
     }
 
     /// Makes the object itself a list, even if it is empty.
+    #[inline]
     pub fn make_list(&self) -> Result<(), Error> {
-        if self.obj_of(&crate::list::LIST).is_none() {
-            self.keep_list(self.as_list()?);
-        }
-        Ok(())
+        if self.obj_of(&crate::list::LIST).is_some() { Ok(()) } else { self.become_list() }
+    }
+
+    #[inline(never)]
+    fn become_list(&self) -> Result<(), Error> {
+        self.as_list().map(|list| self.keep_list(list))
+    }
+
+    /// The elements, if the value is a list that can lend them as they are.
+    #[inline(always)]
+    pub fn known_objects(&self) -> Option<*const [Value]> {
+        // SAFETY: the object is a list.
+        let list = unsafe { List::held_by(self.obj_of(&crate::list::LIST)?) };
+        list.is_all_objects().then(|| &raw const **list)
+    }
+
+    /// Element `index`, if the value is a list that can lend it as it is.
+    #[inline(always)]
+    pub fn known_object(&self, index: usize) -> Option<NonNull<Obj>> {
+        // SAFETY: the object is a list.
+        unsafe { List::held_by(self.obj_of(&crate::list::LIST)?) }.get(index)?.obj().map(NonNull::from)
     }
 
     fn lent_list(&self) -> Result<NonNull<List>, Error> {
@@ -47,8 +65,7 @@ impl Value {
 
     /// The dict, with every key and value a heap object. As for `lend_entry`, an unshared dict shares no storage.
     pub fn lend_entries(&self) -> Result<Rc<Dict>, Error> {
-        let has_immediates = self.as_dict()?.iter().any(|(key, value)| key.obj().is_none() || value.obj().is_none());
-        if has_immediates || !self.is_shared() {
+        if !self.as_dict()?.is_boxed() || !self.is_shared() {
             // SAFETY: the object is now a dict, and nothing else runs meanwhile.
             unsafe { counted::make_unique::<Dict>(self.lender()) }.box_entries();
         }
@@ -56,15 +73,15 @@ impl Value {
     }
 
     pub fn lend_entry(&self, key: &Value) -> Result<Option<NonNull<Obj>>, Error> {
-        match self.as_dict()?.get(key).map(Value::obj) {
-            None => return Ok(None),
-            Some(Some(obj)) if self.is_shared() => return Ok(Some(obj.into())),
-            // C may change an unshared value of an unshared dict, which no copy of the dict must see.
-            Some(_) => {}
+        let dict = self.as_dict()?;
+        let Some(at) = dict.position(key) else { return Ok(None) };
+        // C may change an unshared value of an unshared dict, which no copy of the dict must see.
+        if let Some(obj) = dict.object_at(at).filter(|_| self.is_shared()) {
+            return Ok(Some(obj.into()));
         }
+        drop(dict);
         // SAFETY: the object is now a dict, and nothing else runs meanwhile.
-        let dict = unsafe { counted::make_unique::<Dict>(self.lender()) };
-        Ok(dict.get_mut(key).map(|value| value.box_in_place().into()))
+        Ok(Some(unsafe { counted::make_unique::<Dict>(self.lender()) }.box_value_at(at).into()))
     }
 
     /// The bytes, which C may overwrite if the value is not shared.

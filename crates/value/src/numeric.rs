@@ -147,6 +147,9 @@ impl Value {
 
     #[inline(never)]
     fn parse_int(&self) -> Result<i64, Error> {
+        if let Some(int) = self.known_int() {
+            return Ok(int);
+        }
         if self.known_double().is_some() {
             return Err(self.not_an_integer());
         }

@@ -114,6 +114,30 @@ impl Obj {
         self.bytes.set(bytes);
     }
 
+    /// Replaces the text by another, which may be part of it. A small block is used again.
+    ///
+    /// # Safety
+    /// Nothing else borrows the old text.
+    #[inline]
+    pub unsafe fn replace_text(&self, text: &[u8]) {
+        const SMALL: usize = 256;
+        let old = self.bytes.get();
+        // SAFETY: any text but the shared empty one is a block that the object owns. It is freed only after the copy.
+        unsafe {
+            let is_owned = !old.is_null() && old != EMPTY_TEXT.as_ptr();
+            if is_owned && (text.len() + 1..=SMALL).contains(&memory::capacity(old)) {
+                old.copy_from(text.as_ptr(), text.len());
+                old.add(text.len()).write(0);
+                return self.length.set(text.len() as c_int);
+            }
+            self.bytes.set(ptr::null_mut());
+            self.install_text(text);
+            if is_owned {
+                memory::free(old);
+            }
+        }
+    }
+
     /// # Safety
     /// Nothing borrows the text.
     #[inline]
@@ -165,12 +189,29 @@ impl Obj {
     /// The last reference to `obj` is gone.
     #[inline(never)]
     pub unsafe extern "C" fn free(obj: NonNull<Self>) {
+        // Each case is a jump to a function of its own, so the simple ones save no registers.
+        #[inline(never)]
+        unsafe extern "C" fn free_string(obj: NonNull<Obj>) {
+            // SAFETY: the caller owns the object.
+            unsafe {
+                obj.as_ref().discard_text();
+                recycle::give_back(obj);
+            }
+        }
+        #[inline(never)]
+        unsafe extern "C" fn free_container(obj: NonNull<Obj>) {
+            // SAFETY: the caller owns the object.
+            unsafe {
+                obj.as_ref().discard_text();
+                free_nested(obj);
+            }
+        }
         // SAFETY: the caller owns the object.
         unsafe {
-            obj.as_ref().discard_text();
             match obj.as_ref().kind.get().and_then(|kind| kind.free_rep) {
-                None => recycle::give_back(obj),
-                Some(_) => free_nested(obj),
+                Some(_) => free_container(obj),
+                None if obj.as_ref().bytes.get().is_null() => recycle::give_back(obj),
+                None => free_string(obj),
             }
         }
     }

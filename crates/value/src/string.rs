@@ -315,7 +315,7 @@ impl Value {
 /// # Safety
 /// `target` has room for the text, and is apart from it.
 #[inline(always)]
-pub(crate) unsafe fn copy_text(text: &[u8], target: *mut u8) {
+pub unsafe fn copy_text(text: &[u8], target: *mut u8) {
     unsafe fn both_ends<const SIZE: usize>(text: &[u8], target: *mut u8) {
         for offset in [0, text.len() - SIZE] {
             // SAFETY: the caller's promise, and the text is at least this long.

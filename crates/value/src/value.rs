@@ -161,7 +161,10 @@ impl Value {
     /// `obj` is a live object, and one of its references is given away.
     #[inline(always)]
     pub unsafe fn adopt(obj: NonNull<Obj>) -> Self {
-        Self::immediate(obj.as_ptr() as u64)
+        let word = obj.as_ptr() as u64;
+        // SAFETY: an object is aligned. Saying so saves the tests of the tag.
+        unsafe { std::hint::assert_unchecked(word & tag::POINTER_MASK == 0) };
+        Self::immediate(word)
     }
 
     /// # Safety
@@ -183,16 +186,26 @@ impl Value {
     }
 
     /// Turns an immediate into a heap object.
-    #[inline]
+    #[inline(always)]
     pub fn box_in_place(&mut self) -> &Obj {
-        if let Some(text) = self.short_text() {
-            *self = Self::boxed_text(text);
+        if self.obj().is_none() {
+            self.0.set(Self::immediate(self.word()).boxed().into_word());
         }
-        self.box_number()
+        // SAFETY: the word is now a reference to an object.
+        unsafe { &*(self.word() as *const Obj) }
+    }
+
+    #[inline(never)]
+    fn boxed(self) -> Self {
+        if let Some(text) = self.short_text() {
+            return Self::boxed_text(text);
+        }
+        self.box_number();
+        self
     }
 
     /// The heap object, with one reference for the caller to release.
-    #[inline]
+    #[inline(always)]
     pub fn into_obj(mut self) -> NonNull<Obj> {
         let obj = NonNull::from(self.box_in_place());
         std::mem::forget(self);

@@ -63,6 +63,19 @@ macro_rules! unchanged {
 
 unchanged!(u8, u16, i32, u32, i64, u64, f64, Counted);
 
+/// One of an array of C strings.
+#[repr(transparent)]
+pub struct CText(*const u8);
+
+impl CLayout for CText {}
+
+impl CText {
+    pub fn bytes(&self) -> &[u8] {
+        // SAFETY: these come only from C, which passes strings.
+        unsafe { c_text(self.0) }
+    }
+}
+
 /// An argument that the function has no use for.
 pub struct Ignored;
 

@@ -12,7 +12,7 @@ pub mod exports;
 mod object;
 mod outcome;
 
-pub use convert::{CLayout, Counted, FromC, Ignored, IntoC, Out, Pointer, c_length, c_text, with_terminator};
+pub use convert::{CLayout, CText, Counted, FromC, Ignored, IntoC, Out, Pointer, c_length, c_text, with_terminator};
 pub use object::{Held, Object, Target};
 pub use outcome::OrMinusOne;
 pub use variadic::VaList;

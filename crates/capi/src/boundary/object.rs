@@ -8,8 +8,8 @@ use std::mem::ManuallyDrop;
 use std::ops::{Deref, DerefMut};
 use std::ptr::NonNull;
 
-use pinion_value::Value;
 use pinion_value::obj::{Obj, ObjType};
+use pinion_value::{Error, Value, numeric};
 
 use super::{CLayout, FromC, Pointer};
 use crate::utility::panic::fail;
@@ -59,7 +59,7 @@ impl Drop for Object {
     }
 }
 
-/// An object that the function changes in place.
+/// An object that the function changes in place, or that it can most often read without taking a reference.
 #[derive(Clone, Copy)]
 pub struct Target {
     obj: NonNull<Obj>,
@@ -79,11 +79,31 @@ impl Target {
         ManuallyDrop::new(unsafe { Value::adopt(self.obj) })
     }
 
+    /// What `known` finds in the object as it is, or else what `convert` makes of it. `known` must not clone the value.
+    #[inline(always)]
+    pub fn read<T>(
+        self,
+        known: impl FnOnce(&Value) -> Option<T>,
+        convert: impl FnOnce(&Value) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        #[cold]
+        #[inline(never)]
+        fn holding<T>(target: Target, convert: impl FnOnce(&Value) -> T) -> T {
+            convert(&Object::new(&target.view()))
+        }
+        known(&self.view()).map_or_else(|| holding(self, convert), Ok)
+    }
+
     /// Lends the object as a value with one reference. `function` is named in the panic if it was shared.
-    #[inline]
+    #[inline(always)]
     pub fn unshared(self, function: &str) -> Unshared {
+        #[cold]
+        #[inline(never)]
+        fn refuse(function: &str) -> ! {
+            fail(&format!("{function} called with shared object"))
+        }
         if self.was_shared {
-            fail(&format!("{function} called with shared object"));
+            refuse(function);
         }
         self.regardless()
     }
@@ -104,11 +124,13 @@ pub struct Unshared {
 }
 
 impl Unshared {
+    #[inline(always)]
     pub fn obj(&self) -> &Obj {
         self.value.obj().expect("a target stays on the heap")
     }
 
     /// Makes the object mean what `value` does.
+    #[inline(never)]
     pub fn assign(&mut self, value: impl Into<Value>) {
         let mut source = value.into();
         if source.box_in_place().is_shared() {
@@ -122,7 +144,46 @@ impl Unshared {
         target.rep.swap(&source.rep);
     }
 
+    /// The object, if its representation owns nothing and so can simply be overwritten.
+    #[inline(always)]
+    fn plain(&self) -> Option<&Obj> {
+        Some(self.obj()).filter(|obj| obj.kind.get().is_none_or(|kind| kind.free_rep.is_none()))
+    }
+
+    #[inline(always)]
+    pub fn assign_int(&mut self, int: i64) {
+        self.assign_number(&numeric::INT, int as usize);
+    }
+
+    #[inline(always)]
+    pub fn assign_double(&mut self, double: f64) {
+        self.assign_number(&numeric::DOUBLE, double.to_bits() as usize);
+    }
+
+    #[inline(always)]
+    fn assign_number(&mut self, kind: &'static ObjType, bits: usize) {
+        // SAFETY: any bits are an int or a double, and nothing borrows the text of an unshared object.
+        unsafe {
+            let Some(obj) = self.plain() else { return self.assign(Value::with_rep(kind, [bits, 0])) };
+            obj.kind.set(Some(kind));
+            obj.rep.set([bits, 0]);
+            obj.length.set(0);
+            obj.discard_text();
+        }
+    }
+
+    /// Makes the object a string, whose text may be part of the old one.
+    #[inline]
+    pub fn assign_text(&mut self, text: &[u8]) {
+        let Some(obj) = self.plain() else { return self.assign(Value::boxed_text(text)) };
+        // SAFETY: nothing else borrows the text of an unshared object.
+        unsafe { obj.replace_text(text) };
+        obj.kind.set(None);
+        obj.rep.set([0; 2]);
+    }
+
     /// Appends text, which may be part of the object's own.
+    #[inline]
     pub fn append_text(&mut self, text: &[u8]) {
         let is_own = self.existing_bytes().is_some_and(|own| own.as_ptr_range().contains(&text.as_ptr()));
         let appended = if is_own { self.append(&Vec::from(text)) } else { self.append(text) };

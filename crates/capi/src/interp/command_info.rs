@@ -1,6 +1,7 @@
 //! `Tcl_CmdInfo`: any command as C procedures, and C procedures in place of any command.
 
 use std::ptr;
+use std::rc::Rc;
 use std::sync::OnceLock;
 
 use pinion_interp::{Action, Builtin, Command, Interp, TclResult};
@@ -86,7 +87,11 @@ extern "C" fn call_string_proc(command: ClientData, interp: Pointer, count: i32,
     // SAFETY: `info_of` pairs this procedure with a command, and it is called with that many objects.
     let (command, words) = unsafe { (<&Command>::from_c(command), <&[Value]>::from_c((words, count))) };
     let info = command.handler::<CCommand>().map_or(Info::EMPTY, |own| own.info.get());
-    with_strings(words, |count, words| info.string_proc.map_or(1, |run| run(info.string_data, interp, count, words)))
+    with_strings(words, |count, words| {
+        let code = info.string_proc.map_or(1, |run| run(info.string_data, interp, count, words));
+        // SAFETY: the procedure is called with an interpreter. Its result may be one of the strings, which end here.
+        unsafe { <&Handle>::from_c(interp) }.with_result(|_| code)
+    })
 }
 
 pub fn info_of(command: &Command) -> Info {
@@ -115,7 +120,10 @@ pub fn Tcl_GetCommandInfoFromToken(command: Option<&Command>, result: Out<Info>)
 }
 
 pub fn Tcl_GetCommandInfo(interp: &Interp, name: &[u8], result: Out<Info>) -> bool {
-    Tcl_GetCommandInfoFromToken(interp.find_command(&name.into()).as_deref(), result)
+    let describe = |command: Rc<Command>| {
+        result.set(Info { namespace: NamespaceHandle::of(interp, &command.namespace()), ..info_of(&command) });
+    };
+    interp.find_command(&name.into()).map(describe).is_some()
 }
 
 pub fn Tcl_SetCommandInfoFromToken(command: Option<&Command>, info: &Info) -> bool {

@@ -1,17 +1,20 @@
 //! Commands written in C. A `Tcl_Command` is the address of a [`Command`].
 
 use std::cell::{Cell, OnceCell, RefCell};
-use std::collections::HashMap;
+use std::mem::MaybeUninit;
 use std::ptr::{self, NonNull};
 use std::rc::{Rc, Weak};
 
 use pinion_interp::namespace::split_qualified;
 use pinion_interp::{Action, Code, Command, Exception, Handler, Interp, Namespace, TclResult};
-use pinion_value::Value;
+use pinion_value::{Digits, Value};
+use smallvec::SmallVec;
 
 use super::namespaces::NamespaceHandle;
 use super::{Handle, nre};
 use crate::boundary::{CLayout, ClientData, Held, Ignored, Object, Pointer, Target};
+use crate::utility::address_map::AddressMap;
+use crate::utility::dstring::DString;
 use crate::values::number::boxed_int;
 
 pub type ObjectProc = extern "C" fn(ClientData, Pointer, i32, Pointer) -> i32;
@@ -69,36 +72,34 @@ pub struct CCommand {
 /// Lends C the words as an array of objects.
 #[inline(always)]
 pub fn with_objects<T>(words: &[Value], work: impl FnOnce(i32, Pointer) -> T) -> T {
-    const FEW: usize = 4;
-    let object = |word: &Value| match word.small_int() {
-        Some(int) => boxed_int(int),
-        None if word.obj().is_some() => word.clone(),
-        None => {
-            let mut object = word.clone();
-            object.box_in_place();
-            object
-        }
-    };
-    let (mut few, mut many);
-    let objects: &mut [Value] = if words.len() <= FEW {
-        few = [const { Value::empty() }; FEW];
-        for (place, word) in few.iter_mut().zip(words) {
-            std::mem::forget(std::mem::replace(place, object(word)));
-        }
-        &mut few
-    } else {
-        many = words.iter().map(object).collect::<Vec<_>>();
-        &mut many
-    };
-    work(words.len() as i32, objects.as_mut_ptr().cast())
+    const FEW: usize = 8;
+    let (mut few, mut many) = ([const { MaybeUninit::uninit() }; FEW], None);
+    let objects = few.get_mut(..words.len()).unwrap_or_else(|| many.insert(Box::new_uninit_slice(words.len())));
+    for (place, word) in objects.iter_mut().zip(words) {
+        place.write(word.small_int().map_or_else(|| word.clone(), boxed_int)).box_in_place();
+    }
+    let outcome = work(words.len() as i32, objects.as_mut_ptr().cast());
+    // SAFETY: each place was filled above.
+    objects.iter_mut().for_each(|object| drop(unsafe { object.assume_init_read() }));
+    outcome
 }
 
 /// Lends C the words as an array of strings that ends in a null pointer.
+#[inline(never)]
 pub fn with_strings<T>(words: &[Value], work: impl FnOnce(i32, Pointer) -> T) -> T {
     // Old commands write into their arguments for a while, so they get copies.
-    let mut copies: Vec<Value> = words.iter().map(|word| Value::boxed_text(word.bytes())).collect();
-    let mut strings: Vec<_> = copies.iter_mut().map(|copy| Held::by(copy).text()).chain([ptr::null()]).collect();
-    work(words.len() as i32, strings.as_mut_ptr().cast())
+    DString::with(|copies| {
+        let (mut strings, mut start) = (SmallVec::<[*mut u8; 16]>::new(), ptr::null_mut::<u8>());
+        for word in words {
+            // Until the copies have stopped moving, each string is only an offset.
+            strings.push(ptr::without_provenance_mut(copies.bytes().len()));
+            copies.append(word.text(&mut Digits::new()));
+            start = copies.append(b"\0");
+        }
+        strings.iter_mut().for_each(|string| *string = start.wrapping_add(string.addr()));
+        strings.push(ptr::null_mut());
+        work(words.len() as i32, strings.as_mut_ptr().cast())
+    })
 }
 
 impl Handler for CCommand {
@@ -110,11 +111,13 @@ impl Handler for CCommand {
         let _token = self.command.get().and_then(Weak::upgrade);
         let Info { object_proc, object_data, string_proc, string_data, .. } = self.info.get();
         match (self.nre_proc.get().or(object_proc), string_proc) {
-            (Some(run), _) => with_objects(words, |count, words| {
-                nre::run(handle, || run(object_data, handle.pointer(), count, words))
-            }),
-            (_, Some(run)) => with_strings(words, |count, words| {
-                nre::run(handle, || run(string_data, handle.pointer(), count, words))
+            (Some(run), _) => with_objects(
+                words,
+                #[inline(always)]
+                move |count, words| nre::run(handle, move || run(object_data, handle.pointer(), count, words)),
+            ),
+            (_, Some(run)) => with_strings(words, move |count, words| {
+                nre::run(handle, move || run(string_data, handle.pointer(), count, words))
             }),
             _ => Err(Exception::unknown_command(&words[0])),
         }
@@ -225,7 +228,7 @@ pub fn Tcl_DeleteCommandFromToken(interp: &Interp, command: &Command) -> i32 {
 
 thread_local! {
     /// The interpreters that C has seen, by their global namespace: a token alone must lead to its interpreter.
-    static INTERPS: RefCell<HashMap<usize, Weak<Interp>>> = RefCell::default();
+    static INTERPS: RefCell<AddressMap<usize, Weak<Interp>>> = RefCell::default();
 }
 
 pub(super) fn remember_interp(interp: &Interp) {

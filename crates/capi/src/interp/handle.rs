@@ -154,14 +154,19 @@ impl Handle {
     /// Lends the result to `access`, which must not run a script.
     #[inline(always)]
     pub fn with_result<T>(&self, access: impl FnOnce(&mut Value) -> T) -> T {
-        let space = self.text_space.get().cast::<u8>();
-        // SAFETY: the space is this handle's own. No other borrow of the result is live, since none outlasts this call.
-        unsafe {
-            if self.text.get() != space || *space != 0 {
-                self.adopt_text();
-            }
-            access(&mut *self.result.get())
+        if self.has_text() {
+            self.adopt_text();
         }
+        // SAFETY: no other borrow of the result is live, since none outlasts this call.
+        access(unsafe { &mut *self.result.get() })
+    }
+
+    /// Whether `interp->result` is in use. Its text may not outlast the next use of the result.
+    #[inline(always)]
+    pub fn has_text(&self) -> bool {
+        let space = self.text_space.get().cast::<u8>();
+        // SAFETY: the space is this handle's own.
+        self.text.get() != space || unsafe { *space } != 0
     }
 
     /// Makes `interp->result` empty again, after taking what C code may have put there.
@@ -288,12 +293,16 @@ impl Handle {
     /// Runs a C callback on an empty result, and returns the completion that it leaves. The earlier state comes back.
     #[inline(always)]
     pub fn call(&self, callback: impl FnOnce() -> i32) -> TclResult {
-        self.with_stack(C_HEADROOM, || {
-            let (outer_result, outer_exception) = (self.replace_result(Value::empty()), self.exception.take());
-            self.depth.set(self.depth());
-            let code = self.without_yield(callback);
-            combine(code, unboxed(self.replace_result(outer_result)), self.exception.replace(outer_exception))
-        })
+        self.with_stack(
+            C_HEADROOM,
+            #[inline(always)]
+            move || {
+                let (outer_result, outer_exception) = (self.replace_result(Value::empty()), self.exception.take());
+                self.depth.set(self.depth());
+                let code = self.without_yield(callback);
+                combine(code, unboxed(self.replace_result(outer_result)), self.exception.replace(outer_exception))
+            },
+        )
     }
 
     /// The same for a callback that returns something other than a code.
@@ -308,9 +317,10 @@ impl Handle {
 }
 
 /// Sets a result, in the same object if C may be holding that: programs rely on it.
+#[inline]
 pub fn overwrite(result: &mut Value, text: &[u8]) {
     match result.obj() {
-        Some(obj) if !obj.is_shared() => Target::of(result).regardless().assign(Value::boxed_text(text)),
+        Some(obj) if !obj.is_shared() => Target::of(result).regardless().assign_text(text),
         _ => *result = text.into(),
     }
 }

@@ -120,10 +120,15 @@ struct Link {
 
 impl Link {
     fn load(&self) -> u64 {
-        let mut bytes = [0; 8];
         // SAFETY: the C variable has this size, and lives until it is unlinked.
-        unsafe { self.address.cast::<u8>().copy_to(bytes.as_mut_ptr(), self.kind.size()) };
-        u64::from_le_bytes(bytes)
+        unsafe {
+            match self.kind.size() {
+                1 => self.address.cast::<u8>().read().into(),
+                2 => self.address.cast::<u16>().read_unaligned().into(),
+                4 => self.address.cast::<u32>().read_unaligned().into(),
+                _ => self.address.cast::<u64>().read_unaligned(),
+            }
+        }
     }
 
     fn store(&self, bits: u64) {
@@ -139,7 +144,7 @@ impl Link {
 
     fn publish(&self, interp: &Interp) -> TclResult<()> {
         self.known_bits.set(self.load());
-        interp.set_var(&self.name, self.kind.decode(self.load())).map(drop)
+        interp.write(&self.name, self.kind.decode(self.known_bits.get())).map(drop)
     }
 
     fn attach(self: Rc<Self>, interp: &Interp) -> TclResult<()> {
@@ -151,7 +156,7 @@ impl Link {
         if self.is_read_only {
             return Err("linked variable is read-only".into());
         }
-        let value = interp.get_var(&self.name).map_err(|_| "internal error: linked variable couldn't be read")?;
+        let value = interp.read(&self.name).map_err(|_| "internal error: linked variable couldn't be read")?;
         self.kind
             .encode(&value)
             .map(|bits| self.store(bits))

@@ -1,7 +1,6 @@
 //! Namespaces. C reads the fields of a `Tcl_Namespace`, so each one that it has seen gets a [`NamespaceHandle`].
 
 use std::cell::{Cell, RefCell, UnsafeCell};
-use std::collections::HashMap;
 use std::mem::{MaybeUninit, offset_of};
 use std::ptr;
 use std::rc::Rc;
@@ -13,6 +12,7 @@ use pinion_value::{Error, Value};
 use super::commands::{DeleteProc, token};
 use super::{GLOBAL_ONLY, Handle, NAMESPACE_ONLY};
 use crate::boundary::{CLayout, ClientData, Held, Ignored, Pointer, Target, c_text};
+use crate::utility::address_map::AddressMap;
 use crate::utility::hash::{Entry, HashTable, Tcl_InitHashTable};
 use crate::values::list::change_list;
 
@@ -41,7 +41,7 @@ from_c! { [] Pointer => &Namespace: |raw| &<&NamespaceHandle>::from_c(raw).names
 
 #[derive(Default)]
 struct Handles {
-    by_namespace: RefCell<HashMap<*const Namespace, Rc<NamespaceHandle>>>,
+    by_namespace: RefCell<AddressMap<*const Namespace, Rc<NamespaceHandle>>>,
     /// The handles of dead namespaces are dropped whenever there have come to be this many.
     sweep_at: Cell<usize>,
 }

@@ -4,21 +4,24 @@ use std::mem::MaybeUninit;
 
 use pinion_interp::{Code, Exception, TclResult, VarName, message};
 use pinion_syntax::Span;
-use pinion_value::list_text::append_element;
 use pinion_value::{Error, Value};
 
 use super::Handle;
 use crate::boundary::{CLayout, FromC, Held, Pointer, Target, VaList, c_text};
 use crate::utility::dstring::{DString, Tcl_DStringFree};
-use crate::utility::list_text::{needs_space, starts_list};
+use crate::utility::list_text::separation;
 use crate::values::choice::full_name;
 
+#[inline(always)]
 fn overwrite(handle: &Handle, text: &[u8]) {
     handle.with_result(|result| super::handle::overwrite(result, text));
 }
 
 fn append(handle: &Handle, text: &[u8]) {
     handle.with_result(|result| {
+        if result.is_short() && result.is_empty() {
+            return *result = text.into();
+        }
         if result.is_shared() {
             *result = Value::boxed_text(result.bytes());
         }
@@ -42,14 +45,15 @@ pub fn Tcl_GetStringResult(handle: &Handle) -> *const u8 {
 
 pub unsafe fn Tcl_SetResult(handle: &Handle, text: *mut u8, disposal: Pointer) {
     const VOLATILE: usize = 1;
-    // SAFETY: the text is null or a C string.
-    let copy = Value::from(unsafe { c_text(text) });
+    // SAFETY: the text is null or a C string. It is read before the result is used, or else does not depend on that.
+    let read = || unsafe { c_text(text) };
+    let copy = handle.has_text().then(|| Value::from(read()));
     // The text may be the old result, or a part of it.
     let is_own = handle.with_result(|old| {
         old.existing_bytes().is_some_and(|old| (old.as_ptr()..=old.as_ptr_range().end).contains(&text.cast_const()))
     });
     if text.is_null() || is_own || disposal.addr() == VOLATILE {
-        overwrite(handle, copy.bytes());
+        overwrite(handle, copy.as_ref().map_or_else(read, Value::bytes));
     } else {
         overwrite(handle, b"");
         handle.set_text(text, disposal);
@@ -68,7 +72,10 @@ pub fn Tcl_ResetResult(handle: &Handle) {
 
 pub fn Tcl_AppendResult(handle: &Handle, strings: &mut VaList) {
     // Several of the strings may be parts of the result.
-    append(handle, &strings.strings().collect::<Vec<_>>().concat());
+    DString::with(|joined| {
+        strings.strings().for_each(|text| _ = joined.append(text));
+        append(handle, joined.bytes());
+    });
 }
 
 pub fn Tcl_AppendResultVA(handle: &Handle, strings: &mut VaList) {
@@ -76,10 +83,11 @@ pub fn Tcl_AppendResultVA(handle: &Handle, strings: &mut VaList) {
 }
 
 pub fn Tcl_AppendElement(handle: &Handle, element: &[u8]) {
-    let (is_spaced, is_first) = handle.with_result(|list| (needs_space(list.bytes()), starts_list(list.bytes())));
-    let mut quoted = if is_spaced { vec![b' '] } else { Vec::new() };
-    append_element(&mut quoted, element, is_first);
-    append(handle, &quoted);
+    let (is_spaced, is_first) = handle.with_result(|list| separation(list.bytes(), element));
+    DString::with(|quoted| {
+        quoted.append_element(element, is_spaced, is_first);
+        append(handle, quoted.bytes());
+    });
 }
 
 pub fn Tcl_DStringResult(handle: &Handle, string: &mut DString) {

@@ -2,7 +2,6 @@
 
 use std::any::Any;
 use std::cell::RefCell;
-use std::collections::HashMap;
 use std::rc::Rc;
 use std::sync::Arc;
 use std::time::Duration;
@@ -15,6 +14,7 @@ use super::call_c;
 use super::time::Time;
 use crate::boundary::{CLayout, ClientData, Pointer};
 use crate::interp::Handle;
+use crate::utility::address_map::AddressMap;
 use crate::utility::memory::free;
 
 pub type Callback = extern "C" fn(ClientData);
@@ -127,7 +127,7 @@ pub fn Tcl_DeleteTimerHandler(token: Pointer) {
 
 thread_local! {
     /// The idle calls that wait, oldest first, by what C names them with.
-    static IDLE_CALLS: RefCell<HashMap<(usize, ClientData), Vec<IdleId>>> = RefCell::default();
+    static IDLE_CALLS: RefCell<AddressMap<(usize, ClientData), Vec<IdleId>>> = RefCell::default();
 }
 
 pub fn Tcl_DoWhenIdle(callback: Callback, data: ClientData) {

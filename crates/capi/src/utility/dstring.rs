@@ -2,9 +2,10 @@
 
 use std::slice;
 
-use pinion_value::list_text::append_element;
+use pinion_value::list_text::{Quoting, append_quoted, quoting};
+use pinion_value::string::copy_text;
 
-use super::list_text::{needs_space, starts_list};
+use super::list_text::{needs_space, separation};
 use super::memory::{allocate, free, reallocate};
 use crate::boundary::{CLayout, c_length};
 
@@ -23,6 +24,7 @@ impl CLayout for DString {}
 
 impl DString {
     /// Lends an empty string to `work`, and frees it afterwards.
+    #[inline(always)]
     pub fn with<T>(work: impl FnOnce(&mut DString) -> T) -> T {
         let mut string = DString { start: std::ptr::null_mut(), length: 0, capacity: 0, inline: [0; INLINE_SIZE] };
         let result = work(string.initialize());
@@ -45,7 +47,51 @@ impl DString {
     }
 
     /// Appends `bytes`, which may be part of this string, and returns the string's start.
+    #[inline(always)]
     pub fn append(&mut self, bytes: *const [u8]) -> *mut u8 {
+        let length = self.length as usize;
+        if length + bytes.len() >= self.capacity as usize || self.holds(bytes) {
+            return self.append_any(bytes);
+        }
+        self.length += bytes.len() as i32;
+        // SAFETY: there is room, and the bytes lie elsewhere. Empty ones may have no address.
+        unsafe {
+            if !bytes.is_empty() {
+                copy_text(&*bytes, self.start.add(length));
+            }
+            self.start.add(length + bytes.len()).write(0);
+        }
+        self.start
+    }
+
+    /// Appends an element of a list, which must not be part of this string.
+    #[inline]
+    pub fn append_element(&mut self, element: &[u8], is_spaced: bool, is_first: bool) -> *mut u8 {
+        if is_spaced {
+            self.append(b" ");
+        }
+        match quoting(element, is_first) {
+            Quoting::Bare => self.append(element),
+            Quoting::Braces => {
+                self.append(b"{");
+                self.append(element);
+                self.append(b"}")
+            }
+            escaping => {
+                let mut escaped = Vec::with_capacity(2 * element.len());
+                append_quoted(&mut escaped, element, escaping, is_first);
+                self.append_any(&*escaped)
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn holds(&self, bytes: *const [u8]) -> bool {
+        bytes.addr().wrapping_sub(self.start.addr()) < self.capacity as usize
+    }
+
+    #[inline(never)]
+    fn append_any(&mut self, bytes: *const [u8]) -> *mut u8 {
         let length = self.length as usize;
         let offset = bytes.addr().wrapping_sub(self.start.addr());
         self.resize(length + bytes.len(), 2);
@@ -81,6 +127,7 @@ pub fn Tcl_DStringInit(string: &mut DString) {
     string.initialize();
 }
 
+#[inline]
 pub fn Tcl_DStringFree(string: &mut DString) {
     if string.start != string.inline.as_mut_ptr() {
         // SAFETY: a string that is not inline is from `allocate`.
@@ -94,9 +141,9 @@ pub fn Tcl_DStringAppend(string: &mut DString, bytes: *const [u8]) -> *mut u8 {
 }
 
 pub fn Tcl_DStringAppendElement(string: &mut DString, element: &[u8]) -> *mut u8 {
-    let mut quoted = if needs_space(string.bytes()) { vec![b' '] } else { Vec::new() };
-    append_element(&mut quoted, element, starts_list(string.bytes()));
-    string.append(&*quoted)
+    let (is_spaced, is_first) = separation(string.bytes(), element);
+    let copy = string.holds(element).then(|| element.to_vec());
+    string.append_element(copy.as_deref().unwrap_or(element), is_spaced, is_first)
 }
 
 pub fn Tcl_DStringSetLength(string: &mut DString, length: i32) {

@@ -67,8 +67,9 @@ impl CLayout for Search {}
 
 const WORDS: KeyType = KeyType { version: 1, flags: 0, hash: None, equals: None, new_entry: None, free_entry: None };
 const STRINGS: KeyType =
-    KeyType { hash: Some(hash_inline), equals: Some(equals_inline), new_entry: Some(new_inline), ..WORDS };
-const INTEGER_ARRAYS: KeyType = KeyType { flags: RANDOMIZE_HASH, ..STRINGS };
+    KeyType { hash: Some(hash_string), equals: Some(equals_string), new_entry: Some(new_inline), ..WORDS };
+const INTEGER_ARRAYS: KeyType =
+    KeyType { flags: RANDOMIZE_HASH, hash: Some(hash_integers), equals: Some(equals_integers), ..STRINGS };
 const OBJECTS: KeyType = KeyType {
     hash: Some(hash_object),
     equals: Some(equals_object),
@@ -77,8 +78,8 @@ const OBJECTS: KeyType = KeyType {
     ..WORDS
 };
 
-fn hash_text(text: &[u8]) -> u32 {
-    text.iter().fold(0, |hash: u32, &byte| hash.wrapping_mul(9).wrapping_add(byte.into()))
+fn hash_text(text: impl IntoIterator<Item = u8>) -> u32 {
+    text.into_iter().fold(0, |hash: u32, byte| hash.wrapping_mul(9).wrapping_add(byte.into()))
 }
 
 fn new_entry(key: &[u8]) -> *mut Entry {
@@ -104,16 +105,27 @@ unsafe fn inline_key<'a>(table: *mut HashTable, key: Pointer) -> &'a [u8] {
     }
 }
 
-unsafe extern "C" fn hash_inline(table: *mut HashTable, key: Pointer) -> u32 {
-    // SAFETY: the key is of the table's kind.
-    let (kind, key) = unsafe { ((*table).key_kind, inline_key(table, key)) };
-    match kind {
-        STRING_KEYS => hash_text(key),
-        _ => key.as_chunks().0.iter().fold(0, |sum: u32, &word| sum.wrapping_add(u32::from_ne_bytes(word))),
+unsafe extern "C" fn hash_string(_: *mut HashTable, key: Pointer) -> u32 {
+    if key.is_null() {
+        return 0;
     }
+    // SAFETY: the key is a C string.
+    hash_text((0..).map(|at| unsafe { *key.cast::<u8>().add(at) }).take_while(|&byte| byte != 0))
 }
 
-unsafe extern "C" fn equals_inline(key: Pointer, entry: *mut Entry) -> i32 {
+unsafe extern "C" fn equals_string(key: Pointer, entry: *mut Entry) -> i32 {
+    let key = if key.is_null() { c"".as_ptr() } else { key.cast_const().cast() };
+    // SAFETY: both keys are C strings.
+    unsafe { (libc::strcmp(key, (&raw const (*entry).key).cast()) == 0).into() }
+}
+
+unsafe extern "C" fn hash_integers(table: *mut HashTable, key: Pointer) -> u32 {
+    // SAFETY: the key is of the table's kind.
+    let (words, _) = unsafe { inline_key(table, key) }.as_chunks();
+    words.iter().fold(0, |sum: u32, &word| sum.wrapping_add(u32::from_ne_bytes(word)))
+}
+
+unsafe extern "C" fn equals_integers(key: Pointer, entry: *mut Entry) -> i32 {
     // SAFETY: both keys are of the table's kind.
     unsafe { (inline_key((*entry).table, key) == inline_key((*entry).table, (&raw mut (*entry).key).cast())).into() }
 }
@@ -125,7 +137,7 @@ unsafe extern "C" fn new_inline(table: *mut HashTable, key: Pointer) -> *mut Ent
 
 unsafe extern "C" fn hash_object(_: *mut HashTable, key: Pointer) -> u32 {
     // SAFETY: the key is an object.
-    hash_text(unsafe { Object::from_c(key) }.bytes())
+    hash_text(unsafe { Object::from_c(key) }.bytes().iter().copied())
 }
 
 unsafe extern "C" fn equals_object(key: Pointer, entry: *mut Entry) -> i32 {
@@ -158,7 +170,11 @@ impl HashTable {
     }
 
     fn bucket(&self, hash: usize) -> *mut *mut Entry {
-        let key_type = self.key_type();
+        self.bucket_by(self.key_type(), hash)
+    }
+
+    #[inline(always)]
+    fn bucket_by(&self, key_type: &KeyType, hash: usize) -> *mut *mut Entry {
         let is_mixed = key_type.hash.is_none() || key_type.flags & RANDOMIZE_HASH != 0;
         let index = if is_mixed { hash.wrapping_mul(1_103_515_245) >> self.shift } else { hash };
         self.buckets.wrapping_add(index & self.mask as usize)
@@ -186,6 +202,7 @@ impl HashTable {
         }
     }
 
+    #[cold]
     fn grow(&mut self) {
         let entries = self.entries();
         self.free_buckets();
@@ -208,13 +225,25 @@ unsafe extern "C" fn find(table: *mut HashTable, key: Pointer) -> *mut Entry {
 }
 
 /// Creates a missing entry only if there is an `is_new` to say so in.
+#[inline(always)]
 unsafe extern "C" fn find_or_create(table: *mut HashTable, key: Pointer, is_new: *mut i32) -> *mut Entry {
+    // SAFETY: the caller vouches for the table and the key. Each common kind of key gets a search of its own.
+    unsafe {
+        match (*table).key_kind {
+            STRING_KEYS => search(&STRINGS, table, key, is_new),
+            ONE_WORD_KEYS => search(&WORDS, table, key, is_new),
+            _ => search((*table).key_type(), table, key, is_new),
+        }
+    }
+}
+
+#[inline(always)]
+unsafe fn search(key_type: &KeyType, table: *mut HashTable, key: Pointer, is_new: *mut i32) -> *mut Entry {
     // SAFETY: the table is initialised, its entries are live, and the key is of its kind.
     unsafe {
-        let key_type = (*table).key_type();
         let hash = key_type.hash.map_or(key.addr() as u32, |hash| hash(table, key)) as usize;
         let is_new = Out::<i32>::from_c(is_new.cast());
-        let mut entry = *(*table).bucket(hash);
+        let mut entry = *(*table).bucket_by(key_type, hash);
         while !entry.is_null() {
             if (*entry).hash == hash
                 && key_type.equals.map_or_else(|| (*entry).key == key, |equals| equals(key, entry) != 0)

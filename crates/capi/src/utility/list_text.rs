@@ -1,15 +1,18 @@
 //! Lists and patterns as C strings.
 
 use pinion_value::list_text::{self, Quoting};
+use pinion_value::string::copy_text;
 use pinion_value::text::{glob, is_space};
 
+use super::dstring::DString;
 use super::memory::{allocate, allocate_text};
-use crate::boundary::Out;
+use crate::boundary::{CText, Out};
 
 const DONT_USE_BRACES: i32 = 1;
 const DONT_QUOTE_HASH: i32 = 8;
 
 /// Whether another element needs a space before it: not at the start of the list or of a sublist, nor after a space.
+#[inline]
 pub fn needs_space(list: &[u8]) -> bool {
     let open_braces = list.iter().rev().take_while(|&&byte| byte == b'{').count();
     match list[..list.len() - open_braces].split_last() {
@@ -19,9 +22,15 @@ pub fn needs_space(list: &[u8]) -> bool {
 }
 
 /// Whether another element would be the first of the list or of a sublist.
-pub fn starts_list(list: &[u8]) -> bool {
+fn starts_list(list: &[u8]) -> bool {
     let spaces = list.iter().rev().take_while(|&&byte| is_space(byte)).count();
     !needs_space(list) && !needs_space(&list[..list.len() - spaces])
+}
+
+/// Whether `element` needs a space after `list`, and whether it must be quoted as a first element.
+#[inline]
+pub fn separation(list: &[u8], element: &[u8]) -> (bool, bool) {
+    (needs_space(list), element.starts_with(b"#") && starts_list(list))
 }
 
 /// Stores an `argv` array with its strings, all in one block from `Tcl_Alloc`.
@@ -34,7 +43,7 @@ pub fn store_strings(strings: &[impl AsRef<[u8]>], count: Out<i32>, array: Out<*
         let mut next = block.add(array_size);
         for (index, string) in strings.iter().map(AsRef::as_ref).enumerate() {
             pointers.add(index).write(next);
-            next.copy_from(string.as_ptr(), string.len());
+            copy_text(string, next);
             next.add(string.len()).write(0);
             next = next.add(string.len() + 1);
         }
@@ -44,15 +53,13 @@ pub fn store_strings(strings: &[impl AsRef<[u8]>], count: Out<i32>, array: Out<*
     array.set(pointers);
 }
 
-pub fn Tcl_Merge(elements: Vec<&[u8]>) -> *mut u8 {
-    let mut list = Vec::new();
-    for (index, element) in elements.iter().enumerate() {
-        if index > 0 {
-            list.push(b' ');
+pub fn Tcl_Merge(elements: &[CText]) -> *mut u8 {
+    DString::with(|list| {
+        for (index, element) in elements.iter().enumerate() {
+            list.append_element(element.bytes(), index > 0, index == 0);
         }
-        list_text::append_element(&mut list, element, index == 0);
-    }
-    allocate_text(&list)
+        allocate_text(list.bytes())
+    })
 }
 
 pub fn Tcl_Concat(parts: Vec<&[u8]>) -> *mut u8 {
@@ -76,7 +83,7 @@ pub fn Tcl_ConvertCountedElement(element: &[u8], buffer: Out<u8>, flags: i32) ->
         Quoting::Braces if flags & DONT_USE_BRACES != 0 && !keeps_braces => Quoting::Backslashes,
         quoting => quoting,
     };
-    let mut quoted = Vec::new();
+    let mut quoted = Vec::with_capacity(element.len() + 3);
     list_text::append_quoted(&mut quoted, element, quoting, is_first);
     quoted.push(0);
     buffer.fill(&quoted);

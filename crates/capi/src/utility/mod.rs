@@ -1,5 +1,6 @@
 //! The functions that need no interpreter and no values.
 
+pub mod address_map;
 pub mod big_integer;
 pub mod dstring;
 pub mod hash;

@@ -1,9 +1,9 @@
 //! `Tcl_Preserve` and its kin, which put off freeing a block while it is in use.
 
-use std::collections::HashMap;
-use std::hash::{BuildHasherDefault, DefaultHasher};
+use std::hash::BuildHasherDefault;
 use std::sync::{Mutex, MutexGuard};
 
+use super::address_map::AddressMap;
 use super::memory::Disposal;
 use super::panic::fail;
 use super::sync::locked;
@@ -15,10 +15,10 @@ struct Uses {
     disposal: Option<Disposal>,
 }
 
-type Preserved = HashMap<usize, Uses, BuildHasherDefault<DefaultHasher>>;
+type Preserved = AddressMap<usize, Uses>;
 
 fn preserved() -> MutexGuard<'static, Preserved> {
-    static PRESERVED: Mutex<Preserved> = Mutex::new(HashMap::with_hasher(BuildHasherDefault::new()));
+    static PRESERVED: Mutex<Preserved> = Mutex::new(AddressMap::with_hasher(BuildHasherDefault::new()));
     locked(&PRESERVED)
 }
 

@@ -1,5 +1,6 @@
 //! Mutexes and condition variables. C declares each as a null pointer, which is filled in on first use.
 
+use std::cell::UnsafeCell;
 use std::ptr;
 use std::sync::atomic::{AtomicPtr, Ordering};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
@@ -35,16 +36,12 @@ impl<T: Default> Lazy<T> {
 }
 
 /// A lock that is held from one call to another, which a Rust guard cannot be.
-#[derive(Default)]
-pub struct Lock {
-    state: Mutex<LockState>,
-    released: Condvar,
-}
+pub struct Lock(UnsafeCell<libc::pthread_mutex_t>);
 
-#[derive(Default)]
-struct LockState {
-    is_held: bool,
-    waiting: usize,
+impl Default for Lock {
+    fn default() -> Self {
+        Lock(libc::PTHREAD_MUTEX_INITIALIZER.into())
+    }
 }
 
 /// Poison means nothing here, since a panic ends the process.
@@ -60,21 +57,13 @@ pub struct Condition {
 }
 
 pub fn Tcl_MutexLock(mutex: &Lazy<Lock>) {
-    let lock = mutex.get();
-    let mut state = locked(&lock.state);
-    state.waiting += 1;
-    state = lock.released.wait_while(state, |state| state.is_held).unwrap_or_else(PoisonError::into_inner);
-    state.waiting -= 1;
-    state.is_held = true;
+    // SAFETY: the mutex is initialised, and stays in its box.
+    unsafe { libc::pthread_mutex_lock(mutex.get().0.get()) };
 }
 
 pub fn Tcl_MutexUnlock(mutex: &Lazy<Lock>) {
-    let lock = mutex.get();
-    let mut state = locked(&lock.state);
-    state.is_held = false;
-    if state.waiting > 0 {
-        lock.released.notify_one();
-    }
+    // SAFETY: as above, and the caller holds it.
+    unsafe { libc::pthread_mutex_unlock(mutex.get().0.get()) };
 }
 
 pub fn Tcl_MutexFinalize(mutex: &Lazy<Lock>) {

@@ -50,10 +50,14 @@ fn needed_bytes(lead: u8) -> usize {
     }
 }
 
-fn encode(character: i32) -> Vec<u8> {
-    let mut bytes = Vec::with_capacity(3);
-    text::push(&mut bytes, character.try_into().unwrap_or(0xFFFD));
-    bytes
+/// Writes a character, if that is wanted, and returns its width.
+fn encode(character: i32, buffer: Out<u8>) -> usize {
+    text::with_encoded(character.try_into().unwrap_or(0xFFFD), |bytes| {
+        if buffer.is_wanted() {
+            buffer.fill(bytes);
+        }
+        bytes.len()
+    })
 }
 
 pub fn from_units(units: &[u16]) -> Vec<u8> {
@@ -63,9 +67,7 @@ pub fn from_units(units: &[u16]) -> Vec<u8> {
 }
 
 pub fn Tcl_UniCharToUtf(character: i32, buffer: Out<u8>) -> usize {
-    let bytes = encode(character);
-    buffer.fill(&bytes);
-    bytes.len()
+    encode(character, buffer)
 }
 
 pub fn Tcl_UtfToUniChar(source: Cursor, character: Out<u16>) -> usize {
@@ -146,11 +148,7 @@ fn backslash(source: Cursor, read: Out<i32>) -> u16 {
 }
 
 pub fn Tcl_UtfBackslash(source: Cursor, read: Out<i32>, buffer: Out<u8>) -> usize {
-    let bytes = encode(backslash(source, read).into());
-    if buffer.is_wanted() {
-        buffer.fill(&bytes);
-    }
-    bytes.len()
+    encode(backslash(source, read).into(), buffer)
 }
 
 pub fn Tcl_Backslash(source: Cursor, read: Out<i32>) -> u8 {

@@ -27,8 +27,9 @@ pub fn Tcl_DbNewDictObj(_file: Ignored, _line: Ignored) -> Value {
     Tcl_NewDictObj()
 }
 
-pub fn Tcl_DictObjSize(_interp: Ignored, dict: Object, size: Out<i32>) -> Result<(), Error> {
-    dict.as_dict().map(|dict| size.set(dict.len() as i32))
+pub fn Tcl_DictObjSize(_interp: Ignored, dict: Target, size: Out<i32>) -> Result<(), Error> {
+    dict.read(|dict| Some(dict.known_dict()?.len()), |dict| Ok(dict.as_dict()?.len()))
+        .map(|count| size.set(count as i32))
 }
 
 pub fn Tcl_DictObjGet(_interp: Ignored, dict: Target, key: Object, value: Out<Held>) -> Result<(), Error> {
@@ -37,6 +38,7 @@ pub fn Tcl_DictObjGet(_interp: Ignored, dict: Target, key: Object, value: Out<He
 }
 
 /// Finds any fault in a path of keys before something is changed, so that a failure leaves the text as it was.
+#[inline(always)]
 fn check_path(dict: &Value, path: &[Value], create: bool) -> Result<(), Error> {
     let mut dict = dict.as_dict()?;
     for key in path {
@@ -53,6 +55,7 @@ fn check_path(dict: &Value, path: &[Value], create: bool) -> Result<(), Error> {
 }
 
 /// Lends `change` the innermost dict on a path of keys. Missing dicts are made if `create`, and are an error otherwise.
+#[inline(always)]
 fn change_nested(
     target: Target,
     function: &str,

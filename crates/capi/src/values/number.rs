@@ -2,9 +2,9 @@
 
 use dashu_int::IBig;
 use pinion_value::number::{self, Number};
-use pinion_value::{Error, Value, numeric};
+use pinion_value::{Digits, Error, Value, numeric};
 
-use crate::boundary::{Ignored, Object, Out, Target};
+use crate::boundary::{Ignored, Object, Out, Target, with_terminator};
 use crate::utility::big_integer::MpInt;
 
 /// An integer as an object from the start.
@@ -14,28 +14,34 @@ pub fn boxed_int(int: i64) -> Value {
     unsafe { Value::with_rep(&numeric::INT, [int as usize, 0]) }
 }
 
-pub fn Tcl_GetIntFromObj(_interp: Ignored, object: Object, result: Out<i32>) -> Result<(), Error> {
-    object.as_i32().map(|int| result.set(int))
+#[inline(always)]
+pub fn boxed_double(double: f64) -> Value {
+    // SAFETY: a double's representation is its bits.
+    unsafe { Value::with_rep(&numeric::DOUBLE, [double.to_bits() as usize, 0]) }
 }
 
-pub fn Tcl_GetLongFromObj(_interp: Ignored, object: Object, result: Out<i64>) -> Result<(), Error> {
-    result.set(match object.known_int() {
-        Some(int) => int,
-        None => object.as_int()?,
-    });
-    Ok(())
+pub fn Tcl_GetIntFromObj(_interp: Ignored, object: Target, result: Out<i32>) -> Result<(), Error> {
+    object.read(|value| value.known_int()?.try_into().ok(), Value::as_i32).map(|int| result.set(int))
 }
 
-pub fn Tcl_GetWideIntFromObj(interp: Ignored, object: Object, result: Out<i64>) -> Result<(), Error> {
+#[inline(always)]
+pub fn Tcl_GetLongFromObj(_interp: Ignored, object: Target, result: Out<i64>) -> Result<(), Error> {
+    object.read(Value::known_int, Value::as_int).map(|int| result.set(int))
+}
+
+pub fn Tcl_GetWideIntFromObj(interp: Ignored, object: Target, result: Out<i64>) -> Result<(), Error> {
     Tcl_GetLongFromObj(interp, object, result)
 }
 
-pub fn Tcl_GetDoubleFromObj(_interp: Ignored, object: Object, result: Out<f64>) -> Result<(), Error> {
-    object.as_double().map(|double| result.set(double))
+pub fn Tcl_GetDoubleFromObj(_interp: Ignored, object: Target, result: Out<f64>) -> Result<(), Error> {
+    let known = |value: &Value| {
+        value.known_double().filter(|double| !double.is_nan()).or_else(|| Some(value.known_int()? as f64))
+    };
+    object.read(known, Value::as_double).map(|double| result.set(double))
 }
 
-pub fn Tcl_GetBooleanFromObj(_interp: Ignored, object: Object, result: Out<i32>) -> Result<(), Error> {
-    object.as_bool().map(|truth| result.set(truth.into()))
+pub fn Tcl_GetBooleanFromObj(_interp: Ignored, object: Target, result: Out<i32>) -> Result<(), Error> {
+    object.read(|value| Some(value.known_int()? != 0), Value::as_bool).map(|truth| result.set(truth.into()))
 }
 
 pub fn Tcl_GetInt(_interp: Ignored, text: &[u8], result: Out<i32>) -> Result<(), Error> {
@@ -82,8 +88,9 @@ pub fn Tcl_PrintDouble(_interp: Ignored, double: f64, buffer: Out<u8>) {
 }
 
 pub fn TclFormatInt(buffer: Out<u8>, int: i64) -> usize {
-    let text = format!("{int}\0");
-    buffer.fill(text.as_bytes());
+    let mut digits = Digits::new();
+    let text = with_terminator(digits.format(int).as_bytes());
+    buffer.fill(&text);
     text.len() - 1
 }
 
@@ -122,7 +129,7 @@ pub fn Tcl_NewIntObj(int: i32) -> Value {
 }
 
 pub fn Tcl_SetIntObj(target: Target, int: i32) {
-    target.unshared("Tcl_SetIntObj").assign(int);
+    target.unshared("Tcl_SetIntObj").assign_int(int.into());
 }
 
 pub fn Tcl_NewLongObj(int: i64) -> Value {
@@ -134,7 +141,7 @@ pub fn Tcl_DbNewLongObj(int: i64, _file: Ignored, _line: Ignored) -> Value {
 }
 
 pub fn Tcl_SetLongObj(target: Target, int: i64) {
-    target.unshared("Tcl_SetLongObj").assign(int);
+    target.unshared("Tcl_SetLongObj").assign_int(int);
 }
 
 pub fn Tcl_NewWideIntObj(int: i64) -> Value {
@@ -146,11 +153,11 @@ pub fn Tcl_DbNewWideIntObj(int: i64, _file: Ignored, _line: Ignored) -> Value {
 }
 
 pub fn Tcl_SetWideIntObj(target: Target, int: i64) {
-    target.unshared("Tcl_SetWideIntObj").assign(int);
+    target.unshared("Tcl_SetWideIntObj").assign_int(int);
 }
 
 pub fn Tcl_NewDoubleObj(double: f64) -> Value {
-    double.into()
+    boxed_double(double)
 }
 
 pub fn Tcl_DbNewDoubleObj(double: f64, _file: Ignored, _line: Ignored) -> Value {
@@ -158,11 +165,11 @@ pub fn Tcl_DbNewDoubleObj(double: f64, _file: Ignored, _line: Ignored) -> Value 
 }
 
 pub fn Tcl_SetDoubleObj(target: Target, double: f64) {
-    target.unshared("Tcl_SetDoubleObj").assign(double);
+    target.unshared("Tcl_SetDoubleObj").assign_double(double);
 }
 
 pub fn Tcl_NewBooleanObj(truth: bool) -> Value {
-    truth.into()
+    boxed_int(truth.into())
 }
 
 pub fn Tcl_DbNewBooleanObj(truth: bool, _file: Ignored, _line: Ignored) -> Value {
@@ -170,7 +177,7 @@ pub fn Tcl_DbNewBooleanObj(truth: bool, _file: Ignored, _line: Ignored) -> Value
 }
 
 pub fn Tcl_SetBooleanObj(target: Target, truth: bool) {
-    target.unshared("Tcl_SetBooleanObj").assign(truth);
+    target.unshared("Tcl_SetBooleanObj").assign_int(truth.into());
 }
 
 pub fn TclGetIntForIndex(_interp: Ignored, index: Object, last: i32, result: Out<i32>) -> Result<(), Error> {

@@ -73,6 +73,14 @@ impl Parse {
     }
 
     fn append(&mut self, new: Tokens) {
+        if self.tokens == self.inline.as_mut_ptr()
+            && let Some(room) =
+                self.inline.get_mut(self.token_count as usize..self.token_count as usize + new.tokens.len())
+        {
+            room.copy_from_slice(&new.tokens);
+            self.token_count += new.tokens.len() as i32;
+            return;
+        }
         // SAFETY: the array holds `token_count` tokens.
         let all = [unsafe { std::slice::from_raw_parts(self.tokens, self.token_count as usize) }, &new.tokens].concat();
         Tcl_FreeParse(self);
@@ -108,7 +116,7 @@ struct Tokens<'text> {
 
 impl<'text> Tokens<'text> {
     fn new(text: &'text [u8]) -> Self {
-        Tokens { text, tokens: Vec::new() }
+        Tokens { text, tokens: Vec::with_capacity(INLINE_TOKENS) }
     }
 
     fn push(&mut self, kind: i32, range: Range<usize>) -> usize {

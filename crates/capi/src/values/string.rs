@@ -19,7 +19,7 @@ pub fn Tcl_DbNewStringObj(text: &[u8], _file: Ignored, _line: Ignored) -> Value 
 }
 
 pub fn Tcl_SetStringObj(target: Target, text: &[u8]) {
-    target.unshared("Tcl_SetStringObj").assign(Value::boxed_text(text));
+    target.unshared("Tcl_SetStringObj").assign_text(text);
 }
 
 #[inline]
@@ -129,16 +129,17 @@ pub fn Tcl_GetUnicode(object: Object) -> *const u16 {
     Tcl_GetUnicodeFromObj(object, Out::UNWANTED)
 }
 
+#[inline(always)]
 fn char_length(value: &Value) -> usize {
     value.cached::<Units>().map_or_else(|| value.char_len(), |units| units.0.len() - 1)
 }
 
 /// Where a character starts. The quick way would take from the object the units that C has borrowed.
 pub fn byte_offset(value: &Value, index: usize) -> usize {
-    if index == 0 || value.cached::<Units>().is_some() {
-        text::offset(value.bytes(), index)
-    } else {
-        value.byte_offset(index)
+    match value.cached::<Units>() {
+        Some(units) if units.0.len() - 1 == value.bytes().len() => index.min(value.bytes().len()),
+        None if index > 0 => value.byte_offset(index),
+        _ => text::offset(value.bytes(), index),
     }
 }
 

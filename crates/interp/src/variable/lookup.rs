@@ -133,7 +133,8 @@ impl Interp {
     pub(crate) fn try_find(&self, frame: &Frame, name: &VarName, create: Create) -> Result<Found, Problem> {
         let creates = create == Create::Everything;
         let missing = if creates { Problem::NoNamespace } else { Problem::NoSuchVariable };
-        let home = self.home(frame, &name.name, name.scope).ok_or(missing)?;
+        // The home is borrowed where it was written, since a copy made at once would stall the processor.
+        let Some(home) = &self.home(frame, &name.name, name.scope) else { return Err(missing) };
         if !creates && home.entry(&name.name).is_ok_and(|(table, key)| !table.contains(key)) {
             return Err(missing);
         }

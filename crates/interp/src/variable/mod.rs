@@ -58,6 +58,17 @@ impl Slot {
         }
     }
 
+    /// The value of an untraced scalar, which is made a heap object.
+    #[inline(always)]
+    fn boxed(&self) -> Option<Value> {
+        let mut value = self.get()?;
+        if value.obj().is_none() {
+            value.box_in_place();
+            self.set(value.clone()).ok()?;
+        }
+        Some(value)
+    }
+
     /// Whether the variable or element exists, unless a trace has a say.
     #[inline(always)]
     pub fn exists(&self, index: Option<&Value>) -> Option<bool> {
@@ -73,7 +84,7 @@ impl Slot {
 impl Interp {
     #[inline(always)]
     fn with_slot<T>(&self, name: &VarName, visit: impl FnOnce(&Slot) -> Option<T>) -> Option<T> {
-        self.home(self.frame(), &name.name, name.scope)?.with_slot(&name.name, visit)?
+        self.home(self.frame(), &name.name, name.scope).as_ref()?.with_slot(&name.name, visit)?
     }
 
     #[inline]
@@ -81,7 +92,7 @@ impl Interp {
         self.read(&name.into())
     }
 
-    pub(crate) fn read(&self, name: &VarName) -> TclResult {
+    pub fn read(&self, name: &VarName) -> TclResult {
         let direct = |slot: &Slot| name.index.as_ref().map_or_else(|| slot.get(), |index| slot.get_element(index));
         if let Some(value) = self.with_slot(name, direct) {
             return Ok(value);
@@ -110,8 +121,8 @@ impl Interp {
         self.write(&name.into(), value.into())
     }
 
-    pub(crate) fn write(&self, name: &VarName, value: Value) -> TclResult {
-        if let Some(home) = self.home(self.frame(), &name.name, name.scope) {
+    pub fn write(&self, name: &VarName, value: Value) -> TclResult {
+        if let Some(home) = &self.home(self.frame(), &name.name, name.scope) {
             let is_done = match (&name.index, home.entry(&name.name)) {
                 (None, Ok((table, key))) => table.set(key, value.clone()).is_ok(),
                 (None, Err(slot)) => slot.set(value.clone()).is_ok(),
@@ -146,13 +157,27 @@ impl Interp {
         Ok(var.value().unwrap_or_default())
     }
 
+    /// Reads a variable for C, which borrows the value as a heap object that the variable itself holds.
+    #[inline]
+    pub fn read_boxed(&self, name: &VarName) -> TclResult {
+        let direct = |slot: &Slot| match &name.index {
+            None => slot.boxed(),
+            Some(index) => slot.array()?.elements.with_slot(index, Slot::boxed)?,
+        };
+        self.with_slot(name, direct).map_or_else(|| self.read_boxed_by_name(name), Ok)
+    }
+
+    #[inline(never)]
+    fn read_boxed_by_name(&self, name: &VarName) -> TclResult {
+        let found = self.find(self.frame(), name, "read", Create::Element)?;
+        let result = self.read_found(name, &found).map(|value| found.var.boxed_value().unwrap_or(value));
+        self.release(name, found);
+        result
+    }
+
     /// The value as a heap object that the variable itself holds, for C to borrow. No trace is called.
     pub fn boxed_var(&self, name: &VarName) -> Option<Value> {
-        let var = self.find_var(name)?;
-        let mut value = var.take_value()?;
-        value.box_in_place();
-        var.put_value(value.clone());
-        Some(value)
+        self.find_var(name)?.boxed_value()
     }
 
     /// What `info exists` says. Read traces are called first, and their errors ignored.

@@ -108,6 +108,14 @@ impl Var {
         self.plain.take_plain().or_else(|| self.rare.borrow_mut().as_mut()?.value.take())
     }
 
+    /// The same as [`Var::value`], made a heap object first.
+    pub(crate) fn boxed_value(&self) -> Option<Value> {
+        let mut value = self.take_value()?;
+        value.box_in_place();
+        self.put_value(value.clone());
+        Some(value)
+    }
+
     pub fn put_value(&self, value: Value) {
         if self.has(Self::TRACED) {
             self.rare.borrow_mut().get_or_insert_default().value = Some(value);

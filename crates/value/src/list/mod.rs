@@ -130,7 +130,8 @@ impl List {
         (self.items != NonNull::dangling()).then(|| unsafe { &*self.block() })
     }
 
-    fn is_all_objects(&self) -> bool {
+    #[inline(always)]
+    pub(crate) fn is_all_objects(&self) -> bool {
         self.header().is_none_or(|header| header.views.get() & Header::ALL_OBJECTS != 0)
     }
 
@@ -152,8 +153,13 @@ impl List {
     }
 
     /// Makes a change that adds only heap objects.
+    #[inline(always)]
     pub fn change_objects(&mut self, change: impl FnOnce(&mut Self)) {
         let was_all_objects = self.is_all_objects();
+        if let Some(header) = self.header().filter(|header| header.views.get() < 2 * Header::VIEW) {
+            // Without the mark, the change can take the quick way.
+            header.views.set(Header::VIEW);
+        }
         change(self);
         if was_all_objects {
             self.mark_all_objects();

@@ -114,15 +114,21 @@ pub const fn combine(high: u16, low: u16) -> u32 {
     0x10000 + ((high as u32 & 0x3ff) << 10 | low as u32 & 0x3ff)
 }
 
+/// Lends `write` the bytes of one unit.
+#[inline(always)]
+pub fn with_encoded<T>(unit: u16, write: impl FnOnce(&[u8]) -> T) -> T {
+    let tail = |bits: u16| 0x80 | (bits & 0x3f) as u8;
+    match unit {
+        1..0x80 => write(&[unit as u8]),
+        0 | 0x80..0x800 => write(&[0xc0 | (unit >> 6) as u8, tail(unit)]),
+        _ => write(&[0xe0 | (unit >> 12) as u8, tail(unit >> 6), tail(unit)]),
+    }
+}
+
 /// Appends one unit.
 #[inline]
 pub fn push(out: &mut Vec<u8>, unit: u16) {
-    let tail = |bits: u16| 0x80 | (bits & 0x3f) as u8;
-    match unit {
-        1..0x80 => out.push(unit as u8),
-        0 | 0x80..0x800 => out.extend_from_slice(&[0xc0 | (unit >> 6) as u8, tail(unit)]),
-        _ => out.extend_from_slice(&[0xe0 | (unit >> 12) as u8, tail(unit >> 6), tail(unit)]),
-    }
+    with_encoded(unit, |bytes| out.extend_from_slice(bytes));
 }
 
 /// Appends a code point, as two surrogates if it lies above U+FFFF.
@@ -220,14 +226,18 @@ pub fn offset(text: &[u8], index: usize) -> usize {
 fn advance(text: &[u8], limit: usize) -> (usize, usize) {
     let (mut units, mut at) = (0, 0);
     while at < text.len() && units < limit {
-        if text[at].is_ascii() {
-            let run = ascii_prefix(&text[at..][..(text.len() - at).min(limit - units)]);
-            units += run;
-            at += run;
-        } else {
-            units += 1;
-            at += decode_wide(&text[at..]).1;
-        }
+        let (more_units, width) = match text[at..] {
+            [..0x80, 0x80..=0xff, ..] => (1, 1),
+            [..0x80, ..] => {
+                let run = ascii_prefix(&text[at..][..(text.len() - at).min(limit - units)]);
+                (run, run)
+            }
+            [0xc2..=0xdf, 0x80..=0xbf, ..] => (1, 2),
+            [0xe1..=0xef, 0x80..=0xbf, 0x80..=0xbf, ..] => (1, 3),
+            _ => (1, decode_wide(&text[at..]).1),
+        };
+        units += more_units;
+        at += width;
     }
     (units, at)
 }
