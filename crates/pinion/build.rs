@@ -13,7 +13,7 @@ fn main() {
     // The shell stands in for `libtcl8.6.so`, so that an extension which is linked to that library gets Pinion's
     // functions, and the loader never opens the system's Tcl.
     link_with("-Wl,-soname,libtcl8.6.so,--export-dynamic-symbol=Tcl*");
-    println!("cargo::rustc-check-cfg=cfg(heap_starts_late)");
+    println!("cargo::rustc-check-cfg=cfg(starts_lean)");
     if has_usual_linker() {
         shorten_startup();
     }
@@ -35,7 +35,7 @@ fn shorten_startup() {
     link_with("-Wl,--push-state,--whole-archive,-lgcc_eh,--pop-state");
 
     let mut script = HEAP_SECTIONS.to_owned();
-    println!("cargo::rustc-cfg=heap_starts_late");
+    println!("cargo::rustc-cfg=starts_lean");
     if env::var("PROFILE").is_ok_and(|profile| profile == "release") {
         script += &function_order();
     }

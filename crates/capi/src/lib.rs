@@ -15,6 +15,8 @@ mod system;
 mod utility;
 mod values;
 
+pub use load::library::math_function;
+
 /// Gives `load` and `unload` to every interpreter that the process makes from now on.
 pub fn prepare_process() {
     pinion_runtime::extend_new_interps(load::install);

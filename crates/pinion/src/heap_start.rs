@@ -6,7 +6,7 @@ pub fn postpone() {
 }
 
 /// Does what the build script's linker script has kept the loader from doing.
-#[cfg(heap_starts_late)]
+#[cfg(starts_lean)]
 fn run_constructors() {
     unsafe extern "C" {
         static HEAP_CONSTRUCTORS_START: [extern "C" fn(); 0];
@@ -18,5 +18,5 @@ fn run_constructors() {
     unsafe { std::slice::from_raw_parts(start, count) }.iter().for_each(|constructor| constructor());
 }
 
-#[cfg(not(heap_starts_late))]
+#[cfg(not(starts_lean))]
 fn run_constructors() {}

@@ -4,6 +4,8 @@
 
 mod drop_in;
 mod heap_start;
+#[cfg(starts_lean)]
+mod math_library;
 mod options;
 #[cfg(feature = "shell")]
 mod prompt;

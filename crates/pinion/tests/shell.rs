@@ -2,7 +2,8 @@
 
 mod support;
 
-use std::fs;
+use std::process::Command;
+use std::{env, fs};
 
 use support::Scratch;
 
@@ -73,4 +74,25 @@ fn help_and_version() {
     assert!(run(&[], &["--help"], "").1.starts_with("Usage: pinion "));
     let version = format!("pinion {} (Tcl 8.6.13)\n", env!("CARGO_PKG_VERSION"));
     assert_eq!(run(&[], &["--version"], ""), success(&version));
+}
+
+#[test]
+fn an_extension_finds_the_functions_of_tcl_and_of_mathematics_without_naming_their_libraries() {
+    let source = "void *Tcl_NewDoubleObj(double), *Tcl_SetVar2Ex(void *, char *, char *, void *, int);
+        double tgamma(double);
+        int Gamma_Init(void *interp) { return !Tcl_SetVar2Ex(interp, \"x\", 0, Tcl_NewDoubleObj(tgamma(5)), 0); }";
+    let scratch = Scratch::new();
+    let mut compiler = Command::new(env::var("CC").unwrap_or("cc".into()));
+    compiler.current_dir(scratch.folder()).args(["-shared", "-fPIC", "-fno-builtin", "-xc", "-", "-o", "gamma.so"]);
+    assert_eq!(scratch.run(&mut compiler, source).status, Some(0));
+    assert_eq!(scratch.run(&mut scratch.shell(), "load ./gamma.so; puts $x").stdout, "24.0\n");
+}
+
+#[test]
+fn mathematics_works_when_no_descriptor_is_left() {
+    let script = "while {![catch {open /dev/null}]} {}; set x 8; puts [format %.6f [expr {log($x) / log(2)}]]";
+    let scratch = Scratch::new();
+    let mut capped = Command::new("sh");
+    capped.args(["-c", "ulimit -n 20; exec \"$0\"", env!("CARGO_BIN_EXE_pinion")]);
+    assert_eq!(scratch.run(&mut capped, script).stdout, "3.000000\n");
 }

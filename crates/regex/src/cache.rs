@@ -22,7 +22,8 @@ struct Entry {
 type Bucket = [Option<Entry>; 4];
 
 thread_local! {
-    static BUCKETS: RefCell<[Bucket; 1 << BUCKET_BITS]> = RefCell::default();
+    /// Boxed, since every thread pays for the size of its locals.
+    static BUCKETS: RefCell<Box<[Bucket; 1 << BUCKET_BITS]>> = RefCell::default();
 }
 
 pub(crate) fn compile(pattern: &Value, flags: Flags) -> Result<Rc<Regex>, Error> {

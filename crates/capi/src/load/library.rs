@@ -1,6 +1,6 @@
 //! Shared libraries as files: opening one, finding its symbols, and closing it.
 
-use std::ffi::{CString, c_void};
+use std::ffi::{CStr, CString, c_void};
 use std::fs::File;
 use std::io::Write;
 use std::os::fd::IntoRawFd;
@@ -43,9 +43,22 @@ fn native_file(interp: Option<&Interp>, path: &Value) -> Option<PathBuf> {
     Some(format!("/proc/self/fd/{}", copy.into_raw_fd()).into())
 }
 
+/// Makes the functions of C's mathematical library visible to the whole process.
+fn open_math_library() -> Option<NonNull<c_void>> {
+    // SAFETY: the name is a C string, and the library is the system's own.
+    NonNull::new(unsafe { libc::dlopen(c"libm.so.6".as_ptr(), libc::RTLD_LAZY | libc::RTLD_GLOBAL) })
+}
+
+pub fn math_function(name: &CStr) -> Option<NonNull<c_void>> {
+    // SAFETY: the library is open, and the name is a C string.
+    NonNull::new(unsafe { libc::dlsym(open_math_library()?.as_ptr(), name.as_ptr()) })
+}
+
 impl Library {
     /// Opens the file at `path`, or else has the loader search for that name.
     pub fn open(interp: Option<&Interp>, path: &Value, flags: i32) -> TclResult<Library> {
+        // Tcl is linked to it, so some extensions use it without saying so.
+        open_math_library();
         let mode = if flags & GLOBAL != 0 { libc::RTLD_GLOBAL } else { libc::RTLD_LOCAL }
             | if flags & LAZY != 0 { libc::RTLD_LAZY } else { libc::RTLD_NOW };
         let open = |name: Vec<u8>| {
