@@ -138,7 +138,7 @@ fn double(op: BinaryOp, left: f64, right: f64) -> Result<f64, Error> {
         BinaryOp::Mul => left * right,
         BinaryOp::Div => left / right,
         _ if left == 0.0 && right < 0.0 => return Err(errors::zero_to_negative_power()),
-        _ => left.powf(right),
+        _ => crate::math::power(left, right),
     };
     if result.is_nan() { Err(domain_error()) } else { Ok(result) }
 }

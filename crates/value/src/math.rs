@@ -103,7 +103,7 @@ pub static FUNCTIONS: [Function; 29] = [
     real!("log10", f64::log10),
     function("max", Arity::OneOrMore, |arguments| extreme(arguments, Ordering::Greater)),
     function("min", Arity::OneOrMore, |arguments| extreme(arguments, Ordering::Less)),
-    real_pair!("pow", f64::powf),
+    real_pair!("pow", power),
     function("round", Arity::Exactly(1), |arguments| to_integer(&arguments[0], f64::round)),
     real!("sin", f64::sin),
     real!("sinh", f64::sinh),
@@ -115,6 +115,22 @@ pub static FUNCTIONS: [Function; 29] = [
 
 pub fn find(name: &[u8]) -> Option<&'static Function> {
     FUNCTIONS.iter().find(|function| function.name.as_bytes() == name)
+}
+
+/// C's `pow`, which may be off by 0.54 of the last place. So a square is the product only if that is clear of a tie.
+pub extern "C" fn power(base: f64, exponent: f64) -> f64 {
+    if exponent == 2.0 && (1e-100..1e100).contains(&base.abs()) {
+        // Dekker's split into halves, whose products are exact.
+        let (square, scaled) = (base * base, base * f64::from((1 << 27) + 1));
+        let high = scaled - (scaled - base);
+        let low = base - high;
+        let rounded_off = high * high - square + 2.0 * high * low + low * low;
+        if square + rounded_off * 1.1 == square {
+            return square;
+        }
+    }
+    // An optimiser that knew the exponent to be 2 would multiply.
+    base.powf(std::hint::black_box(exponent))
 }
 
 /// The low 64 bits of a big integer in two's complement.
@@ -205,4 +221,17 @@ fn extreme(arguments: &[Value], direction: Ordering) -> Result<Value, Error> {
         }
     }
     Ok(best.0.clone())
+}
+
+#[cfg(test)]
+mod tests {
+    use std::hint::black_box;
+    use std::iter::successors;
+
+    #[test]
+    fn squares_are_those_of_the_c_library() {
+        for base in successors(Some(-1e-170_f64), |base| Some(base * -1.0005)).take_while(|base| base.abs() < 1e170) {
+            assert_eq!(super::power(base, 2.0), base.powf(black_box(2.0)), "{base}");
+        }
+    }
 }

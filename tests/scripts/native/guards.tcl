@@ -68,3 +68,11 @@ foreach n {0 -1 -14 4611686018427387903 -4611686018427387904} {puts [quotients $
 # expect: -2 0 -2 999999993 -10
 # expect: 658812288346769700 3 576460752303423487 145586001 3074457345618258602
 # expect: -658812288346769701 3 -576460752303423488 854414005 -3074457345618258603
+
+# A square is what C's pow gives, which now and then is not the product.
+proc odd_squares {} {
+    set power tcl::mathop::**
+    for {set x 1.0; set odd 0} {$x < 1e6} {set x [expr {$x * 1.001}]} {incr odd [expr {$x ** 2 != [$power $x 2]}]}
+    return $odd
+}
+puts [odd_squares] ;# expect: 0

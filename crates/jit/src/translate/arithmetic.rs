@@ -5,7 +5,7 @@ use cranelift_codegen::ir::{InstBuilder, Value, types};
 use pinion_interp::bytecode::instruction::{Binary, Compare, Guard, Transfer, Truth, Unary};
 use pinion_interp::bytecode::operand::{In, Seen};
 use pinion_value::arith::{BinaryOp, UnaryOp};
-use pinion_value::{Number, tag};
+use pinion_value::{Number, math, tag};
 
 use super::Translator;
 use super::ir::{self, Equal, IntCC, NotEqual, SignedGreaterThanOrEqual, SignedLessThan, UnsignedLessThan};
@@ -186,7 +186,7 @@ impl Translator<'_> {
             BinaryOp::Add => instructions.fadd(left, right),
             BinaryOp::Sub => instructions.fsub(left, right),
             BinaryOp::Mul => instructions.fmul(left, right),
-            BinaryOp::Pow => instructions.fmul(left, left),
+            BinaryOp::Pow => self.call_function(math::power as _, &[left, right], [types::F64])[0],
             _ => instructions.fdiv(left, right),
         };
         self.guard_number(result);
