@@ -9,12 +9,17 @@ use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::ir::Function;
 use cranelift_codegen::isa::OwnedTargetIsa;
 use cranelift_codegen::settings::{self, Configurable};
+use pinion_interp::stack::with_stack;
+
+const COMPILER_STACK: usize = 2 << 20;
 
 /// Set in the child of a `fork`, which has no compiler thread, and once executable memory has been refused.
 static IS_DISABLED: AtomicBool = AtomicBool::new(false);
 
 /// There is none on a machine that the translator does not know.
 pub static TARGET: LazyLock<Option<OwnedTargetIsa>> = LazyLock::new(|| {
+    // SAFETY: the handler only stores to an atomic.
+    unsafe { libc::pthread_atfork(None, None, Some(disable)) };
     let mut flags = settings::builder();
     let verifies = if cfg!(debug_assertions) { "true" } else { "false" };
     for (name, value) in [
@@ -47,25 +52,26 @@ fn compile(context: &mut Context, function: Function) -> Option<Vec<u8>> {
 
 type Request = (Function, Sender<Vec<u8>>);
 
+fn serve(context: &mut Context, (function, reply): Request) {
+    // The code may have been freed meanwhile.
+    _ = compile(context, function).map(|machine_code| reply.send(machine_code));
+}
+
 fn start_compiler_thread() -> Sender<Request> {
     let (requests, queue) = mpsc::channel::<Request>();
-    let serve = move || {
+    let serve_all = move || {
         let mut context = Context::new();
-        for (function, reply) in queue {
-            // The code may have been freed meanwhile.
-            _ = compile(&mut context, function).map(|machine_code| reply.send(machine_code));
-        }
+        queue.into_iter().for_each(|request| serve(&mut context, request));
     };
-    // SAFETY: the signal sets are valid, and the handler only stores to an atomic. The thread inherits a full mask, so
-    // that signals meant for the host's threads never land on it.
+    // SAFETY: the signal sets are valid. The thread inherits a full mask, so that signals meant for the host's threads
+    // never land on it.
     unsafe {
         let (mut all, mut usual) = (std::mem::zeroed(), std::mem::zeroed());
         libc::sigfillset(&mut all);
         libc::pthread_sigmask(libc::SIG_SETMASK, &all, &mut usual);
         // Without the thread, every request fails and the bytecode carries on.
-        _ = std::thread::Builder::new().name("pinion-compiler".into()).spawn(serve);
+        _ = std::thread::Builder::new().name("pinion-compiler".into()).stack_size(COMPILER_STACK).spawn(serve_all);
         libc::pthread_sigmask(libc::SIG_SETMASK, &usual, std::ptr::null_mut());
-        libc::pthread_atfork(None, None, Some(disable));
     }
     requests
 }
@@ -87,10 +93,9 @@ impl Job {
         Self(receiver)
     }
 
-    /// Waits for the compiler's thread, whose stack is sure to be large enough.
     pub fn at_once(function: Function) -> Self {
         let (reply, receiver) = mpsc::channel();
-        _ = Self::in_background(function).0.recv().map(|machine_code| reply.send(machine_code));
+        _ = with_stack(COMPILER_STACK, || serve(&mut Context::new(), (function, reply)));
         Self(receiver)
     }
 
