@@ -10,6 +10,7 @@ puts [first_error {expr {max($missing, -$list)}}] ;# expect: can't read "missing
 puts [first_error {list $list [dict get $list c] $missing}] ;# expect: key "c" not known in dictionary
 puts [first_error {set missing [lreplace $missing [expr {$list & 1}] 2]}] ;# expect: can't read "missing": no such variable
 puts [first_error {set ::missing [linsert $::missing 0 $also]}] ;# expect: can't read "::missing": no such variable
+puts [first_error {append text $missing $also}] ;# expect: can't read "missing": no such variable
 first_error {list $missing [lindex $list x]}
 puts [lindex [split $errorInfo \n] 2] ;# expect: "list $missing [lindex $list x]"
 

@@ -46,3 +46,7 @@ proc entries {dict} {
 puts [entries {a 1 b 2 a 3}] ;# expect: {3 a 2 b} {}
 puts [list [catch {foreach {} {1} {}} message] $message] ;# expect: 1 {foreach varlist is empty}
 puts [list [catch {proc stray {} break; stray} message] $message] ;# expect: 1 {invoked "break" outside of a loop}
+
+# A body's continued lines are joined before it is parsed, even inside the name of a variable.
+set {two words} found
+puts [eval "foreach once 1 {set seen \${two\\\n    words}}; set seen"] ;# expect: found

@@ -66,7 +66,9 @@ impl Compiler<'_> {
     /// The text of a word that can be compiled in place as a script or an expression.
     pub(super) fn body(&self, word: &Word) -> Option<Span> {
         match word.kind {
-            WordKind::Literal(span) | WordKind::Braced(span) if span.len() <= self.parse_budget => Some(span),
+            WordKind::Literal(span) | WordKind::Braced(span) if span.len() > self.parse_budget => None,
+            WordKind::Braced(span) if continues_in_a_name(span.of(self.text)) => None,
+            WordKind::Literal(span) | WordKind::Braced(span) => Some(span),
             _ => None,
         }
     }
@@ -171,4 +173,13 @@ impl Compiler<'_> {
         }
         list.into()
     }
+}
+
+/// Whether a line is continued inside `${...}`, the one place where the parser does not make that a space.
+fn continues_in_a_name(text: &[u8]) -> bool {
+    let mut is_in_name = false;
+    text.windows(2).any(|pair| {
+        is_in_name = pair == b"${" || is_in_name && pair[0] != b'}';
+        is_in_name && pair == b"\\\n"
+    })
 }

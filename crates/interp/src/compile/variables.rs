@@ -170,7 +170,9 @@ pub(super) fn append(compiler: &mut Compiler, words: &[Word]) -> Option<In> {
     let (variable, index) = compiler.place(&named, &words[1..]);
     let mut operands = compiler.words(&words[1..]);
     // A later operand may be the variable itself, or a link to it, and must not see the earlier appends.
-    operands.iter_mut().skip(1).for_each(|operand| *operand = compiler.settled(*operand));
+    if operands[1..].iter().filter_map(|operand| operand.register()).any(|register| !register.is_temporary()) {
+        operands.iter_mut().for_each(|operand| *operand = compiler.settled(*operand));
+    }
     let (&from, earlier) = operands.split_last()?;
     for &from in earlier {
         compiler.emit(Instruction::Append(Assign { to: MaybeOut::NONE, variable, index, from }));
