@@ -1,18 +1,28 @@
 //! Running scripts for the event loop, and reporting the exceptions that have no caller to go to.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::collections::VecDeque;
 use std::sync::OnceLock;
 
 use pinion_interp::{Code, Exception, Interp, TclResult, message};
 use pinion_value::{Dict, Value};
 
-use super::when_idle;
+use super::{IdleId, cancel_idle, when_idle};
 use crate::channel::Standard;
 
-/// The messages and options that wait for the handler. The first stays while it is being reported.
 #[derive(Default)]
-struct Reports(RefCell<VecDeque<[Value; 2]>>);
+struct Reports {
+    /// The messages and options that wait for the handler. The first stays while it is being reported.
+    waiting: RefCell<VecDeque<[Value; 2]>>,
+    delivery: Cell<Option<IdleId>>,
+}
+
+/// A host may never run the event loop, so a call that has nothing left to deliver must not wait for it.
+impl Drop for Reports {
+    fn drop(&mut self) {
+        self.delivery.take().into_iter().for_each(cancel_idle);
+    }
+}
 
 /// Makes the text to show in place of `errorInfo` from an error's message and options.
 type Describer = fn(&Interp, &Value, &Dict) -> Option<Value>;
@@ -47,24 +57,25 @@ pub fn report_in_background(interp: &Interp, exception: Exception) {
     }
     interp.record_error(&exception);
     let reports = interp.extension::<Reports>();
-    reports.0.borrow_mut().push_back([exception.value().clone(), exception.options().into()]);
-    if reports.0.borrow().len() == 1 {
+    reports.waiting.borrow_mut().push_back([exception.value().clone(), exception.options().into()]);
+    if reports.waiting.borrow().len() == 1 {
         let interp = interp.downgrade();
-        when_idle(move || interp.upgrade().iter().for_each(|interp| deliver_reports(interp)));
+        let deliver = move || interp.upgrade().iter().for_each(|interp| deliver_reports(interp));
+        reports.delivery.set(Some(when_idle(deliver)));
     }
 }
 
 fn deliver_reports(interp: &Interp) {
     let reports = interp.extension::<Reports>();
-    while let Some(report) = { reports.0.borrow().front().cloned() }
+    while let Some(report) = { reports.waiting.borrow().front().cloned() }
         && !interp.is_deleted()
     {
         let command =
             interp.background_handler().as_list().map(|prefix| prefix.iter().cloned().chain(report).collect());
         let result = command.map_err(Exception::from).and_then(|command| call_back(interp, &command));
-        reports.0.borrow_mut().pop_front();
+        reports.waiting.borrow_mut().pop_front();
         match result {
-            Err(exception) if exception.code() == Code::BREAK => reports.0.borrow_mut().clear(),
+            Err(exception) if exception.code() == Code::BREAK => reports.waiting.borrow_mut().clear(),
             Err(exception) if exception.is_error() && !interp.is_safe() => {
                 complain(message!("error in background error handler:\n", exception.error_info()));
             }
