@@ -144,7 +144,11 @@ fn control_c_stops_the_command_and_keeps_the_interpreter() {
         terminal.press(CONTROL_C);
         terminal.expect("interrupted\r\n");
     }
-    terminal.check("after 0 {puts [string toupper stuck]; while 1 {}}\r", "STUCK");
+    // The timer must not stick before the editor has the terminal, or the key would be a signal.
+    terminal.enter("after 0 {while {![file exists go]} {after 5}; puts [string toupper stuck]; while 1 {}}\r");
+    terminal.expect(EDITING);
+    fs::write(scratch.folder().join("go"), "").unwrap();
+    terminal.expect("STUCK");
     terminal.press(CONTROL_C);
     terminal.expect("\x1b[?2004l");
     terminal.enter(&format!("set kept {{{CONTROL_C}"));
