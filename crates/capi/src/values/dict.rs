@@ -3,7 +3,7 @@
 use std::mem::MaybeUninit;
 use std::rc::Rc;
 
-use pinion_value::{Dict, Error, Value};
+use pinion_value::{Dict, Error, Value, ops};
 
 use crate::boundary::{CLayout, Held, Ignored, Object, Out, Target};
 use crate::utility::panic::fail;
@@ -37,23 +37,6 @@ pub fn Tcl_DictObjGet(_interp: Ignored, dict: Target, key: Object, value: Out<He
     dict.view().lend_entry(&key).map(|found| value.set(Held(found)))
 }
 
-/// Finds any fault in a path of keys before something is changed, so that a failure leaves the text as it was.
-#[inline(always)]
-fn check_path(dict: &Value, path: &[Value], create: bool) -> Result<(), Error> {
-    let mut dict = dict.as_dict()?;
-    for key in path {
-        dict = match dict.get(key) {
-            Some(inner) => inner.as_dict()?,
-            None if create => break,
-            None => {
-                let message = [b"key \"", key.bytes(), b"\" not known in dictionary"].concat();
-                return Err(Error::new(message).with_code([&b"TCL"[..], b"LOOKUP", b"DICT", key.bytes()]));
-            }
-        };
-    }
-    Ok(())
-}
-
 /// Lends `change` the innermost dict on a path of keys. Missing dicts are made if `create`, and are an error otherwise.
 #[inline(always)]
 fn change_nested(
@@ -64,7 +47,7 @@ fn change_nested(
     change: impl FnOnce(&mut Dict),
 ) -> Result<(), Error> {
     let mut value = target.unshared(function);
-    check_path(&value, path, create)?;
+    ops::check_path(&value, path, create)?;
     let mut dict = value.dict_mut()?;
     for key in path {
         dict = dict.get_or_insert_with(key, Value::empty).dict_mut()?;

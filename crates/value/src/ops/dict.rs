@@ -59,7 +59,9 @@ fn dict_path_mut<'a>(dict: &'a mut Value, path: &[Value], create: bool) -> Resul
     place.dict_mut()
 }
 
-fn check_path(dict: &Value, path: &[Value], create: bool) -> Result<(), Error> {
+/// Finds any fault in a path of keys before something is changed, so that a failure leaves the text as it was.
+#[inline]
+pub fn check_path(dict: &Value, path: &[Value], create: bool) -> Result<(), Error> {
     let mut entries = dict.as_dict()?;
     for key in path {
         entries = match entries.get(key) {

@@ -8,8 +8,8 @@ mod list;
 mod string;
 
 pub use dict::{
-    dict_append, dict_create, dict_exists, dict_get, dict_incr, dict_lappend, dict_merge, dict_remove, dict_replace,
-    dict_set, dict_unset, dict_write_back,
+    check_path, dict_append, dict_create, dict_exists, dict_get, dict_incr, dict_lappend, dict_merge, dict_remove,
+    dict_replace, dict_set, dict_unset, dict_write_back,
 };
 pub use list::{concat, concat_onto, concat_script, lindex, linsert, lrange, lreplace, lset};
 pub use string::{string_compare, string_equal, string_index, string_range, substring};
