@@ -105,6 +105,7 @@ programs! {
     events,
     expr,
     files,
+    forked_limit,
     get_int,
     hash,
     interps,

@@ -1,6 +1,7 @@
 //! Internal to Pinion, with no stable interface: the evaluator.
 
 pub mod activation;
+pub mod background;
 pub mod bytecode;
 pub mod children;
 pub mod command;

@@ -5,16 +5,16 @@
 
 use std::cell::RefCell;
 use std::collections::HashMap;
+use std::io;
 use std::rc::Rc;
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::time::Duration;
-use std::{io, thread};
 
 use pinion_value::interrupt::{self, Attention};
 use pinion_value::{Dict, Value};
 
 use crate::bytecode::Instruction;
-use crate::{FrameContext, Interp, Procedure, message};
+use crate::{FrameContext, Interp, Procedure, background, message};
 
 const INTERVAL: Duration = Duration::from_millis(1);
 /// After a sample, the program runs at least this many times as long as the sample took. Deep stacks are slow to walk.
@@ -70,7 +70,7 @@ fn processor_time() -> Duration {
 pub fn start() -> io::Result<()> {
     let (_ticker, lifeline) = mpsc::channel();
     let attention = interrupt::attention();
-    thread::Builder::new().name("pinion-sampler".into()).stack_size(64 << 10).spawn(move || {
+    background::spawn("pinion-sampler", background::SMALL_STACK, move || {
         while lifeline.recv_timeout(INTERVAL) == Err(RecvTimeoutError::Timeout) {
             attention.raise(Attention::SAMPLE);
         }

@@ -9,6 +9,7 @@ use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::ir::Function;
 use cranelift_codegen::isa::OwnedTargetIsa;
 use cranelift_codegen::settings::{self, Configurable};
+use pinion_interp::background;
 use pinion_interp::stack::with_stack;
 
 const COMPILER_STACK: usize = 2 << 20;
@@ -63,16 +64,8 @@ fn start_compiler_thread() -> Sender<Request> {
         let mut context = Context::new();
         queue.into_iter().for_each(|request| serve(&mut context, request));
     };
-    // SAFETY: the signal sets are valid. The thread inherits a full mask, so that signals meant for the host's threads
-    // never land on it.
-    unsafe {
-        let (mut all, mut usual) = (std::mem::zeroed(), std::mem::zeroed());
-        libc::sigfillset(&mut all);
-        libc::pthread_sigmask(libc::SIG_SETMASK, &all, &mut usual);
-        // Without the thread, every request fails and the bytecode carries on.
-        _ = std::thread::Builder::new().name("pinion-compiler".into()).stack_size(COMPILER_STACK).spawn(serve_all);
-        libc::pthread_sigmask(libc::SIG_SETMASK, &usual, std::ptr::null_mut());
-    }
+    // Without the thread, every request fails and the bytecode carries on.
+    _ = background::spawn("pinion-compiler", COMPILER_STACK, serve_all);
     requests
 }
 

@@ -5,7 +5,8 @@
 
 use std::cell::RefCell;
 use std::rc::Rc;
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::{Arc, OnceLock};
 
 use crate::Error;
@@ -35,12 +36,12 @@ impl Attention {
     }
 
     pub fn raise(&self, reason: u32) {
-        self.0.fetch_or(reason, Relaxed);
+        self.0.fetch_or(reason, Release);
     }
 
-    /// Lowers `reason`, and says whether it was raised.
+    /// Lowers `reason`, and says whether it was raised. If so, what was done before it was raised can be seen.
     pub fn take(&self, reason: u32) -> bool {
-        self.reasons() & reason != 0 && self.0.fetch_and(!reason, Relaxed) & reason != 0
+        self.reasons() & reason != 0 && self.0.fetch_and(!reason, Acquire) & reason != 0
     }
 }
 

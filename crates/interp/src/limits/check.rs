@@ -1,12 +1,12 @@
 //! Checking the limits of the running interpreter and of its ancestors.
 
 use std::ptr;
-use std::time::{Duration, Instant, SystemTime};
+use std::time::{Duration, Instant};
 
 use pinion_value::interrupt::Attention;
 use pinion_value::{Error, meter};
 
-use super::{LIMITED, Limits, Resource, alarm, deadline, entry};
+use super::{LIMITED, Limits, Resource, alarm, entry};
 use crate::{Exception, Interp, TclResult};
 
 /// However coarse its granularity, a time limit takes effect this long after it is first seen to have passed.
@@ -101,12 +101,12 @@ impl Limits {
     }
 
     fn check_time(&self, owner: &Interp, moment: Moment) -> TclResult<()> {
-        let is_passed = |bound| {
-            let (deadline, now) = (deadline(bound), SystemTime::now());
-            if now < deadline {
-                alarm::set(deadline, now);
+        let is_passed = |deadline| {
+            let is_passed = alarm::now() >= deadline;
+            if !is_passed {
+                alarm::set(deadline);
             }
-            now >= deadline
+            is_passed
         };
         let is_pressing = || {
             let since = self.overdue_since.get().unwrap_or_else(Instant::now);

@@ -2,7 +2,6 @@
 
 use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::{Rc, Weak};
-use std::time::{Duration, SystemTime};
 
 use pinion_value::meter::{self, Arena};
 
@@ -11,7 +10,7 @@ use crate::Interp;
 
 /// Even close to its limit, a sandbox may allocate this fraction of the limit between two measurements.
 const SLACK_DIVISOR: usize = 64;
-const MEASURING_INTERVAL: Duration = Duration::from_millis(2);
+const MICROSECONDS_BETWEEN_MEASUREMENTS: u64 = 2000;
 
 #[derive(Default)]
 pub(super) struct Account {
@@ -20,7 +19,8 @@ pub(super) struct Account {
     inner: RefCell<Vec<(Weak<Interp>, Rc<Arena>)>>,
     /// The limit cannot be passed by much until [`meter::allocated`] reaches this.
     next_measurement: Cell<usize>,
-    due: Cell<Option<SystemTime>>,
+    /// When the next measurement by the clock is due.
+    due: Cell<u64>,
 }
 
 impl Account {
@@ -59,13 +59,12 @@ impl Account {
     pub fn passes(&self, bound: u64, wanted: usize) -> bool {
         if !meter::sees_collections() {
             // Nothing counts what collections take, so it is measured by the clock.
-            let now = SystemTime::now();
-            let due = self.due.get().filter(|&due| now < due).unwrap_or_else(|| {
+            let now = alarm::now();
+            if !(now + 1..=now + MICROSECONDS_BETWEEN_MEASUREMENTS).contains(&self.due.get()) {
                 self.next_measurement.set(0);
-                now + MEASURING_INTERVAL
-            });
-            self.due.set(Some(due));
-            alarm::set(due, now);
+                self.due.set(now + MICROSECONDS_BETWEEN_MEASUREMENTS);
+            }
+            alarm::set(self.due.get());
         }
         if meter::allocated().saturating_add(wanted) < self.next_measurement.get() {
             return false;

@@ -12,7 +12,7 @@ mod memory;
 
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
-use std::time::{Duration, Instant, SystemTime};
+use std::time::{Duration, Instant};
 
 pub use cancel::Canceller;
 use pinion_value::interrupt;
@@ -98,10 +98,6 @@ impl Limits {
     }
 }
 
-fn deadline(microseconds: u64) -> SystemTime {
-    SystemTime::UNIX_EPOCH + Duration::from_micros(microseconds)
-}
-
 impl Interp {
     fn limits(&self) -> &Limits {
         self.limits.get_or_init(|| Limits::new(self))
@@ -141,7 +137,7 @@ impl Interp {
     /// How long until a time limit wants checking. A command that sleeps must wake by then, and poll.
     pub fn time_left(&self) -> Option<Duration> {
         let bounds = self.lineage().filter_map(|owner| owner.limits.get()?.of(Resource::Time).bound());
-        bounds.min().map(|bound| deadline(bound).duration_since(SystemTime::now()).unwrap_or_default())
+        bounds.min().map(|deadline| Duration::from_micros(deadline.saturating_sub(alarm::now())))
     }
 
     /// Gives a new child limits as strict as its parent's.
