@@ -9,6 +9,10 @@ set cases {
     text/append-and-index {
         for {set i 0} {$i < $size} {incr i} {string index [append text aé中] $i}
     }
+    text/extend-by-substitution {
+        set text ""
+        for {set i 0} {$i < $size} {incr i} {set text "$text$i,"}
+    }
     text/index-at-random {
         set text [string repeat aé中 $size]
         for {set i 0} {$i < $size} {incr i} {string index $text [expr {$i * 7919 % (3 * $size)}]}

@@ -5,14 +5,23 @@
 use std::mem::ManuallyDrop;
 
 use pinion_interp::variable::{Slot, VarSite};
-use pinion_interp::vm::data;
-use pinion_value::{Value, ops};
+use pinion_value::{Dict, Value, ops};
 
 /// # Safety
 /// The word is a value.
 unsafe fn lent(word: u64) -> Value {
     // SAFETY: the caller's promise; its count is not released.
     Value::clone(&ManuallyDrop::new(unsafe { Value::from_word(word) }))
+}
+
+/// Takes no count, because raising and lowering one costs more than a lookup.
+///
+/// # Safety
+/// The word is a value, and the result is not used after the calling function returns.
+#[inline(always)]
+unsafe fn lent_dict<'a>(word: u64) -> Option<&'a Dict> {
+    // SAFETY: the caller's promise, and no function here changes a representation.
+    unsafe { ManuallyDrop::new(Value::from_word(word)).dict_address().map(|dict| dict.as_ref()) }
 }
 
 pub extern "C" fn box_int(int: i64) -> u64 {
@@ -60,18 +69,14 @@ pub unsafe extern "C" fn low_bits(word: u64) -> Answer {
 /// The entry's word stays the dict's. Nothing is known unless the value is a dict already.
 pub unsafe extern "C" fn dict_entry(dict: u64, key: u64) -> Answer {
     // SAFETY: native code has checked that both are values.
-    let (dict, key) = unsafe { (lent(dict), lent(key)) };
-    dict.known_dict().map(|dict| dict.get(&key).map_or(0, Value::word)).into()
+    let (dict, key) = unsafe { (lent_dict(dict), lent(key)) };
+    dict.map(|dict| dict.get(&key).map_or(0, Value::word)).into()
 }
 
-/// The word at a dict's cursor, which stays the dict's, and the next position. Past the end, that is zero.
-#[repr(C)]
-pub struct Item(u64, i64);
-
-pub unsafe extern "C" fn dict_item(dict: u64, position: i64) -> Item {
+/// See [`Dict::key_address_from`]. Past the end, this is zero.
+pub unsafe extern "C" fn next_key(dict: u64, address: usize) -> usize {
     // SAFETY: a cursor holds a value.
-    let dict = ManuallyDrop::new(unsafe { Value::from_word(dict) });
-    data::dict_item(&dict, position, Value::word).map_or(Item(0, 0), |(word, next)| Item(word, next))
+    unsafe { lent_dict(dict) }.and_then(|dict| dict.key_address_from(address)).unwrap_or(0)
 }
 
 /// See [`Slot::dense_element`]. Trying that first keeps the commonest case out of the general functions' way.

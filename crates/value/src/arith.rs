@@ -47,13 +47,7 @@ pub fn binary(op: BinaryOp, left: &Value, right: &Value) -> Result<Value, Error>
 }
 
 fn contains(list: &Value, item: &Value) -> Result<bool, Error> {
-    for run in list.as_list()?.chunks(64) {
-        if run.contains(item) {
-            return Ok(true);
-        }
-        interrupt::poll()?;
-    }
-    Ok(false)
+    Ok(crate::ops::position_of(&list.as_list()?, item)?.is_some())
 }
 
 /// The truth of a comparison or of a test of membership. For any other operator, whether its result is not zero.

@@ -3,6 +3,7 @@
 //! Removing from an indexed dict leaves a hole, so that the other positions stay valid. Holes never outnumber the
 //! entries, and a dict without an index has none.
 
+use std::ptr::{self, NonNull};
 use std::rc::Rc;
 
 use hashbrown::HashTable;
@@ -38,6 +39,7 @@ struct Index {
 }
 
 #[derive(Clone)]
+#[repr(C)]
 struct Entry {
     key: Value,
     value: Value,
@@ -185,6 +187,24 @@ impl Dict {
         Some((&entry.key, &entry.value, start + skipped + 1))
     }
 
+    /// The address of the first key that is at or after `address`. Its value is in the next word.
+    #[inline]
+    pub fn key_address_from(&self, address: usize) -> Option<usize> {
+        let place = |address: usize| address.saturating_sub(self.entries.as_ptr().addr()) / size_of::<Entry>();
+        match self.entries.get(place(address)) {
+            Some(entry) if ptr::from_ref(entry).addr() == address && entry.is_live() => Some(address),
+            _ => self.entry_from(place(address)).map(|(key, ..)| ptr::from_ref(key).expose_provenance()),
+        }
+    }
+
+    /// The key or value at such an address.
+    #[inline]
+    pub fn item_at(&self, address: usize) -> Option<&Value> {
+        let offset = address.checked_sub(self.entries.as_ptr().addr())?;
+        let entry = self.entries.get(offset / size_of::<Entry>()).filter(|entry| entry.is_live())?;
+        Some(if offset.is_multiple_of(size_of::<Entry>()) { &entry.key } else { &entry.value })
+    }
+
     #[inline]
     fn first(&self) -> usize {
         self.index.as_ref().map_or(0, |index| index.first)
@@ -283,6 +303,12 @@ impl Value {
         held_by(self.obj()?)
     }
 
+    /// Where the entries are, until the value is freed or changes its representation.
+    #[inline(always)]
+    pub fn dict_address(&self) -> Option<NonNull<Dict>> {
+        NonNull::new(self.obj_of(&DICT)?.rep.get()[0] as *mut Dict)
+    }
+
     #[inline(always)]
     pub fn as_dict(&self) -> Result<Rc<Dict>, Error> {
         self.known_dict().map_or_else(|| self.convert_to_dict(), Ok)
@@ -297,6 +323,9 @@ impl Value {
 
     #[inline(never)]
     fn convert_to_dict(&self) -> Result<Rc<Dict>, Error> {
+        if self.word() == tag::SHORT {
+            return Ok(Rc::default());
+        }
         let items = match self.known_list() {
             Some(items) => items,
             None => list::parse(self, "dict")?,

@@ -76,6 +76,7 @@ rule test {
     |
     6* {(@int @relation @int)} 4* {(@number @relation @number)} 2* {(@test && @test)} 2* {(@test || @test)} {!@test}
     {(@input @relation "abc")} {(@input @relation @spelled)} {(@input eq $@var)} {($@var ne @input)} {(@input in $@lvar)}
+    {(@input in {0 1 -1 2.0 abc 0x10})} {($@var ni {{} a 3 {0 1}})}
     {[string equal $@var @item]} {[info exists @var]} {[info exists a(@key)]} {[dict exists $@dvar @key]} {bool(@input)}
 }
 rule unbraced {
@@ -97,6 +98,7 @@ rule value {
 rule change {
     10* {set @ivar [expr {@int}]} 5* {set x [expr {@float}]} 4* {incr @ivar} 3* {incr @ivar @argument} {incr @ivar [expr {@edge}]}
     2* {set @ivar @input} {set x @input} {set j $i} {set @svar @item} 5* {set v @value} 8* {append ::log @value ,}
+    {set @svar1 "$@svar1[list @item]"} {set @svar1 "$@svar1-$i"}
     2* {append @svar @item} {append @svar @item @item} 5* {lappend @lvar @item} {lappend @lvar @item @item}
     5* {lset @lvar @index @item} {lset @lvar @index @index @item} 3* {set @lvar $@lvar} {set @lvar [list @item @item @item]}
     {set @lvar1 [lreplace $@lvar1 @index @index]} {set @lvar1 [lreplace $@lvar1 0 0 @item]}

@@ -64,3 +64,15 @@ puts [join $endings \n]
 puts [apply {{} {dict map {key value} {a 1 b 2 c 3 d 4} {if {$value == 4} break; set key [expr {$value % 2}]; set value}}}]
 # expect: 1 3 0 2
 puts [failure {apply {{} {dict map {key value} {a 1} {unset key}}}}] ;# expect: can't read "key": no such variable
+
+# A loop steps over the entries that have been removed, and does not see later changes.
+proc survivors {removed} {
+    for {set i 0} {$i < 20} {incr i} {dict set squares $i [expr {$i * $i}]}
+    foreach key $removed {dict unset squares $key}
+    dict for {key square} $squares {
+        dict unset squares [expr {$key + 1}]
+        if {$key % 3 == 0} {lappend seen $key=$square}
+    }
+    return $seen
+}
+puts [survivors {0 1 6 7 8 18 19}] ;# expect: 3=9 9=81 12=144 15=225

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use pinion_interp::{Exception, Interp, TclResult};
 use pinion_regex::{Flags, Regex};
 use pinion_value::text::glob;
-use pinion_value::{Digits, List, Value};
+use pinion_value::{Digits, List, Value, ops};
 
 use super::order::{Collation, Path, parse_path, select};
 
@@ -177,24 +177,11 @@ impl Search<'_> {
     }
 
     fn scan_for(&self, wanted: &Value) -> TclResult {
-        /// No list is so long that comparing this many bytes of each element must be interrupted.
-        const QUICKLY_COMPARED: usize = 64;
-        let mut digits = Digits::new();
-        let text = wanted.text(&mut digits);
-        // Text has at most one short word and one small integer, so an immediate is settled by its word.
-        let short = Value::try_short(text).map(Value::into_word);
-        let int = matches!(text, [b'-' | b'0'..=b'9', ..]).then(|| str::from_utf8(text).ok()?.parse::<i64>().ok());
-        let int = int.flatten().filter(|&int| Digits::new().format(int).as_bytes() == text);
-        let is_wanted = |key: &Value| match key.small_int() {
-            Some(key) => int == Some(key),
-            None if key.is_short() => short == Some(key.word()),
-            None => key.bytes() == text,
-        };
         let options = self.options;
-        if options.all || options.negated || !options.path.is_empty() || text.len() > QUICKLY_COMPARED {
-            return self.scan(|key| Ok(is_wanted(key)));
+        if options.all || options.negated || !options.path.is_empty() {
+            return self.scan(|key| Ok(key == wanted));
         }
-        Ok(self.answer(self.items[self.start..].iter().position(is_wanted).map(|at| self.start + at)))
+        Ok(self.answer(ops::position_of(&self.items[self.start..], wanted)?.map(|at| self.start + at)))
     }
 
     #[inline]

@@ -34,6 +34,7 @@ shapes! {
     Transfer { to: Out, from: In }
     Pair { to: Out, left: In, right: In }
     Many { to: Out, operands: Ins }
+    Extension { to: Out, variable: Variable, operands: Ins }
     Exit { from: In, live_temporaries: u32 }
     Numbered { index: u32 }
     Goto { target: Target }
@@ -263,6 +264,8 @@ instructions! {
 
     /// `to = operands` joined end to end
     Concatenate(Many) => vm::data::concatenate,
+    /// The same, where the first operand was read from `variable`, which is about to be set to the result.
+    Extend(Extension) => vm::data::extend,
     /// `to = list operands`
     MakeList(Many) => vm::data::make_list,
     /// `to = llength from`
@@ -289,7 +292,7 @@ instructions! {
     OpenDict(Cursor) => vm::data::open_dict,
     /// `to = the next element at cursor`, which is empty past the end.
     Take(Advance) => vm::data::take,
-    /// `if cursor has more elements goto target`
+    /// `if cursor has more elements goto target`. In a dict, this moves the cursor to the next key.
     IfMore(More) => vm::data::has_more,
     /// `list += from`, in a temporary.
     Collect(Collect) => vm::data::collect,

@@ -73,6 +73,16 @@ impl In {
         (!self.is_constant()).then_some(Register(self.0))
     }
 
+    #[inline(always)]
+    pub fn local(self) -> Option<Register> {
+        self.register().filter(|register| !register.is_temporary())
+    }
+
+    #[inline(always)]
+    pub fn temporary(self) -> Option<Register> {
+        self.register().filter(|register| register.is_temporary())
+    }
+
     /// The offset in bytes from the register base, or from the first constant.
     #[inline(always)]
     pub fn offset(self) -> isize {

@@ -1,12 +1,12 @@
 //! Inline forms of `if` and `switch`.
 
 use pinion_syntax::{Span, Word};
+use pinion_value::Value;
 use pinion_value::list_text::Elements;
-use pinion_value::{Dict, Value};
 
 use super::Compiler;
 use crate::bytecode::Instruction;
-use crate::bytecode::instruction::{Pattern, Table};
+use crate::bytecode::instruction::Pattern;
 use crate::bytecode::operand::Target;
 use crate::bytecode::region::{Label, Usage};
 use crate::commands::switch::Mode;
@@ -106,10 +106,7 @@ pub(super) fn switch(compiler: &mut Compiler, words: &[Word], usage: Usage) -> O
     let tested = arms.iter().zip(&labels).take(arms.len() - usize::from(has_default));
     let from = compiler.word(subject);
     let held = if mode == Mode::Exact && !no_case {
-        let mut table = Dict::new();
-        tested.for_each(|((pattern, _), label)| _ = table.get_or_insert_with(pattern, || label.0.into()));
-        compiler.emit(Instruction::Switch(Table { from, table: compiler.code.tables.len() as u32 }));
-        compiler.code.tables.push(table);
+        compiler.jump_by_text(from, tested.map(|((pattern, _), &label)| (pattern, label)));
         None
     } else {
         let subject = compiler.in_temporary(from);

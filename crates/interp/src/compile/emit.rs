@@ -1,11 +1,11 @@
 //! The compiler's bookkeeping: instructions, labels, temporaries, constants and regions.
 
 use pinion_syntax::Span;
-use pinion_value::Value;
+use pinion_value::{Dict, Value};
 
 use super::Compiler;
 use crate::Exception;
-use crate::bytecode::instruction::{Exit, Goto, Nothing, Numbered, Source, Transfer};
+use crate::bytecode::instruction::{Exit, Goto, Nothing, Numbered, Source, Table, Transfer};
 use crate::bytecode::operand::{Field, In, Ins, Out, Register, Target, Variable};
 use crate::bytecode::region::{Kind, LateRead, Region, Usage};
 use crate::bytecode::{Bytecode, Instruction};
@@ -32,6 +32,14 @@ impl Compiler<'_> {
 
     pub(super) fn jump(&mut self, target: Target) {
         self.emit(Instruction::Jump(Goto { target }));
+    }
+
+    /// Jumps to the first of the `targets` that is for the text of `from`, if there is one.
+    pub(super) fn jump_by_text<'v>(&mut self, from: In, targets: impl Iterator<Item = (&'v Value, Target)>) {
+        let mut table = Dict::new();
+        targets.for_each(|(text, target)| _ = table.get_or_insert_with(text, || target.0.into()));
+        self.emit(Instruction::Switch(Table { from, table: self.code.tables.len() as u32 }));
+        self.code.tables.push(table);
     }
 
     pub(super) fn raise(&mut self, exception: Exception) -> In {
@@ -85,8 +93,7 @@ impl Compiler<'_> {
     /// Has the latest instruction send the temporary `from` elsewhere, if it can.
     fn redirect(&mut self, from: In, to: Option<Register>) -> bool {
         let latest = self.code.instructions[self.barrier..].last_mut();
-        let from = from.register().filter(|from| from.is_temporary());
-        latest.zip(from).is_some_and(|(latest, from)| latest.fields().redirect(from, to))
+        latest.zip(from.temporary()).is_some_and(|(latest, from)| latest.fields().redirect(from, to))
     }
 
     pub(super) fn assign(&mut self, to: Register, from: In) {
@@ -106,7 +113,7 @@ impl Compiler<'_> {
 
     /// The operand in a temporary of its own.
     pub(super) fn in_temporary(&mut self, operand: In) -> Register {
-        operand.register().filter(|register| register.is_temporary()).unwrap_or_else(|| {
+        operand.temporary().unwrap_or_else(|| {
             let to = self.temporary();
             self.emit(Instruction::Move(Transfer { to: Out(to), from: operand }));
             to
@@ -124,7 +131,7 @@ impl Compiler<'_> {
         if precedes_effects {
             return self.settled(operand);
         }
-        if let Some(local) = operand.register().filter(|register| !register.is_temporary()) {
+        if let Some(local) = operand.local() {
             self.read_late(local.into());
         }
         operand

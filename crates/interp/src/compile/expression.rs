@@ -3,7 +3,7 @@
 use pinion_syntax::expr::{self, Expr, Node, NodeId};
 use pinion_syntax::{Part, Span, Word, WordKind};
 use pinion_value::arith::{self, BinaryOp, UnaryOp};
-use pinion_value::{Number, Value, math, number};
+use pinion_value::{List, Number, Value, math, number};
 
 use super::Compiler;
 use super::words::{Operands, literal_value};
@@ -104,6 +104,10 @@ impl<'a> Compiler<'a> {
                 let (left, right) = compiler.operands(tree, left, right, [Need::Text; 2]);
                 compiler.compare(op, left, right, sense, target);
             }
+            Node::Binary(op, left, right) if let Some(members) = literal_members(tree, op, right) => {
+                let from = compiler.node(tree, left, Need::Text);
+                compiler.branch_on_membership(from, &members, sense == (op == BinaryOp::In), target);
+            }
             Node::Unary(UnaryOp::Not, only) if is_boolean(&tree.expr.nodes[only]) => {
                 compiler.branch(tree, only, !sense, target)
             }
@@ -131,6 +135,15 @@ impl<'a> Compiler<'a> {
         let past = self.label();
         self.branch(tree, left, decisive, if sense == decisive { target } else { past });
         self.branch(tree, right, sense, target);
+        self.bind(past);
+    }
+
+    fn branch_on_membership(&mut self, from: In, members: &[Value], sense: bool, target: Target) {
+        let past = self.label();
+        self.jump_by_text(from, members.iter().map(|member| (member, if sense { target } else { past })));
+        if !sense {
+            self.jump(target);
+        }
         self.bind(past);
     }
 
@@ -190,6 +203,9 @@ impl<'a> Compiler<'a> {
                     Some(folded) => self.constant(folded),
                     None => self.produce(mark, |to| Instruction::Unary(Unary { op, seen: Seen::default(), to, from })),
                 }
+            }
+            Node::Binary(op, _, right) if literal_members(tree, op, right).is_some() => {
+                self.choice(tree, id, |compiler, truth| compiler.constant(truth))
             }
             Node::Binary(op, left, right) => self.binary_node(tree, op, left, right, need),
             Node::And(..) | Node::Or(..) => self.choice(tree, id, |compiler, truth| compiler.constant(truth)),
@@ -302,6 +318,13 @@ impl<'a> Compiler<'a> {
         let words = self.operand_list(&operands);
         self.produce(mark, |to| Instruction::Call(Invocation { to, site, words }))
     }
+}
+
+/// The elements of the list on the right of `in` or `ni`, if it is written out and is not too long for a table of jumps.
+fn literal_members(tree: &Tree, op: BinaryOp, right: NodeId) -> Option<List> {
+    const LONGEST: usize = 2000;
+    let (BinaryOp::In | BinaryOp::NotIn, Node::Word(word)) = (op, &tree.expr.nodes[right]) else { return None };
+    Value::from(word.constant(tree.text).filter(|text| text.len() <= LONGEST)?).as_list().ok()
 }
 
 /// Whether a node keeps its low 64 bits if its operators wrap around: no wrapped integer can meet a double in it.

@@ -5,7 +5,9 @@ use pinion_syntax::{Command, Part, Word, WordKind};
 use super::Compiler;
 use super::words::Named;
 use crate::bytecode::Instruction;
-use crate::bytecode::instruction::{Access, Alias, Assign, Borrow, Change, Import, Modify, Position, Remove};
+use crate::bytecode::instruction::{
+    Access, Alias, Assign, Borrow, Change, Extension, Import, Many, Modify, Position, Remove,
+};
 use crate::bytecode::operand::{In, MaybeOut, Register, Variable};
 use crate::bytecode::region::{Kind, Usage};
 use crate::commands::variables::local_name;
@@ -112,6 +114,20 @@ impl Compiler<'_> {
         Some(self.in_region(kind, |compiler| compiler.modify(change, named, arguments, index_count)))
     }
 
+    /// Compiles the value of a `set`. One like `"$x more"` may then be made in the variable that it is going to replace.
+    fn new_value(&mut self, named: &Named, variable: Variable, value: &Word) -> In {
+        let starts_with_old = matches!(&value.kind, WordKind::Parts(parts) if matches!(&parts[..],
+            [Part::Variable { name, index: None, .. }, _, ..] if name.of(self.text) == named.name));
+        let result = self.word(value);
+        if let Some(latest) = self.code.instructions.last_mut().filter(|_| starts_with_old && !named.is_element())
+            && let Instruction::Concatenate(Many { to, operands }) = *latest
+            && result == to.0.into()
+        {
+            *latest = Instruction::Extend(Extension { to, variable, operands });
+        }
+        result
+    }
+
     /// Compiles `lassign [list $b $a] a b` without the list.
     fn assign_in_parallel(&mut self, list: &Word, names: &[&[u8]]) -> Option<()> {
         let command = sole_command(list).filter(|command| command.words.iter().all(|word| !word.expand))?;
@@ -145,7 +161,7 @@ pub(super) fn set(compiler: &mut Compiler, words: &[Word], usage: Usage) -> Opti
         return Some(());
     }
     let (variable, index) = compiler.place(&named, &words[1..]);
-    let result = match words.get(1).map(|value| compiler.word(value)) {
+    let result = match words.get(1).map(|value| compiler.new_value(&named, variable, value)) {
         None => compiler.load(mark, variable, index),
         Some(from) if usage == Usage::Ignored => {
             compiler.store(variable, index, from);
@@ -170,7 +186,7 @@ pub(super) fn append(compiler: &mut Compiler, words: &[Word]) -> Option<In> {
     let (variable, index) = compiler.place(&named, &words[1..]);
     let mut operands = compiler.words(&words[1..]);
     // A later operand may be the variable itself, or a link to it, and must not see the earlier appends.
-    if operands[1..].iter().filter_map(|operand| operand.register()).any(|register| !register.is_temporary()) {
+    if operands[1..].iter().any(|operand| operand.local().is_some()) {
         operands.iter_mut().for_each(|operand| *operand = compiler.settled(*operand));
     }
     let (&from, earlier) = operands.split_last()?;

@@ -1,16 +1,20 @@
 //! Instructions on lists, strings and dicts. They call the same functions as the commands do.
 
+use std::mem::ManuallyDrop;
 use std::slice;
 
 use pinion_value::list::{LIST, check_length};
-use pinion_value::{List, Value, ops};
+use pinion_value::{List, Value, ops, tag};
 
 use super::control::jump_if;
 use super::{Flow, Machine, Step};
 use crate::TclResult;
-use crate::bytecode::instruction::{Advance, Collect, Cursor, Indexing, Many, More, Pair, Position, Transfer};
+use crate::bytecode::instruction::{
+    Advance, Collect, Cursor, Extension, Indexing, Many, More, Pair, Position, Transfer,
+};
 use crate::bytecode::operand::{Ins, Register};
 use crate::commands::variables::append_elements;
+use crate::variable::Slot;
 
 #[inline(never)]
 pub(crate) fn concatenate(machine: &Machine, &Many { to, operands }: &Many) -> Step {
@@ -23,6 +27,28 @@ pub(crate) fn concatenate(machine: &Machine, &Many { to, operands }: &Many) -> S
         return machine.put(to, any(machine, operands)?);
     };
     parts.iter().for_each(|&part| machine.release(part));
+    machine.put(to, whole)
+}
+
+/// Appends in place, so that building text with `set x "$x more"` is not quadratic.
+#[inline(never)]
+pub(crate) fn extend(machine: &Machine, &Extension { to, variable, operands }: &Extension) -> Step {
+    let first = machine.code().operands(operands)[0];
+    if machine.peek_through(first).obj().is_none() {
+        return concatenate(machine, &Many { to, operands });
+    }
+    let (old, rest) = (machine.value(first)?, Ins { start: operands.start + 1, count: operands.count - 1 });
+    let suffix = machine.with_values(rest, |parts| match parts {
+        [only] => Ok(only.clone()),
+        _ => Ok(Value::concatenate(parts)?),
+    })?;
+    let whole = match machine.slot(variable).and_then(Slot::writable).filter(|place| place.word() == old.word()) {
+        Some(place) => {
+            drop(old);
+            place.change(|text| text.append_value(&suffix).map(|()| text.clone()))?
+        }
+        None => Value::concatenate(&[old, suffix])?,
+    };
     machine.put(to, whole)
 }
 
@@ -131,37 +157,40 @@ pub(crate) fn open_dict(machine: &Machine, &Cursor { cursor, from }: &Cursor) ->
     open(machine, cursor, machine.value(from)?.as_dict()?.into())
 }
 
-/// The item at a dict's cursor, and the next position. The cursor counts two for each entry: its key, and its value.
+/// A cursor's container, and its position: an index in a list, or the address of a key or a value in a dict.
 #[inline(always)]
-pub fn dict_item<T>(dict: &Value, position: i64, read: impl FnOnce(&Value) -> T) -> Option<(T, i64)> {
-    let dict = dict.known_dict()?;
-    let (key, value, after) = dict.entry_from(position as usize / 2)?;
-    Some(if position % 2 == 0 { (read(key), 2 * after as i64 - 1) } else { (read(value), position + 1) })
+fn cursor_of(machine: &Machine, cursor: Register) -> (ManuallyDrop<Value>, usize) {
+    (machine.peek(cursor.into()), machine.peek(cursor.next().into()).word() as usize >> 1)
 }
 
-#[inline(never)]
-fn take_from_dict(dict: &Value, position: i64) -> Option<(Value, i64)> {
-    dict_item(dict, position, Value::clone)
+#[inline(always)]
+fn move_cursor(machine: &Machine, cursor: Register, position: usize) {
+    machine.register(cursor.next()).0.set((position as u64) << 1 | tag::INT);
 }
 
 #[inline(always)]
 pub(crate) fn take(machine: &Machine, &Advance { to, cursor }: &Advance) -> Step {
-    let (items, position) = (machine.peek(cursor.into()), machine.peek(cursor.next().into()).word() as i64 >> 1);
-    let item = items
-        .known_element(position as usize)
-        .map(|item| (item, position + 1))
-        .or_else(|| take_from_dict(&items, position));
-    let (item, next) = item.unwrap_or((Value::empty(), position));
-    machine.register(cursor.next()).0.set(Value::from(next).into_word());
+    #[inline(never)]
+    fn from_dict(dict: &Value, address: usize) -> Option<(Value, usize)> {
+        Some((dict.known_dict()?.item_at(address)?.clone(), size_of::<Value>()))
+    }
+    let (items, position) = cursor_of(machine, cursor);
+    let item = items.known_element(position).map(|item| (item, 1)).or_else(|| from_dict(&items, position));
+    let (item, step) = item.unwrap_or_default();
+    move_cursor(machine, cursor, position + step);
     machine.put(to, item)
 }
 
 #[inline(always)]
 pub(crate) fn has_more(machine: &Machine, &More { cursor, target }: &More) -> Step {
-    let (items, position) = (machine.peek(cursor.into()), machine.peek(cursor.next().into()).word() as i64 >> 1);
+    #[inline(never)]
+    fn next_key(dict: &Value, address: usize) -> Option<usize> {
+        dict.known_dict()?.key_address_from(address)
+    }
+    let (items, position) = cursor_of(machine, cursor);
     let has_more = match items.obj_of(&LIST) {
-        Some(_) => items.list_len().is_ok_and(|length| position < length as i64),
-        None => take_from_dict(&items, position).is_some(),
+        Some(_) => items.list_len().is_ok_and(|length| position < length),
+        None => next_key(&items, position).inspect(|&key| move_cursor(machine, cursor, key)).is_some(),
     };
     jump_if(has_more, target)
 }

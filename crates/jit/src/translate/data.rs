@@ -142,16 +142,16 @@ impl Translator<'_> {
         (self.load(self.registers, cursor.0), self.untag_int(position), is_dict)
     }
 
-    fn dict_item(&mut self, dict: Value, position: Value) -> [Value; 2] {
-        self.call_function(support::dict_item as _, &[dict, position], [types::I64; 2])
+    fn move_cursor(&mut self, cursor: Register, position: Value) {
+        let word = self.tag_int(position);
+        self.store(word, self.registers, cursor.next().0);
     }
 
     pub(super) fn take(&mut self, &Advance { to, cursor }: &Advance) {
         let (items, position, is_dict) = self.cursor(cursor);
         let (item, next) = if is_dict {
-            let [word, next] = self.dict_item(items, position);
-            self.guard(next);
-            (Known::Borrowed(word), next)
+            // `IfMore` has found an entry, and a pass takes just its key and its value.
+            (Known::Borrowed(self.load(position, 0)), self.builder.ins().iadd_imm_s(position, size_of::<u64>() as i64))
         } else {
             let is_list = self.is_obj(items);
             self.guard(is_list);
@@ -160,14 +160,15 @@ impl Translator<'_> {
             (self.element_at(items, position), self.builder.ins().iadd_imm_s(position, 1))
         };
         self.finish(to, item, &[]);
-        let next = self.tag_int(next);
-        self.store(next, self.registers, cursor.next().0);
+        self.move_cursor(cursor, next);
     }
 
     pub(super) fn has_more(&mut self, &More { cursor, target }: &More) {
         let (items, position, is_dict) = self.cursor(cursor);
         let has_more = if is_dict {
-            self.dict_item(items, position)[1]
+            let key = self.call_for_word(support::next_key as _, &[items, position]);
+            self.move_cursor(cursor, key);
+            key
         } else {
             let (is_empty, zero) = (self.is(items, Equal, tag::SHORT as i64), self.word(0));
             let length = self.unless(is_empty, zero, false, |this| this.load_half(items, LIST_LENGTH));

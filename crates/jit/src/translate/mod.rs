@@ -331,6 +331,7 @@ impl Translator<'_> {
             I::Global(operands) => self.link(operands, false),
             I::Declare(operands) => self.link(operands, true),
             I::Push(operands) => self.push(operands)?,
+            I::Collect(operands) => self.collect(operands)?,
             I::Modify(operands) => self.list_set(operands)?,
             I::ListLength(operands) => self.list_length(operands),
             I::ListIndex(operands) => self.list_index(operands),

@@ -100,7 +100,7 @@ impl Translator<'_> {
     /// The word of an operand, which is a value.
     pub(super) fn plain(&mut self, operand: In) -> Value {
         let word = self.raw(operand);
-        if !operand.is_constant() && !operand.is_temporary() && self.fact(operand).is_none() {
+        if operand.local().is_some() && self.fact(operand).is_none() {
             self.guard_plain(word);
         }
         word
@@ -171,10 +171,7 @@ impl Translator<'_> {
         self.open(spelt);
         let read = self.call_for_answer(support::low_bits as _, &[word]);
         // The integer has the same text, and will be quicker next time.
-        if let Some(local) = operand
-            .register()
-            .filter(|&local| !local.is_temporary() && !self.is_indirect(local) && self.inlining.is_none())
-        {
+        if let Some(local) = operand.local().filter(|&local| !self.is_indirect(local) && self.inlining.is_none()) {
             let tagged = self.tag_int(read);
             self.store(tagged, self.registers, local.0);
         }
@@ -249,7 +246,7 @@ impl Translator<'_> {
 
     /// Ends the life of a temporary whose value has gone elsewhere.
     pub(super) fn pass_on(&mut self, operand: In) {
-        if let Some(register) = operand.register().filter(|register| register.is_temporary())
+        if let Some(register) = operand.temporary()
             && self.facts.remove(register).is_none()
             && self.inlining.is_none()
         {

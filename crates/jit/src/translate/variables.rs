@@ -4,7 +4,7 @@ use std::mem::offset_of;
 use std::rc::Rc;
 
 use cranelift_codegen::ir::{InstBuilder, Value};
-use pinion_interp::bytecode::instruction::{Access, Assign, Change, Import, Modify};
+use pinion_interp::bytecode::instruction::{Access, Assign, Change, Collect, Import, Modify};
 use pinion_interp::bytecode::operand::{In, MaybeOut, Out, Seen, Variable};
 use pinion_interp::variable::slot::{UNSET, VAR_SHIFT};
 use pinion_interp::variable::{Var, VarSite};
@@ -193,6 +193,21 @@ impl Translator<'_> {
 
     pub(super) fn push(&mut self, &Assign { to, variable, index, from }: &Assign) -> Option<()> {
         let list = self.list_to_change(variable, index, to, &[from])?;
+        self.push_onto(list, from);
+        self.offer(to, Known::Borrowed(list), &[]);
+        Some(())
+    }
+
+    pub(super) fn collect(&mut self, &Collect { list, from }: &Collect) -> Option<()> {
+        self.is_held(list.into()).then_some(())?;
+        // The list is new at first, and full now and then.
+        self.is_cautious = true;
+        let list = self.raw(list.into());
+        self.push_onto(list, from);
+        Some(())
+    }
+
+    fn push_onto(&mut self, list: Value, from: In) {
         let ((header, length), item) = (self.guard_unshared(list), self.value(from));
         self.guard_apart(item, list);
         let (start, end) = (self.load_half(list, LIST_START), self.load_half(header, offset_of!(Header, end) as i32));
@@ -205,8 +220,6 @@ impl Translator<'_> {
         let (length, end) = (self.builder.ins().iadd_imm_s(length, 1), self.builder.ins().iadd_imm_s(end, 1));
         self.store_half(length, list, LIST_LENGTH);
         self.store_half(end, header, offset_of!(Header, end) as i32);
-        self.offer(to, Known::Borrowed(list), &[]);
-        Some(())
     }
 
     pub(super) fn list_set(&mut self, &Modify { change, to, variable, index, arguments }: &Modify) -> Option<()> {

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use crate::list::check_length;
 use crate::list_text::{self, Quoting};
-use crate::{Error, List, Value, check_size, interrupt, number};
+use crate::{Digits, Error, List, Value, check_size, interrupt, number};
 
 /// A lone index argument may be a list of indices. This is that list, if the argument is not simply an index.
 #[inline]
@@ -220,4 +220,29 @@ fn as_canonical_lists(parts: &[Value], starts_result: bool) -> Option<SmallVec<[
         lists.push(list);
     }
     Some(lists)
+}
+
+/// The position of the first item that has the same text as `wanted`.
+pub fn position_of(items: &[Value], wanted: &Value) -> Result<Option<usize>, Error> {
+    /// About this many bytes may be compared between polls.
+    const WORK: usize = 1 << 16;
+    let mut digits = Digits::new();
+    let text = wanted.text(&mut digits);
+    // Text has at most one short word and one small integer, so an immediate is settled by its word.
+    let short = Value::try_short(text).map(Value::into_word);
+    let int = matches!(text, [b'-' | b'0'..=b'9', ..]).then(|| str::from_utf8(text).ok()?.parse::<i64>().ok());
+    let int = int.flatten().filter(|&int| Digits::new().format(int).as_bytes() == text);
+    let is_wanted = |item: &Value| match item.small_int() {
+        Some(item) => int == Some(item),
+        None if item.is_short() => short == Some(item.word()),
+        None => item.bytes() == text,
+    };
+    let stride = (WORK >> (text.len() | 64).ilog2()).max(1);
+    for (number, run) in items.chunks(stride).enumerate() {
+        if let Some(at) = run.iter().position(is_wanted) {
+            return Ok(Some(number * stride + at));
+        }
+        interrupt::poll()?;
+    }
+    Ok(None)
 }

@@ -18,7 +18,12 @@ fn is_special(byte: u8) -> bool {
 /// Whether `pattern` matches the whole of `text`.
 #[inline]
 pub fn matches(pattern: &[u8], text: &[u8], nocase: bool) -> bool {
-    if nocase { search::<true>(pattern, text) } else { search::<false>(pattern, text) }
+    match (pattern.first(), text.first()) {
+        _ if nocase => search::<true>(pattern, text),
+        // Most of the names that a pattern is tried on differ at once.
+        (Some(&own), Some(&other)) if own != other && own.is_ascii() && other.is_ascii() && !is_special(own) => false,
+        _ => search::<false>(pattern, text),
+    }
 }
 
 fn search<const NOCASE: bool>(mut pattern: &[u8], mut text: &[u8]) -> bool {
@@ -76,6 +81,14 @@ fn must_stop(work: &mut usize) -> bool {
 #[inline]
 fn match_segment<const NOCASE: bool>(pattern: &mut &[u8], text: &mut &[u8]) -> bool {
     loop {
+        if let ([own @ ..0x80, pattern_rest @ ..], [other, text_rest @ ..]) = (*pattern, *text)
+            && own == other
+            && !NOCASE
+            && !is_special(*own)
+        {
+            (*pattern, *text) = (pattern_rest, text_rest);
+            continue;
+        }
         let special = match pattern.first() {
             None => return text.is_empty(),
             Some(b'*') => return true,

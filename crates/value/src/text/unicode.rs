@@ -168,15 +168,19 @@ pub fn fold(text: &[u8]) -> Result<Vec<u8>, Error> {
 }
 
 /// Orders two texts by the lower case of their units. One that is told to stop defers the reason.
+#[inline]
 pub fn compare_nocase(left: &[u8], right: &[u8]) -> Ordering {
-    let are_alike = |(own, other): &(&u8, &u8)| own.is_ascii() && own.eq_ignore_ascii_case(other);
+    let are_alike = |(own, other): &(&u8, &u8)| own.is_ascii() && (own == other || own.eq_ignore_ascii_case(other));
     let alike = left.iter().zip(right).take(interrupt::STRETCH).take_while(are_alike).count();
-    let (left, right) = (&left[alike..], &right[alike..]);
-    if let (Some(own @ ..0x80), Some(other @ ..0x80)) = (left.first(), right.first())
-        && !own.eq_ignore_ascii_case(other)
-    {
-        return own.to_ascii_lowercase().cmp(&other.to_ascii_lowercase());
+    match (&left[alike..], &right[alike..]) {
+        ([own @ ..0x80, ..], [other @ ..0x80, ..]) if !own.eq_ignore_ascii_case(other) => {
+            own.to_ascii_lowercase().cmp(&other.to_ascii_lowercase())
+        }
+        (left, right) => compare_lowered_units(left, right),
     }
+}
+
+fn compare_lowered_units(left: &[u8], right: &[u8]) -> Ordering {
     let (mut left, mut right) = (units(left), units(right));
     loop {
         match (left.next().map(to_lower), right.next().map(to_lower)) {
