@@ -190,10 +190,13 @@ impl Dict {
     /// The address of the first key that is at or after `address`. Its value is in the next word.
     #[inline]
     pub fn key_address_from(&self, address: usize) -> Option<usize> {
-        let place = |address: usize| address.saturating_sub(self.entries.as_ptr().addr()) / size_of::<Entry>();
-        match self.entries.get(place(address)) {
+        /// The values of a large dict are scattered, so a walk would otherwise wait for each in turn.
+        const LOOKAHEAD: usize = 4;
+        let place = address.saturating_sub(self.entries.as_ptr().addr()) / size_of::<Entry>();
+        self.entries.get(place + LOOKAHEAD).inspect(|later| later.value.prefetch());
+        match self.entries.get(place) {
             Some(entry) if ptr::from_ref(entry).addr() == address && entry.is_live() => Some(address),
-            _ => self.entry_from(place(address)).map(|(key, ..)| ptr::from_ref(key).expose_provenance()),
+            _ => self.entry_from(place).map(|(key, ..)| ptr::from_ref(key).expose_provenance()),
         }
     }
 

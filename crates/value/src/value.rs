@@ -151,6 +151,20 @@ impl Value {
         }
     }
 
+    /// Starts to bring the heap object into the cache.
+    #[inline(always)]
+    pub(crate) fn prefetch(&self) {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(obj) = self.obj() {
+            use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+            // An object may straddle two lines of the cache.
+            for part in [obj.ref_count.as_ptr().cast::<i8>(), obj.rep.as_ptr().cast()] {
+                // SAFETY: a prefetch has no effect, and every such processor has the instruction.
+                unsafe { _mm_prefetch::<_MM_HINT_T0>(part) };
+            }
+        }
+    }
+
     /// The heap object, if it has the given type.
     #[inline(always)]
     pub fn obj_of(&self, kind: &'static ObjType) -> Option<&Obj> {
