@@ -33,11 +33,13 @@ fn shorten_startup() {
     link_with("-no-pie");
     // The unwinder would be one more shared library to load.
     link_with("-Wl,--push-state,--whole-archive,-lgcc_eh,--pop-state");
+    // See `main_thread.rs`.
+    link_with("-Wl,--wrap=__cxa_thread_atexit_impl");
 
     let mut script = HEAP_SECTIONS.to_owned();
     println!("cargo::rustc-cfg=starts_lean");
     if env::var("PROFILE").is_ok_and(|profile| profile == "release") {
-        script += &function_order();
+        script += &(function_order() + &constant_order());
     }
     let path = Path::new(&env::var_os("OUT_DIR").expect("cargo sets this")).join("startup.ld");
     fs::write(&path, script).expect("cannot write the linker script");
@@ -56,14 +58,30 @@ const HEAP_SECTIONS: &str = "SECTIONS {
 SECTIONS { .bss.heap : { *(.bss.*early*REGION*) *mimalloc*:*(.bss .bss.*) } } INSERT AFTER .bss;
 ";
 
+const STARTUP_FUNCTIONS: &str = include_str!("function-order/startup.txt");
+
 /// Puts the functions that run together side by side.
 fn function_order() -> String {
     // A name's hash changes with the compiler and the features. Without it the name still matches, though so do the
     // other instances of a generic function, so those patterns come second.
-    let startup = include_str!("function-order/startup.txt").lines();
+    let startup = STARTUP_FUNCTIONS.lines();
     let exact = startup.clone().chain(include_str!("function-order/hot.txt").lines());
     let loose = startup.filter_map(|name| name.rfind("17h").map(|hash| &name[..hash]));
     let sections: String =
         exact.chain(loose).map(|name| format!("*(.text.{name}* .text.unlikely.{name}*)\n")).collect();
     format!("SECTIONS {{ .text.startup : {{\n*crt*.o(.text)\n{sections}}} }} INSERT BEFORE .text;\n")
+}
+
+/// A fault maps all the pages around it. So the tables that a start reads go beside those that the loader has read, and
+/// other named data goes after the short literals, which have no names to be ordered by.
+fn constant_order() -> String {
+    let tables: String = (STARTUP_FUNCTIONS.lines())
+        .map(|name| format!("*(.rodata.{name}* .rodata.unlikely.{name}* .rodata..Lswitch.table.{name}*)\n"))
+        .collect();
+    format!(
+        "SECTIONS {{
+    .rodata.startup : {{\n*(.rodata.cst* .rodata.*pinion_syntax*TABLE* .rodata.*DIGIT_TABLE*)\n{tables}}}
+    .rodata.literals : {{ *(.rodata..Lanon*) }}
+}} INSERT AFTER .rela.plt;\n"
+    )
 }

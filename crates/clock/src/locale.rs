@@ -4,7 +4,7 @@ use pinion_value::{Error, Value};
 
 use crate::calendar::Calendar;
 
-const BUILT_IN: &str = include_str!("locales.txt");
+static BUILT_IN: &str = pinion_value::include_apart!("locales.txt");
 
 /// A period of a locale's own calendar.
 pub struct Era {

@@ -344,7 +344,9 @@ impl Interp {
         subcommands: &'static [Builtin],
         settings: Settings,
     ) {
-        let namespace = self.define_builtins(path, subcommands);
+        let namespace = self.promise(path, subcommands);
+        // Most have a `set` or an `append`, and to assume so is quicker than to look.
+        self.note_shadow(&namespace);
         let map = BuiltinMap { members: subcommands, additions: Vec::new() };
         self.list_ensemble(
             self.place_for_command(self.global_namespace(), &name.into()),

@@ -32,7 +32,7 @@ impl Interp {
         }
     }
 
-    fn note_shadow(&self, namespace: &Namespace) {
+    pub(crate) fn note_shadow(&self, namespace: &Namespace) {
         namespace.shadows_inlined.set(true);
         if namespace.is_on_a_path.get() { self.outdate_inlining() } else { self.outdate_inlining_in(namespace) }
     }

@@ -72,11 +72,14 @@ pub(crate) fn stack_pointer() -> usize {
 fn end_of_thread_stack() -> usize {
     // SAFETY: each call gets valid places for its results.
     let end = unsafe {
-        if libc::gettid() == libc::getpid() {
-            // The thread library would parse the process's memory map, which is slow. The program's name tops the stack.
-            let mut size = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
-            libc::getrlimit(libc::RLIMIT_STACK, &mut size);
-            (libc::getauxval(libc::AT_EXECFN) as usize).saturating_sub((size.rlim_cur as usize).min(SEGMENT_SIZE))
+        // For the main thread, the thread library would parse the process's memory map, which is slow. The program's
+        // name tops that thread's stack.
+        let mut size = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
+        libc::getrlimit(libc::RLIMIT_STACK, &mut size);
+        let top = libc::getauxval(libc::AT_EXECFN) as usize;
+        let main_stack = top.saturating_sub((size.rlim_cur as usize).min(SEGMENT_SIZE))..top;
+        if main_stack.contains(&stack_pointer()) {
+            main_stack.start
         } else {
             let mut attributes = std::mem::zeroed();
             let (mut end, mut size) = (std::ptr::null_mut(), 0);

@@ -5,6 +5,8 @@
 mod drop_in;
 mod heap_start;
 #[cfg(starts_lean)]
+mod main_thread;
+#[cfg(starts_lean)]
 mod math_library;
 mod options;
 #[cfg(feature = "shell")]
@@ -46,6 +48,8 @@ impl Application for Pinion {
 // SAFETY: with `no_main`, nothing else has this name.
 #[unsafe(no_mangle)]
 extern "C" fn main() -> std::ffi::c_int {
+    #[cfg(starts_lean)]
+    main_thread::skip_destructors();
     heap_start::postpone();
     let mut arguments: Vec<Value> =
         env::args_os().map(|argument| from_system(argument.as_encoded_bytes()).into()).collect();

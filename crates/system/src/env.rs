@@ -83,9 +83,11 @@ impl VarWatcher for Mirror {
 
 pub(crate) fn install(interp: &Interp) {
     let Ok(Some(array)) = interp.make_array("::env", "set") else { return };
-    let entries = entries();
-    array.elements.reserve(entries.size_hint().0);
-    entries.for_each(|(name, value)| store(&array, &name, Some(value)));
     let everything = VarOps::READ | VarOps::WRITE | VarOps::UNSET | VarOps::ARRAY;
     _ = interp.trace_var("::env", everything, Mirror(Rc::downgrade(&array)));
+    array.furnish_on_first_use(|array| {
+        let entries = entries();
+        array.elements.reserve(entries.size_hint().0);
+        entries.for_each(|(name, value)| store(array, &name, Some(value)));
+    });
 }

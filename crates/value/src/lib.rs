@@ -7,6 +7,7 @@ pub mod census;
 pub mod choice;
 mod counted;
 pub mod dict;
+mod embedded;
 mod error;
 pub mod escape;
 mod foreign;

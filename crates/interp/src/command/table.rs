@@ -69,13 +69,18 @@ impl Interp {
 
     /// Gives a new interpreter or namespace built-in commands. Their names are simple, and free in the one at `path`.
     pub fn define_builtins(&self, path: &str, builtins: &'static [Builtin]) -> Rc<Namespace> {
-        let namespace = self.ensure_namespace(path);
-        namespace.promised.borrow_mut().push(builtins);
+        let namespace = self.promise(path, builtins);
         if !namespace.is_global()
             && let Some(shadow) = builtins.iter().find(|builtin| compile::is_inlined_name(builtin.name.as_bytes()))
         {
             self.note_possible_shadow(&namespace, &shadow.name.into());
         }
+        namespace
+    }
+
+    pub(crate) fn promise(&self, path: &str, builtins: &'static [Builtin]) -> Rc<Namespace> {
+        let namespace = self.ensure_namespace(path);
+        namespace.promised.borrow_mut().push(builtins);
         namespace
     }
 

@@ -154,4 +154,19 @@ pub struct Array {
     pub elements: VarTable,
     /// The state of `array startsearch`, for that command to keep.
     pub searches: RefCell<Option<Box<dyn std::any::Any>>>,
+    furnish: Cell<Option<fn(&Array)>>,
+}
+
+impl Array {
+    /// Puts off making the elements until one is wanted. The array must keep a trace, or quick operations would not ask.
+    pub fn furnish_on_first_use(&self, furnish: fn(&Array)) {
+        self.furnish.set(Some(furnish));
+    }
+
+    #[inline]
+    pub(crate) fn furnish(&self) {
+        if let Some(furnish) = self.furnish.take() {
+            furnish(self);
+        }
+    }
 }

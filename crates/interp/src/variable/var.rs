@@ -133,7 +133,7 @@ impl Var {
 
     pub fn array(&self) -> Option<Rc<Array>> {
         // SAFETY: the borrow ends here.
-        unsafe { &*self.array.get() }.clone()
+        unsafe { &*self.array.get() }.clone().inspect(|array| array.furnish())
     }
 
     /// The elements, unless the variable is a scalar or cannot become an array.

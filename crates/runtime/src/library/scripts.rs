@@ -34,7 +34,7 @@ macro_rules! procedure {
 
 macro_rules! script {
     ($name:literal, $file:literal, $trigger:expr) => {
-        Script { name: $name, text: include_str!(concat!("../../library/", $file)), trigger: $trigger }
+        Script { name: $name, text: pinion_value::include_apart!(concat!("../../library/", $file)), trigger: $trigger }
     };
 }
 

@@ -8,7 +8,7 @@ use super::escape::{Escaped, Mode};
 use super::table::Table;
 use super::unicode::{Identity, Utf8, Utf16};
 
-const TABLES: &str = include_str!("tables.txt");
+static TABLES: &str = pinion_value::include_apart!("tables.txt");
 
 pub(super) static UTF8: LazyLock<Encoding> = LazyLock::new(|| Encoding::new("utf-8", Utf8));
 pub(super) static LATIN1: LazyLock<Encoding> =
@@ -40,6 +40,7 @@ pub(super) fn fundamental(name: &str) -> Option<Encoding> {
     })
 }
 
+#[cold]
 pub(super) fn load(name: &str) -> Option<Encoding> {
     let escaped = |opening: &str, first: &[(&str, &str)], more: &[(&str, &str)]| {
         let modes = first.iter().chain(more).map(|(table, sequence)| Mode::new(table, sequence.as_bytes()));

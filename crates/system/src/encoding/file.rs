@@ -12,6 +12,7 @@ fn directories() -> Vec<Value> {
 }
 
 /// The contents of the first file on the search path for this encoding.
+#[cold]
 pub(super) fn read(name: &str) -> Option<Vec<u8>> {
     directories().iter().find_map(|directory| {
         let file = path::child(directory.bytes(), format!("{name}.enc").as_bytes());
@@ -27,6 +28,7 @@ pub(super) fn names() -> impl Iterator<Item = String> {
     listings.flatten().filter_map(|file| Some(file.to_string().rsplit('/').next()?.strip_suffix(".enc")?.to_owned()))
 }
 
+#[cold]
 pub(super) fn parse(name: &str, contents: &[u8]) -> Option<Encoding> {
     let text = String::from_utf8_lossy(contents);
     let mut lines = text.lines().skip_while(|line| line.starts_with('#'));

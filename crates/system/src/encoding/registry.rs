@@ -119,6 +119,7 @@ pub fn name_from_environment() -> String {
 }
 
 /// Asks the C library for the character set of a locale, without making that the process's locale.
+#[cold]
 fn installed_codeset(locale: &str) -> Option<String> {
     let name = CString::new(locale).ok().filter(|name| !name.is_empty())?;
     // SAFETY: the name is terminated, and the locale is freed only after its text has been copied.

@@ -11,7 +11,7 @@ use std::sync::{Once, OnceLock};
 
 const SIZE: usize = 256 << 10;
 /// About what making an interpreter takes. One system call maps it for less than its faults would cost.
-const MAPPED_AT_ONCE: usize = 88 << 10;
+const MAPPED_AT_ONCE: usize = 72 << 10;
 const HEADER: usize = size_of::<usize>();
 const ALIGNMENT: usize = 16;
 

@@ -155,7 +155,7 @@ pub fn from_descriptor(descriptor: OwnedFd, mode: Mask) -> Rc<Channel> {
         _ => Kind::Other,
     };
     let prefix = if kind == Kind::Terminal { "serial" } else { "file" };
-    let name = format!("{prefix}{}", descriptor.as_raw_fd());
+    let name = [prefix, pinion_value::Digits::new().format(descriptor.as_raw_fd())].concat();
     Channel::create(&name, mode, File { descriptor: Some(descriptor).into(), mode, kind })
 }
 
