@@ -46,6 +46,7 @@ static void access_variables(void) {
     TEXT(Tcl_GetVar2(interp, "array", "absent", TCL_LEAVE_ERR_MSG));
     CODE(TCL_ERROR);
     OBJECT(Tcl_SetVar2Ex(interp, "array", NULL, fresh("scalar"), TCL_LEAVE_ERR_MSG));
+    TEXT(Tcl_SetVar2(interp, "array(k)", "inner", "lost", 0));
     CODE(TCL_ERROR);
     CODE(Tcl_UnsetVar2(interp, "array", "n", 0));
     CODE(Tcl_UnsetVar(interp, "absent", TCL_LEAVE_ERR_MSG));

@@ -9,6 +9,7 @@ puts [lmap name {shortcut shortcut/x shortcut/../data missing/../real} {relative
 file stat shortcut followed
 file lstat shortcut itself
 file stat twin twin
+puts [list [catch {file stat twin a(b)} message] $message] ;# expect: 1 {can't set "a(b)(dev)": variable isn't array}
 puts [list $followed(type) $itself(type) $twin(nlink)] ;# expect: directory link 2
 puts [list [catch {file link shortcut real} message] $message] ;# expect: 1 {could not create new link "shortcut": that path already exists}
 puts [list [catch {file link other missing} message] $message] ;# expect: 1 {could not create new link "other": target "missing" doesn't exist}

@@ -55,12 +55,15 @@ impl Handle {
 
     fn write(&self, name: &VarName, value: Value, flags: i32) -> Held {
         let if_unset = if flags & TRACE_READS != 0 { IfUnset::Empty } else { IfUnset::EmptyUnread };
-        let outcome = match (flags & APPEND_VALUE != 0, flags & LIST_ELEMENT != 0) {
-            (false, false) => Interp::write(self, name, value),
-            (false, true) => self.set_var(name, Value::list([value])),
-            (true, false) => self.update_var(name, if_unset, |old| old.append_value(&value)),
-            (true, true) => self.update_var(name, if_unset, |old| old.list_mut().map(|list| list.push(value.clone()))),
-        };
+        let outcome =
+            name.check_can_be_set().and_then(|()| match (flags & APPEND_VALUE != 0, flags & LIST_ELEMENT != 0) {
+                (false, false) => Interp::write(self, name, value),
+                (false, true) => self.set_var(name, Value::list([value])),
+                (true, false) => self.update_var(name, if_unset, |old| old.append_value(&value)),
+                (true, true) => {
+                    self.update_var(name, if_unset, |old| old.list_mut().map(|list| list.push(value.clone())))
+                }
+            });
         self.lend_variable(name, flags, outcome)
     }
 }

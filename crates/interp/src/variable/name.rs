@@ -71,6 +71,15 @@ impl VarName {
         Self { scope, ..self }
     }
 
+    /// Refuses an element of what is itself named like an element, which no script could read again.
+    #[inline]
+    pub fn check_can_be_set(&self) -> Result<(), Exception> {
+        if self.index.is_some() && self.name.existing_bytes().and_then(split_element).is_some() {
+            return Err(self.error("set", Problem::NotArray).with_code(["TCL", "VALUE", "VARNAME"]));
+        }
+        Ok(())
+    }
+
     /// The name as a script would write it.
     pub fn spelling(&self) -> Value {
         self.index.as_ref().map_or_else(|| self.name.clone(), |index| message!(&self.name, "(", index, ")"))

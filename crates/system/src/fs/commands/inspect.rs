@@ -65,7 +65,9 @@ fn store(interp: &Interp, array: &Value, stat: Stat) -> TclResult {
         ("type", stat.kind().name().into()),
     ];
     for (field, value) in fields {
-        interp.set_var(VarName::element(array, field), value)?;
+        let element = VarName::element(array, field);
+        element.check_can_be_set()?;
+        interp.set_var(element, value)?;
     }
     Ok(Value::empty())
 }
