@@ -1,8 +1,9 @@
 //! Cranelift, and the thread that runs it.
 
+use std::sync::LazyLock;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::{self, Receiver, Sender, TryRecvError};
-use std::sync::{LazyLock, OnceLock};
+use std::thread::JoinHandle;
 
 use cranelift_codegen::Context;
 use cranelift_codegen::control::ControlPlane;
@@ -58,15 +59,20 @@ fn serve(context: &mut Context, (function, reply): Request) {
     _ = compile(context, function).map(|machine_code| reply.send(machine_code));
 }
 
-fn start_compiler_thread() -> Sender<Request> {
-    let (requests, queue) = mpsc::channel::<Request>();
-    let serve_all = move || {
-        let mut context = Context::new();
-        queue.into_iter().for_each(|request| serve(&mut context, request));
-    };
-    // Without the thread, every request fails and the bytecode carries on.
-    _ = background::spawn("pinion-compiler", COMPILER_STACK, serve_all);
-    requests
+struct CompilerThread {
+    requests: Sender<Request>,
+    handle: JoinHandle<()>,
+}
+
+impl CompilerThread {
+    fn start() -> Option<Self> {
+        let (requests, queue) = mpsc::channel::<Request>();
+        let serve_all = move || {
+            let mut context = Context::new();
+            queue.into_iter().for_each(|request| serve(&mut context, request));
+        };
+        Some(Self { requests, handle: background::spawn("pinion-compiler", COMPILER_STACK, serve_all).ok()? })
+    }
 }
 
 /// One function on its way to machine code.
@@ -80,9 +86,13 @@ pub enum Progress {
 
 impl Job {
     pub fn in_background(function: Function) -> Self {
-        static REQUESTS: OnceLock<Sender<Request>> = OnceLock::new();
+        static THREAD: LazyLock<Option<CompilerThread>> = LazyLock::new(CompilerThread::start);
         let (reply, receiver) = mpsc::channel();
-        _ = REQUESTS.get_or_init(start_compiler_thread).send((function, reply));
+        // Without the thread, every request fails and the bytecode carries on.
+        if let Some(thread) = &*THREAD {
+            background::keep_apart(&thread.handle);
+            _ = thread.requests.send((function, reply));
+        }
         Self(receiver)
     }
 

@@ -55,7 +55,7 @@ impl Watcher {
         let due = Arc::new(AtomicU64::new(NEVER));
         let (shared, attention) = (Arc::clone(&due), interrupt::attention());
         let thread = background::spawn("pinion-alarm", background::SMALL_STACK, move || watch(&shared, &attention));
-        Some(Self { due, thread: thread.ok()? })
+        Some(Self { due, thread: thread.ok()?.thread().clone() })
     }
 
     fn wake_by(&self, deadline: u64) {
