@@ -32,10 +32,6 @@ use crate::bytecode::region::Usage;
 use crate::bytecode::{Bytecode, Instruction};
 use crate::{Interp, Namespace, Procedure, TclResult, Tier};
 
-/// How many starts and loop passes make code hot, and how many more for each instruction that would be compiled.
-const HOT: u32 = 1000;
-const HOT_PER_INSTRUCTION: u32 = 60;
-
 struct Compiler<'a> {
     interp: &'a Interp,
     namespace: &'a Namespace,
@@ -94,11 +90,7 @@ fn compile(
     interrupt::take_deferred()?;
     let code = compiler.finish();
     code.stamp.set(namespace.inline_stamp.get());
-    code.native.countdown.set(if interp.tier == Tier::Native {
-        0
-    } else {
-        HOT + HOT_PER_INSTRUCTION * code.instructions.len().min(300) as u32
-    });
+    code.native.countdown.set(if interp.tier == Tier::Native { 0 } else { passes_until_hot(&code) });
     Ok(Rc::new(code))
 }
 
@@ -141,4 +133,14 @@ pub(crate) fn expression(interp: &Interp, source: &Value) -> TclResult<Rc<Byteco
             compiler.deliver(result, 0, Usage::Returned);
         });
     })
+}
+
+/// How many starts and loop passes make code worth compiling to machine code. That takes longer for each instruction,
+/// and gains little on a call.
+fn passes_until_hot(code: &Bytecode) -> u32 {
+    let is_call = |instruction: &&Instruction| {
+        matches!(instruction, Instruction::Call(_) | Instruction::CallBuiltin(_) | Instruction::CallList(_))
+    };
+    let calls = code.instructions.iter().filter(is_call).take(40).count();
+    (1000 + 60 * code.instructions.len().min(300) + 1000 * calls) as u32
 }
