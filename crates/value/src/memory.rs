@@ -46,9 +46,21 @@ pub fn check_available(bytes: usize) -> Result<(), Error> {
     if bytes < LARGE { Ok(()) } else { try_out(bytes) }
 }
 
+thread_local! {
+    /// The size that the latest trial found room for, until a large block takes that room.
+    static GRANTED: Cell<usize> = const { Cell::new(0) };
+}
+
+#[inline(always)]
+fn note_allocation(size: usize) {
+    meter::note_allocation(size);
+    if size >= LARGE {
+        GRANTED.set(0);
+    }
+}
+
 #[cold]
 fn try_out(bytes: usize) -> Result<(), Error> {
-    thread_local!(static GRANTED: Cell<usize> = const { Cell::new(0) });
     // A value that grows asks at every step. It is tried only now and then, but for the block that it would move to.
     let wanted = match bytes.checked_sub(GRANTED.get()) {
         Some(growth) if growth > 0 && growth < bytes / 16 => return Ok(()),
@@ -76,7 +88,7 @@ pub(crate) fn too_large() -> Error {
 /// Returns `size` uninitialised bytes, or null when there is no memory.
 #[inline]
 pub fn try_allocate(size: usize) -> *mut u8 {
-    meter::note_allocation(size);
+    note_allocation(size);
     census::BLOCKS.add(1);
     with_large_pages(heap::malloc(size), size)
 }
@@ -103,7 +115,7 @@ pub fn allocate(size: usize) -> NonNull<u8> {
 /// `block` is null or came from this module, and is not used again unless the result is null.
 #[inline]
 pub unsafe fn try_reallocate(block: *mut u8, size: usize) -> *mut u8 {
-    meter::note_allocation(size);
+    note_allocation(size);
     census::BLOCKS.add(block.is_null().into());
     // SAFETY: the caller's promise.
     with_large_pages(unsafe { heap::realloc(block, size) }, size)
@@ -166,7 +178,7 @@ unsafe impl GlobalAlloc for Allocator {
         // SAFETY: the caller's promise is passed on, and a new block may be written.
         unsafe {
             if is_ordinary(layout) {
-                meter::note_allocation(layout.size());
+                note_allocation(layout.size());
                 census::BLOCKS.add(1);
                 return heap::calloc(layout.size());
             }
@@ -202,7 +214,7 @@ unsafe impl GlobalAlloc for Allocator {
 }
 
 unsafe fn allocate_aligned(layout: Layout) -> *mut u8 {
-    meter::note_allocation(layout.size());
+    note_allocation(layout.size());
     census::BLOCKS.add(1);
     // SAFETY: a layout's alignment is a power of two.
     unsafe { heap::memalign(layout.align(), layout.size()) }
