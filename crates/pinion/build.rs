@@ -47,14 +47,14 @@ fn shorten_startup() {
 }
 
 /// Takes mimalloc's constructors from the loader, for `heap_start.rs` to call if the heap comes to be needed, and keeps
-/// its data apart from the rest. Its destructor only prints statistics.
+/// its data apart from the rest. Its destructor only prints statistics. Before `.data`, GNU ld would make it read-only.
 const HEAP_SECTIONS: &str = "SECTIONS {
     /DISCARD/ : { *mimalloc*:*(.fini_array*) }
     .data.heap : ALIGN(8) {
         HEAP_CONSTRUCTORS_START = .; KEEP(*mimalloc*:*(.init_array*)) HEAP_CONSTRUCTORS_END = .;
         *mimalloc*:*(.data .data.[!r]*)
     }
-} INSERT BEFORE .data;
+} INSERT AFTER .data;
 SECTIONS { .bss.heap : { *(.bss.*early*REGION*) *mimalloc*:*(.bss .bss.*) } } INSERT AFTER .bss;
 ";
 
