@@ -17,3 +17,7 @@ proc neighbours {list i} {list [lindex $list $i+1] [lindex $list $i-1] [string i
 puts [lmap i {1 0 -1} {neighbours {a b c} $i}] ;# expect: {c a b} {b {} a} {a {} {}}
 proc classify {x} {switch -- $x {1 {return one} 01 {return padded} a - b {return letter} default {return other}}}
 puts [lmap x [list 1 [expr {2 - 1}] 01 b 1.0] {classify $x}] ;# expect: one one padded letter other
+
+# `abs` keeps the spelling of a number that is not negative, even once that has been read as a double.
+proc is_own_magnitude {x} {expr {$x + 0 == $x && abs($x) eq $x}}
+puts [lmap x {1.50 1e100 0.00 0x10 -1.50} {is_own_magnitude $x}] ;# expect: 1 1 1 1 0
