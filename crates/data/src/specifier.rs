@@ -1,45 +1,53 @@
 //! What the format strings of `format`, `scan` and `binary` have in common.
 
+use std::any::Any;
 use std::cell::RefCell;
 use std::rc::Rc;
 
 use pinion_value::{Error, Value, text};
 
 pub(crate) const HEX_DIGITS: &[u8; 16] = b"0123456789abcdef";
-const SHORT_FORMAT_BITS: u32 = 6;
+const SHORT_FORMAT_BITS: u32 = 5;
+
+/// The parsed forms of a few short words, the newest first. One word can have several: `%c` serves `format` and `scan`.
+type RecentForms = [Option<(u64, Rc<dyn Any>)>; 4];
 
 thread_local! {
-    /// A short word such as `%d` cannot keep its parsed form, so the recent ones have a stand-in on the heap.
-    static SHORT_FORMATS: RefCell<[(u64, Value); 1 << SHORT_FORMAT_BITS]> =
-        const { RefCell::new([const { (0, Value::empty()) }; _]) };
+    /// A short word such as `%d` cannot keep its parsed form, so the recent ones are kept here.
+    static SHORT_FORMATS: RefCell<[RecentForms; 1 << SHORT_FORMAT_BITS]> =
+        const { RefCell::new([const { [const { None }; _] }; _]) };
 }
 
 /// The parsed form of `format`: the one kept from an earlier use if it `suits`, or else a new one.
+#[inline]
 pub(crate) fn parsed<T: 'static>(
     format: &Value,
-    suits: impl FnOnce(&T) -> bool,
+    suits: impl Fn(&T) -> bool,
     parse: impl FnOnce(&[u8]) -> Result<T, Error>,
 ) -> Result<Rc<T>, Error> {
-    let keeper = stand_in(format).unwrap_or_else(|| format.clone());
-    if let Some(kept) = keeper.cached::<T>().filter(|kept| suits(kept)) {
+    let find = |forms: &mut RecentForms| {
+        let mut own = forms.iter().flatten().filter(|(word, _)| *word == format.word());
+        own.find_map(|(_, form)| Rc::clone(form).downcast().ok().filter(|form| suits(form)))
+    };
+    let kept = with_recent_forms(format, find).unwrap_or_else(|| format.cached().filter(|form| suits(form)));
+    if let Some(kept) = kept {
         return Ok(kept);
     }
     let fresh = Rc::new(parse(format.bytes())?);
-    keeper.cache(Rc::clone(&fresh));
+    let keep = |forms: &mut RecentForms| {
+        forms.rotate_right(1);
+        forms[0] = Some((format.word(), fresh.clone()));
+    };
+    with_recent_forms(format, keep).unwrap_or_else(|| format.cache(Rc::clone(&fresh)));
     Ok(fresh)
 }
 
-fn stand_in(format: &Value) -> Option<Value> {
-    let text = format.short_text()?;
+/// Visits the forms among which a short word's are kept.
+#[inline]
+fn with_recent_forms<T>(format: &Value, visit: impl FnOnce(&mut RecentForms) -> T) -> Option<T> {
+    format.short_text()?;
     let hash = format.word().wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (u64::BITS - SHORT_FORMAT_BITS);
-    let find = |formats: &RefCell<[(u64, Value); _]>| {
-        let entry = &mut formats.borrow_mut()[hash as usize];
-        if entry.0 != format.word() {
-            *entry = (format.word(), Value::boxed_text(text));
-        }
-        entry.1.clone()
-    };
-    SHORT_FORMATS.try_with(find).ok()
+    SHORT_FORMATS.try_with(|formats| visit(&mut formats.borrow_mut()[hash as usize])).ok()
 }
 
 /// Steps over `byte` if it comes next.

@@ -24,3 +24,6 @@ fails {scan 1 %q} ;# expect: bad scan conversion character "q" | TCL FORMAT BADT
 puts [lmap {set text} {0--9 5-a --9 5-a a-c-e db- {]-a} _`b c- c-d} {scan $text "%\[$set\]"}] ;# expect: 5- 5- db _` c-
 puts [lmap text {a - d b} {scan $text {%[a--]}}] ;# expect: {{}} - {{}} {{}}
 puts [lindex [scan \u0416\u0436\u0500 "%\[\u0400-\u042f\]%\[^\u0500\]%n"] end] ;# expect: 4
+
+# One short format serves several commands, and several counts of variables, in turn.
+puts [lmap letter {a b} {list [format %c [scan $letter %c]] [scan $letter %c code] $code}] ;# expect: {a 1 97} {b 1 98}

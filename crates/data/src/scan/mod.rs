@@ -5,8 +5,8 @@ mod pattern;
 use pattern::{Conversion, Directive, Field, Pattern, Range};
 use pinion_interp::{Builtin, Interp, TclResult};
 use pinion_value::text::{self, unicode};
-use pinion_value::{Digits, List, Number, Value, check_size, interrupt, number};
-use smallvec::{SmallVec, smallvec};
+use pinion_value::{Digits, Number, Value, check_size, interrupt, number};
+use smallvec::SmallVec;
 
 use crate::specifier;
 
@@ -23,7 +23,8 @@ fn scan(interp: &Interp, words: &[Value]) -> TclResult {
     let input = words[1].text(&mut digits);
     let mut scanner = Scanner { rest: input, length: input.len(), conversions: 0 };
     check_size(pattern.slots * size_of::<Option<Value>>())?;
-    let mut results: SmallVec<[Option<Value>; 8]> = smallvec![None; pattern.slots];
+    let mut results: SmallVec<[Option<Value>; 8]> = SmallVec::new();
+    (0..pattern.slots).for_each(|_| results.push(None));
     let outcome = scanner.run(&pattern, &mut results);
     interp.poll_within()?;
     if outcome == Err(Stop::EndOfInput) && scanner.conversions == 0 {
@@ -33,12 +34,12 @@ fn scan(interp: &Interp, words: &[Value]) -> TclResult {
         return Ok(match &mut results[..] {
             // The list of one integer, as from `scan $character %c`, has the same text as the integer.
             [Some(only)] if only.small_int().is_some() => std::mem::take(only),
-            _ => results.into_iter().map(Option::unwrap_or_default).collect::<List>().into(),
+            all => all.iter_mut().map(|result| result.take().unwrap_or_default()).collect(),
         });
     }
     let (mut assigned, mut first_failure) = (0, None);
-    for (variable, result) in variables.iter().zip(results) {
-        if let Some(result) = result {
+    for (variable, result) in variables.iter().zip(&mut results) {
+        if let Some(result) = result.take() {
             assigned += 1;
             first_failure = first_failure.or(interp.set_var(variable, result).err());
         }
