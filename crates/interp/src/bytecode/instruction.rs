@@ -60,6 +60,7 @@ shapes! {
     More { cursor: Register, target: Target }
     Collect { list: Register, from: In }
     Invocation { to: MaybeOut, site: u32, words: Ins }
+    Exchange { to: MaybeOut, from: In }
     Extract { part: Part, to: Out, completion: Register }
     Handles { completion: Register, code: In, prefix: In, target: Target }
     Resume { to: MaybeOut, completion: Register, during: In }
@@ -305,6 +306,8 @@ instructions! {
     CallBuiltin(Invocation) => vm::calls::call_builtin,
     /// `to = {*}words[0]`
     CallList(Invocation) => vm::calls::call_list,
+    /// `to = yield from`
+    Yield(Exchange) => vm::calls::yield_value,
 
     /// Raises any error that an operation on values has deferred, so that the `catch` around it can take it.
     RaiseDeferred(Nothing) => vm::completion::raise_deferred,

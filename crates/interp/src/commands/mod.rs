@@ -11,7 +11,7 @@ mod info;
 mod info_frame;
 mod info_names;
 mod namespaces;
-mod procedures;
+pub(crate) mod procedures;
 mod representation;
 pub(crate) mod subst;
 pub(crate) mod switch;

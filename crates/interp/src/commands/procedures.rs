@@ -78,6 +78,12 @@ fn apply(interp: &Interp, words: &[Value]) -> TclResult {
 }
 
 fn tailcall(interp: &Interp, words: &[Value]) -> TclResult {
+    schedule_tailcall(interp, words)?;
+    Err(Exception::new(Code::RETURN, ()))
+}
+
+/// Leaves the command after the first word for the frame to hand back when it ends.
+pub(crate) fn schedule_tailcall(interp: &Interp, words: &[Value]) -> TclResult {
     let frame = interp.frame();
     if !frame.is_procedure() {
         let message = "tailcall can only be called from a proc, lambda or method";
@@ -86,5 +92,5 @@ fn tailcall(interp: &Interp, words: &[Value]) -> TclResult {
     let mut pending = List::from(words);
     pending[0] = frame.namespace().full_name.clone();
     frame.extra().tailcall.replace((words.len() > 1).then(|| pending.into()));
-    Err(Exception::new(Code::RETURN, ()))
+    Ok(Value::empty())
 }

@@ -1,31 +1,60 @@
-//! Inline forms of `return`, `catch` and `try`.
+//! Inline forms of the commands that leave a script, `yield` among them, and of `catch` and `try`.
 
 use pinion_syntax::{Span, Word};
 use pinion_value::{List, Value};
 
 use super::Compiler;
 use crate::bytecode::Instruction;
-use crate::bytecode::instruction::{Exit, Extract, Handles, Nothing, Part, Resume};
+use crate::bytecode::instruction::{Exchange, Exit, Extract, Handles, Nothing, Part, Resume};
 use crate::bytecode::operand::{In, MaybeOut, Register};
 use crate::bytecode::region::{Kind, Usage};
+use crate::commands::procedures::schedule_tailcall;
 use crate::{Builtin, Code};
 
 pub(super) fn return_value(compiler: &mut Compiler, words: &[Word]) -> Option<In> {
-    let is_caught = compiler.open_regions().any(|kind| matches!(kind, Kind::Catch { .. }));
-    if words.len() > 1 || is_caught || !compiler.code.is_procedure_body {
+    if words.len() > 1 {
         return None;
     }
-    let live_temporaries = compiler.depth;
-    let from = match words.first() {
-        Some(word) => compiler.word(word),
-        None => compiler.empty(),
-    };
-    compiler.emit(Instruction::Return(Exit { from, live_temporaries }));
-    compiler.depth = live_temporaries;
-    Some(compiler.empty())
+    compiler.leave_with(|compiler| compiler.word_or_empty(words.first()))
+}
+
+pub(super) fn tailcall(compiler: &mut Compiler, words: &[Word]) -> Option<In> {
+    static SCHEDULE: Builtin = Builtin::new("tailcall", "", schedule_tailcall);
+    compiler.leave_with(|compiler| {
+        let mut operands = compiler.words(words);
+        operands.insert(0, compiler.empty());
+        compiler.emit_builtin(&SCHEDULE, &operands, MaybeOut::NONE);
+        compiler.empty()
+    })
+}
+
+pub(super) fn yield_value(compiler: &mut Compiler, words: &[Word]) -> Option<In> {
+    let (mark, from) = (compiler.depth, compiler.word_or_empty(words.first()));
+    compiler.depth = mark;
+    let to = compiler.temporary();
+    compiler.emit(Instruction::Yield(Exchange { to: to.into(), from }));
+    Some(to.into())
 }
 
 impl Compiler<'_> {
+    fn word_or_empty(&mut self, word: Option<&Word>) -> In {
+        match word {
+            Some(word) => self.word(word),
+            None => self.empty(),
+        }
+    }
+
+    /// Returns from the procedure with what `result` compiles, unless something here could catch that.
+    fn leave_with(&mut self, result: impl FnOnce(&mut Self) -> In) -> Option<In> {
+        if !self.code.is_procedure_body || self.open_regions().any(|kind| matches!(kind, Kind::Catch { .. })) {
+            return None;
+        }
+        let (live_temporaries, from) = (self.depth, result(self));
+        self.emit(Instruction::Return(Exit { from, live_temporaries }));
+        self.depth = live_temporaries;
+        Some(self.empty())
+    }
+
     /// A new temporary that holds the completion of whatever `work` compiles into it.
     pub(super) fn completion_of(&mut self, work: impl FnOnce(&mut Self, Register)) -> Register {
         let (depth, target) = (self.depth, self.label());

@@ -53,11 +53,13 @@ fn form_of(name: &[u8]) -> Option<Form> {
         b"set" => Form::Control(variables::set),
         b"subst" => Form::Value(templates::subst),
         b"switch" => Form::Control(branches::switch),
+        b"tailcall" => Form::Value(exceptions::tailcall),
         b"try" => Form::Control(exceptions::try_script),
         b"unset" => Form::Value(variables::unset),
         b"upvar" => Form::Value(variables::upvar),
         b"variable" => Form::Value(variables::variable),
         b"while" => Form::Control(loops::while_loop),
+        b"yield" => Form::Value(exceptions::yield_value),
         b"array" | b"binary" | b"chan" | b"clock" | b"dict" | b"encoding" | b"file" | b"info" | b"namespace"
         | b"string" => Form::Ensemble,
         _ => return None,

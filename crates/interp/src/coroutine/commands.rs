@@ -10,7 +10,9 @@ use crate::{Builtin, Exception, Interp, TclResult, message};
 
 static COMMANDS: &[Builtin] = &[
     Builtin::new("coroutine", "name cmd ?arg ...?", coroutine),
-    Builtin::new("yield", "?returnValue?", yield_value),
+    Builtin::new("yield", "?returnValue?", |interp, words| {
+        interp.yield_value(words.get(1).cloned().unwrap_or_default())
+    }),
     Builtin::new("yieldto", "command ?arg ...?", yield_to),
 ];
 
@@ -38,9 +40,11 @@ fn coroutine(interp: &Interp, words: &[Value]) -> TclResult {
     Coroutine::start(interp, &home, &tail.into(), words[2..].into())
 }
 
-fn yield_value(interp: &Interp, words: &[Value]) -> TclResult {
-    let value = words.get(1).cloned().unwrap_or_default();
-    yielding(interp, "yield")?.suspend(interp, State::InYield, Ok(value))
+impl Interp {
+    #[inline(always)]
+    pub(crate) fn yield_value(&self, value: Value) -> TclResult {
+        yielding(self, "yield")?.suspend(self, State::InYield, Ok(value))
+    }
 }
 
 /// The resumer runs the command in place of the one that resumed, just as it would run a tail call.
@@ -59,8 +63,13 @@ fn yielding<'a>(interp: &'a Interp, command: &str) -> TclResult<&'a Coroutine> {
     match interp.running_coroutine() {
         Some(coroutine) if interp.may_yield.get() => Ok(coroutine),
         Some(_) => Err(refusal("cannot yield: C stack busy", "CANT_YIELD")),
-        None => Err(refusal(&format!("{command} can only be called in a coroutine"), "ILLEGAL_YIELD")),
+        None => Err(outside_coroutine(command)),
     }
+}
+
+#[cold]
+fn outside_coroutine(command: &str) -> Exception {
+    refusal(&format!("{command} can only be called in a coroutine"), "ILLEGAL_YIELD")
 }
 
 fn current_name(interp: &Interp, _: &[Value]) -> TclResult {

@@ -162,23 +162,14 @@ impl Coroutine {
     /// Hands `output` to whoever resumed this coroutine, and waits.
     #[inline(always)]
     fn suspend(&self, interp: &Interp, state: State, output: TclResult) -> TclResult {
-        let input = self.switch_out(interp, state, output)?;
-        if self.injected.borrow().is_empty() { Ok(input) } else { self.run_injected(interp) }
-    }
-
-    /// A function of its own for the sake of the processor's stack of return addresses, which a switch does not swap.
-    /// Resuming leaves one entry there for the switch itself. With one more call open on this side too, the entries
-    /// line up, and each side's returns through the evaluator are predicted from the other's calls.
-    #[inline(never)]
-    fn switch_out(&self, interp: &Interp, state: State, output: TclResult) -> TclResult {
         self.state.set(state);
         self.spare_pages.note_top();
         // SAFETY: the yielder is on this coroutine's stack, and we are running in this coroutine.
-        let input = unsafe { &*self.yielder.get() }.suspend(output);
-        if input.is_ok() && self.inline_changes.get() != interp.inline_changes.get() {
+        let input = unsafe { &*self.yielder.get() }.suspend(output)?;
+        if self.inline_changes.get() != interp.inline_changes.get() {
             interp.repair_running_code();
         }
-        input
+        if self.injected.borrow().is_empty() { Ok(input) } else { self.run_injected(interp) }
     }
 
     #[cold]

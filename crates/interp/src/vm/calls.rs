@@ -4,7 +4,7 @@ use pinion_value::Value;
 
 use super::{Flow, Machine, Status, Step};
 use crate::bytecode::Instruction;
-use crate::bytecode::instruction::Invocation;
+use crate::bytecode::instruction::{Exchange, Invocation};
 use crate::bytecode::operand::MaybeOut;
 use crate::command::CommandSite;
 use crate::stack::HEADROOM;
@@ -102,4 +102,13 @@ pub(crate) fn call_list(machine: &Machine, &Invocation { to, site, words }: &Inv
     };
     drop(words);
     finish(machine, to, result?)
+}
+
+/// The processor predicts returns from a stack that a switch does not swap. So each call that is open here costs two
+/// wrong guesses, and this has none.
+#[inline(always)]
+pub(crate) fn yield_value(machine: &Machine, &Exchange { to, from }: &Exchange) -> Step {
+    let (interp, output) = (machine.interp, machine.value(from)?);
+    interp.begin_command()?;
+    finish(machine, to, interp.end_command(interp.yield_value(output))?)
 }

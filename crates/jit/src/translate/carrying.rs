@@ -34,7 +34,7 @@ pub fn loops_of(code: &Bytecode, plan: &Plan) -> Vec<Loop> {
         let is_distrusted = |target: u32| plan.trust[target as usize] == Trust::Cautious;
         match instruction {
             Instruction::Loop(_) => top = Some(index).filter(|_| !is_distrusted(index + 1)),
-            Instruction::CallBuiltin(_) | Instruction::CallList(_) => top = None,
+            Instruction::CallBuiltin(_) | Instruction::CallList(_) | Instruction::Yield(_) => top = None,
             _ if code.targets_of(instruction).any(|target| is_distrusted(target.0)) => top = None,
             _ => {}
         }
