@@ -79,25 +79,10 @@ pub unsafe extern "C" fn next_key(dict: u64, address: usize) -> usize {
     unsafe { lent_dict(dict) }.and_then(|dict| dict.key_address_from(address)).unwrap_or(0)
 }
 
-/// See [`Slot::dense_element`]. Trying that first keeps the commonest case out of the general functions' way.
-#[inline(always)]
-fn dense(slot: &Slot, key: u64) -> Option<Option<&Slot>> {
-    // SAFETY: only the word's tag is examined.
-    slot.dense_element(&ManuallyDrop::new(unsafe { Value::from_word(key) }))
-}
-
 /// The element's word stays the array's.
 pub unsafe extern "C" fn element(slot: &Slot, key: u64) -> Answer {
-    #[inline(never)]
-    unsafe extern "C" fn any(slot: &Slot, key: u64) -> Answer {
-        // SAFETY: native code has checked that it is a value.
-        slot.get_element(&unsafe { lent(key) }).map(|element| element.word()).into()
-    }
-    match dense(slot, key) {
-        Some(element) => element.map(Slot::word).into(),
-        // SAFETY: the caller's promise.
-        None => unsafe { any(slot, key) },
-    }
+    // SAFETY: native code has checked that it is a value.
+    slot.get_element(&unsafe { lent(key) }).map(|element| element.word()).into()
 }
 
 pub extern "C" fn exists(slot: &Slot) -> Answer {
@@ -105,30 +90,14 @@ pub extern "C" fn exists(slot: &Slot) -> Answer {
 }
 
 pub unsafe extern "C" fn element_exists(slot: &Slot, key: u64) -> Answer {
-    #[inline(never)]
-    unsafe extern "C" fn any(slot: &Slot, key: u64) -> Answer {
-        // SAFETY: native code has checked that it is a value.
-        slot.exists(Some(&unsafe { lent(key) })).map(u64::from).into()
-    }
-    match dense(slot, key) {
-        Some(element) => Some(element.is_some().into()).into(),
-        // SAFETY: the caller's promise.
-        None => unsafe { any(slot, key) },
-    }
+    // SAFETY: native code has checked that it is a value.
+    slot.exists(Some(&unsafe { lent(key) })).map(u64::from).into()
 }
 
 /// Says whether it did.
 pub unsafe extern "C" fn set_element(slot: &Slot, key: u64, value: u64) -> u64 {
-    #[inline(never)]
-    unsafe extern "C" fn any(slot: &Slot, key: u64, value: u64) -> u64 {
-        // SAFETY: native code has checked that both are values.
-        unsafe { slot.set_element(&lent(key), lent(value)) }.is_ok().into()
-    }
-    // SAFETY: the caller's promise.
-    let Some(Some(element)) = dense(slot, key) else { return unsafe { any(slot, key, value) } };
-    // SAFETY: the caller's promise.
-    element.overwrite(unsafe { lent(value) });
-    1
+    // SAFETY: native code has checked that both are values.
+    unsafe { slot.set_element(&lent(key), lent(value)) }.is_ok().into()
 }
 
 /// Says whether it did.
@@ -139,16 +108,8 @@ pub unsafe extern "C" fn unset_element(slot: &Slot, key: u64) -> u64 {
 
 /// The new value of an element that is a small integer, and stays one.
 pub unsafe extern "C" fn increment_element(slot: &Slot, key: u64, amount: i64) -> Answer {
-    #[inline(never)]
-    unsafe extern "C" fn any(slot: &Slot, key: u64, amount: i64) -> Answer {
-        // SAFETY: native code has checked that it is a value.
-        slot.increment_element(&unsafe { lent(key) }, amount).map(|sum| sum as u64).into()
-    }
-    match dense(slot, key) {
-        Some(Some(element)) => element.increment(amount).map(|sum| sum as u64).into(),
-        // SAFETY: the caller's promise.
-        _ => unsafe { any(slot, key, amount) },
-    }
+    // SAFETY: native code has checked that it is a value.
+    slot.increment_element(&unsafe { lent(key) }, amount).map(|sum| sum as u64).into()
 }
 
 /// Says whether it did.

@@ -41,5 +41,5 @@ pub use key::Key;
 pub use list::List;
 pub use memory::{Allocator, check_size};
 pub use number::Number;
-pub use table::Table;
+pub use table::{DenseLayout, Table};
 pub use value::{Digits, Value, tag};

@@ -6,6 +6,7 @@
 //!
 //! Arrays are often vectors, so small integer keys have a dense part. A key that is a position in it is nowhere else.
 
+use std::mem::offset_of;
 use std::num::NonZeroU32;
 
 use hashbrown::HashTable;
@@ -14,7 +15,7 @@ use crate::{Digits, Key, Value};
 
 #[derive(Clone)]
 pub struct Table<V> {
-    dense: Vec<Option<Entry<V>>>,
+    dense: Box<[Option<Entry<V>>]>,
     entries: HashTable<Entry<V>>,
     length: usize,
     insertions: u64,
@@ -47,9 +48,29 @@ impl<V> Default for Table<V> {
     }
 }
 
+/// Where native code finds the dense part of a table, and what is in one of its places.
+pub struct DenseLayout {
+    /// The offset in the table of the part's address, which its length follows.
+    pub part: usize,
+    pub place_size: usize,
+    pub value: usize,
+    /// The offset in a place of 32 bits that are zero only if it is empty, provided that `V` has no spare patterns.
+    pub presence: usize,
+}
+
 impl<V> Table<V> {
-    pub const fn new() -> Self {
-        Self { dense: Vec::new(), entries: HashTable::new(), length: 0, insertions: 0, growths: 0 }
+    pub const DENSE_LAYOUT: DenseLayout = {
+        assert!(size_of::<Option<Entry<V>>>() == size_of::<Entry<V>>());
+        DenseLayout {
+            part: offset_of!(Self, dense),
+            place_size: size_of::<Entry<V>>(),
+            value: offset_of!(Entry<V>, value),
+            presence: offset_of!(Entry<V>, birth),
+        }
+    };
+
+    pub fn new() -> Self {
+        Self { dense: Box::default(), entries: HashTable::new(), length: 0, insertions: 0, growths: 0 }
     }
 
     #[inline]
@@ -71,12 +92,6 @@ impl<V> Table<V> {
     #[inline(always)]
     fn dense_place<K: Key + ?Sized>(&self, key: &K) -> Option<usize> {
         if self.dense.is_empty() { None } else { key.key_position().filter(|&place| place < self.dense.len()) }
-    }
-
-    /// The entry for an integer key, or its absence, if the dense part can say.
-    #[inline(always)]
-    pub fn get_dense(&self, key: i64) -> Option<Option<&V>> {
-        self.dense.get(key as usize).map(|entry| entry.as_ref().map(|entry| &entry.value))
     }
 
     #[inline(always)]
@@ -134,8 +149,10 @@ impl<V> Table<V> {
             return;
         }
         let width = (place + 1).max(self.dense.len() * 3 / 2).max(4);
-        self.dense.reserve_exact(width - self.dense.len());
-        self.dense.resize_with(width, || None);
+        let mut dense = std::mem::take(&mut self.dense).into_vec();
+        dense.reserve_exact(width - dense.len());
+        dense.resize_with(width, || None);
+        self.dense = dense.into();
         let place_of = |entry: &Entry<V>| entry.key.key_position().filter(|&place| place < width);
         for entry in self.entries.extract_if(|entry| place_of(entry).is_some()) {
             if let Some(place) = place_of(&entry) {

@@ -36,15 +36,6 @@ impl Slot {
         self.array().and(self.var())?.array()
     }
 
-    /// The slot of an element that is plain, or its absence, if the key is a small integer. Use it at once.
-    #[inline(always)]
-    pub fn dense_element(&self, key: &Value) -> Option<Option<&Self>> {
-        self.array()?
-            .elements
-            .dense_slot(key.small_int()?)
-            .filter(|slot| slot.is_none_or(|slot| slot::is_plain(slot.word())))
-    }
-
     #[inline(always)]
     pub fn get_element(&self, index: &Value) -> Option<Value> {
         self.array()?.elements.with_slot(index, Self::get)?

@@ -6,7 +6,7 @@
 use std::cell::{Cell, Ref, RefCell};
 use std::rc::Rc;
 
-use pinion_value::{Table, Value};
+use pinion_value::{DenseLayout, Table, Value};
 
 use super::{Slot, Var};
 
@@ -25,13 +25,6 @@ impl VarTable {
     #[inline(always)]
     pub(crate) fn with_slot<T>(&self, name: &Value, visit: impl FnOnce(&Slot) -> T) -> Option<T> {
         self.slots.borrow().get(name).map(visit)
-    }
-
-    /// The slot for an integer key, or its absence, if that can be told without hashing. Use it at once.
-    #[inline(always)]
-    pub(crate) fn dense_slot(&self, key: i64) -> Option<Option<&Slot>> {
-        // SAFETY: the caller is done with the slot before anything can change the table.
-        unsafe { self.slots.try_borrow_unguarded() }.ok()?.get_dense(key)
     }
 
     /// Sets an untraced scalar, making it if need be, or hands the value back.
@@ -158,6 +151,14 @@ pub struct Array {
 }
 
 impl Array {
+    /// The layout of the elements' dense part, from the address that a variable holds.
+    pub fn dense_layout() -> DenseLayout {
+        let (sample, layout) = (Rc::new(Self::default()), Table::<Slot>::DENSE_LAYOUT);
+        // SAFETY: an `Rc` is one address.
+        let held: usize = unsafe { std::mem::transmute_copy(&sample) };
+        DenseLayout { part: sample.elements.slots.as_ptr().addr() - held + layout.part, ..layout }
+    }
+
     /// Puts off making the elements until one is wanted. The array must keep a trace, or quick operations would not ask.
     pub fn furnish_on_first_use(&self, furnish: fn(&Array)) {
         self.furnish.set(Some(furnish));

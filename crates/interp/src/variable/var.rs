@@ -19,7 +19,7 @@ pub struct Var {
     pub(crate) flags: Cell<u32>,
     /// How many slots are links to this.
     pub(crate) links: Cell<u32>,
-    array: UnsafeCell<Option<Rc<Array>>>,
+    pub(crate) array: UnsafeCell<Option<Rc<Array>>>,
     rare: RefCell<Option<Box<Rare>>>,
 }
 
@@ -40,8 +40,8 @@ impl From<Slot> for Var {
 }
 
 impl Var {
-    pub(crate) const ARRAY: u32 = 1;
-    pub(crate) const TRACED: u32 = 1 << 1;
+    pub const ARRAY: u32 = 1;
+    pub const TRACED: u32 = 1 << 1;
     pub(crate) const DEAD: u32 = 1 << 2;
     pub(crate) const FORWARDED: u32 = 1 << 3;
     /// Any of these keeps a value out of `plain`.

@@ -49,6 +49,7 @@ offsets! {
     SITE_HOME = CommandSite, home;
     SITE_PROCEDURE = CommandSite, procedure;
     SITE_STAMP = CommandSite, stamp;
+    VAR_ARRAY = Var, array;
     VAR_FLAGS = Var, flags;
     VAR_PLAIN = Var, plain;
 }

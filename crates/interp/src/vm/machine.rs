@@ -131,6 +131,21 @@ impl Machine<'_> {
         Ok(if operand == In::NONE { None } else { Some(self.value(operand)?) })
     }
 
+    /// Reads the name of an array's element.
+    #[inline(always)]
+    pub(crate) fn element_name(&self, operand: In) -> TclResult {
+        let name = self.value(operand)?;
+        if name.small_int().is_some() {
+            self.code().native.has_numbered_elements.set(true);
+        }
+        Ok(name)
+    }
+
+    #[inline(always)]
+    pub(crate) fn optional_element_name(&self, operand: In) -> TclResult<Option<Value>> {
+        operand.present().map(|operand| self.element_name(operand)).transpose()
+    }
+
     /// Reads a list of operands, and lends them to `work`.
     #[inline(always)]
     pub(crate) fn with_values<T>(&self, operands: Ins, work: impl FnOnce(&[Value]) -> TclResult<T>) -> TclResult<T> {

@@ -54,6 +54,8 @@ pub struct Native {
     pub countdown: Cell<u32>,
     /// The entry can build the frame for a call: see [`super::framed`].
     pub takes_calls: Cell<bool>,
+    /// The code has used an integer as the name of an array's element.
+    pub has_numbered_elements: Cell<bool>,
     /// One bit for each local that has been found outside its slot. Those past the last bit share it.
     indirect_locals: Cell<u64>,
     pub state: RefCell<Option<Box<dyn Any>>>,

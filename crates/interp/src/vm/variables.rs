@@ -26,7 +26,7 @@ fn read(machine: &Machine, variable: Variable, index: Option<Value>) -> TclResul
 
 #[inline(never)]
 pub(crate) fn load_element(machine: &Machine, &Access { to, variable, index }: &Access) -> Step {
-    let index = machine.value(index)?;
+    let index = machine.element_name(index)?;
     let value = machine.slot(variable).and_then(|slot| slot.get_element(&index));
     machine.offer(to, value.map_or_else(|| read(machine, variable, Some(index)), Ok)?)
 }
@@ -52,7 +52,7 @@ fn write(machine: &Machine, variable: Variable, index: Option<Value>, value: Val
 
 #[inline(never)]
 pub(crate) fn store_element(machine: &Machine, &Assign { to, variable, index, from }: &Assign) -> Step {
-    let (index, value) = (machine.value(index)?, machine.value(from)?);
+    let (index, value) = (machine.element_name(index)?, machine.value(from)?);
     let is_done = machine.slot(variable).is_some_and(|slot| slot.set_element(&index, value.clone()).is_ok());
     machine.offer(to, if is_done { value } else { write(machine, variable, Some(index), value)? })
 }
@@ -85,7 +85,7 @@ fn update(
 pub(crate) fn increment(machine: &Machine, operands: &Assign) -> Step {
     #[inline(never)]
     fn any(machine: &Machine, &Assign { variable, index, from, .. }: &Assign) -> TclResult {
-        let (index, amount) = (machine.optional(index)?, machine.value(from)?);
+        let (index, amount) = (machine.optional_element_name(index)?, machine.value(from)?);
         update(machine, variable, index, IfUnset::Zero, |value| commands::increment(value, &amount))
             .map_err(|error| blame_increment(error, &amount))
     }
@@ -161,7 +161,7 @@ pub(crate) fn modify(machine: &Machine, &Modify { change, to, variable, index, a
 
 #[inline(never)]
 pub(crate) fn exists(machine: &Machine, &Access { to, variable, index }: &Access) -> Step {
-    let index = machine.optional(index)?;
+    let index = machine.optional_element_name(index)?;
     let known = machine.slot(variable).and_then(|slot| slot.exists(index.as_ref()));
     machine.offer(to, known.unwrap_or_else(|| machine.interp.var_exists(machine.name_of(variable, index))).into())
 }

@@ -67,8 +67,13 @@ impl Translator<'_> {
     pub(super) fn guard(&mut self, condition: Value) {
         let failure = self.failure.unwrap_or_else(|| self.cold_block());
         self.failure = Some(failure);
+        self.require(condition, failure);
+    }
+
+    /// Carries on if `condition` holds, and goes to `otherwise` if not.
+    pub(super) fn require(&mut self, condition: Value, otherwise: Block) {
         let passed = self.builder.create_block();
-        self.builder.ins().brif(condition, passed, &[], failure, &[]);
+        self.builder.ins().brif(condition, passed, &[], otherwise, &[]);
         self.open(passed);
     }
 
