@@ -3,7 +3,7 @@
 //! Keys that have the same text hash alike, whatever their representations.
 
 use crate::numeric::canonical_int;
-use crate::packed::{non_digits, pack};
+use crate::packed::{ONES, non_digits, pack};
 use crate::{Digits, Value};
 
 /// Something to look up in a [`crate::Table`] or a [`crate::Dict`].
@@ -56,8 +56,8 @@ impl Key for Value {
         const CANONICAL_LIMIT: u64 = 10u64.pow(18);
         match self.small_int() {
             Some(int) if int.unsigned_abs() < CANONICAL_LIMIT => hash_word(int as u64),
-            // No short word that starts past the digits is a number.
-            None if self.is_short() && (self.word() >> 8) as u8 > b'9' => hash_word(self.word() >> 8),
+            // Every letter has this bit, which neither a digit nor a sign has.
+            None if self.is_short() && (self.word() >> 8) & (ONES * 0x40) != 0 => hash_word(self.word() >> 8),
             _ => hash_any(self),
         }
     }

@@ -65,6 +65,11 @@ pub(super) enum Collation {
 impl Collation {
     #[inline]
     pub(super) fn compare(self, left: &Value, right: &Value) -> Ordering {
+        if self == Self::Bytes && left.is_short() && right.is_short() {
+            // A short word is padded with zeros, which its text never has.
+            let sortable = |short: &Value| (short.word() >> 8).swap_bytes();
+            return sortable(left).cmp(&sortable(right));
+        }
         let mut digits = (Digits::new(), Digits::new());
         let (left, right) = (left.text(&mut digits.0), right.text(&mut digits.1));
         match self {

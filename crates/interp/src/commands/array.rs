@@ -163,6 +163,13 @@ fn set(interp: &Interp, words: &[Value]) -> TclResult {
         }
         untraced = interp.untraced_array(&name);
     }
+    // Numbered elements go in a part of their own, and a large array grows by steps that a limit can stop.
+    if let (Some(array), [[first, _], ..], ..=1024) = (&untraced, pairs, pairs.len())
+        && first.known_int().is_none()
+        && array.elements.slots().is_empty()
+    {
+        array.elements.reserve(pairs.len());
+    }
     for [index, value] in pairs {
         if untraced.as_ref().is_none_or(|array| array.elements.set(index, value.clone()).is_err()) {
             // Once a trace has run, the name may stand for another array.

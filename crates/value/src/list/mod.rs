@@ -17,6 +17,9 @@ use crate::{Error, Value, memory};
 /// The most elements that a list may have, as in tclsh.
 pub const MAX_LENGTH: usize = 536_870_909;
 
+/// The places that a list gets when it first grows.
+const FIRST_ROOM: usize = 4;
+
 /// Refuses a list of `length` elements before anything is spent on building it.
 #[inline]
 pub fn check_length(length: usize) -> Result<(), Error> {
@@ -198,7 +201,7 @@ impl List {
     #[inline(never)]
     fn make_ready(&mut self, extra: usize) {
         let needed = self.len() + extra;
-        let roomy = if extra == 0 { needed } else { needed.max(self.len() + self.len() / 2 + 4) };
+        let roomy = if extra == 0 { needed } else { needed.max(self.len() + self.len() / 2 + FIRST_ROOM) };
         let Some(header) = self.header().filter(|header| header.views.get() < 2 * Header::VIEW) else {
             return *self = Self::copy_of(self, roomy.max(1));
         };

@@ -2,7 +2,7 @@
 
 use std::mem::{ManuallyDrop, transmute};
 
-use super::List;
+use super::{FIRST_ROOM, List};
 use crate::list_text::{Elements, Malformed};
 use crate::obj::{Obj, ObjType};
 use crate::{Error, Value, print};
@@ -124,6 +124,9 @@ impl Value {
 
     #[inline(never)]
     fn convert_to_list(&self) -> Result<List, Error> {
+        if self.word() == Self::empty().word() {
+            return Ok(List::new());
+        }
         if self.is_sole_element() {
             return Ok(List::from(std::slice::from_ref(self)));
         }
@@ -162,8 +165,9 @@ impl Value {
 
     #[inline(never)]
     fn become_unshared_list(&mut self) -> Result<(), Error> {
+        let list = if self.word() == Self::empty().word() { List::with_capacity(FIRST_ROOM) } else { self.as_list()? };
         // SAFETY: a list's representation is a view.
-        *self = unsafe { Self::with_rep(&LIST, self.as_list()?.into_rep()) };
+        *self = unsafe { Self::with_rep(&LIST, list.into_rep()) };
         Ok(())
     }
 }
