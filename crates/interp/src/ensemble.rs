@@ -345,7 +345,7 @@ impl Interp {
         settings: Settings,
     ) {
         let namespace = self.promise(path, subcommands);
-        // Most have a `set` or an `append`, and to assume so is quicker than to look.
+        // Some have a `set` or an `append`, and to assume so is quicker than to look.
         self.note_shadow(&namespace);
         let map = BuiltinMap { members: subcommands, additions: Vec::new() };
         self.list_ensemble(

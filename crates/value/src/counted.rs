@@ -14,9 +14,14 @@ pub(crate) fn rep<T>(shared: Rc<T>) -> [usize; 2] {
 }
 
 #[inline(always)]
+pub(crate) fn address<T>(obj: &Obj) -> *const T {
+    obj.rep.get()[0] as *const T
+}
+
+#[inline(always)]
 unsafe fn held<T>(obj: &Obj) -> ManuallyDrop<Rc<T>> {
     // SAFETY: the caller's promise; the object's count is not released.
-    ManuallyDrop::new(unsafe { Rc::from_raw(obj.rep.get()[0] as *const T) })
+    ManuallyDrop::new(unsafe { Rc::from_raw(address(obj)) })
 }
 
 #[inline(always)]

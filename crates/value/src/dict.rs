@@ -309,7 +309,7 @@ impl Value {
     /// Where the entries are, until the value is freed or changes its representation.
     #[inline(always)]
     pub fn dict_address(&self) -> Option<NonNull<Dict>> {
-        NonNull::new(self.obj_of(&DICT)?.rep.get()[0] as *mut Dict)
+        NonNull::new(counted::address::<Dict>(self.obj_of(&DICT)?).cast_mut())
     }
 
     #[inline(always)]

@@ -76,6 +76,13 @@ impl Value {
         int.checked_add(int).map(|doubled| Self::immediate(doubled as u64 | tag::INT))
     }
 
+    /// The short word and the small integer that have this text. It has at most one of each, so their words settle it.
+    pub fn immediate_words(text: &[u8]) -> (Option<u64>, Option<u64>) {
+        let int = matches!(text, [b'-' | b'0'..=b'9', ..]).then(|| str::from_utf8(text).ok()?.parse::<i64>().ok());
+        let int = int.flatten().filter(|&int| Digits::new().format(int).as_bytes() == text);
+        (Self::try_short(text).map(Self::into_word), int.and_then(Self::try_small_int).map(Self::into_word))
+    }
+
     #[inline(always)]
     pub fn small_int(&self) -> Option<i64> {
         (self.word() & tag::INT != 0).then(|| self.word() as i64 >> 1)

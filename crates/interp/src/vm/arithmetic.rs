@@ -214,9 +214,7 @@ pub(crate) fn normalize(machine: &Machine, &Transfer { to, from }: &Transfer) ->
 pub(crate) fn function(machine: &Machine, &Function { function, ref seen, to, arguments }: &Function) -> Step {
     let function = &FUNCTIONS[usize::from(function)];
     let result = machine.with_values(arguments, |arguments| {
-        // `abs` may give back its argument, spelling and all.
-        let double = arguments[0].known_double().filter(|_| arguments[0].obj().is_none() || function.name != "abs");
-        let quick = function.unary.zip(double).map(|(unary, double)| unary(double));
+        let quick = function.unary.zip(arguments[0].small_double()).map(|(unary, double)| unary(double));
         let result = quick
             .filter(|result| !result.is_nan())
             .map_or_else(|| (function.apply)(arguments), |result| Ok(result.into()))?;

@@ -4,7 +4,7 @@ use std::mem::ManuallyDrop;
 use std::slice;
 
 use pinion_value::list::{LIST, check_length};
-use pinion_value::{List, Value, ops, tag};
+use pinion_value::{List, Value, ops};
 
 use super::control::jump_if;
 use super::{Flow, Machine, Step};
@@ -165,7 +165,7 @@ fn cursor_of(machine: &Machine, cursor: Register) -> (ManuallyDrop<Value>, usize
 
 #[inline(always)]
 fn move_cursor(machine: &Machine, cursor: Register, position: usize) {
-    machine.register(cursor.next()).0.set((position as u64) << 1 | tag::INT);
+    machine.register(cursor.next()).overwrite(Value::from(position));
 }
 
 #[inline(always)]

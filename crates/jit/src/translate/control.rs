@@ -84,15 +84,8 @@ impl Translator<'_> {
         let (mut switch, otherwise) = (Switch::new(), self.builder.create_block());
         for (pattern, arm) in self.code.tables[table as usize].iter() {
             let label = self.label(arm.small_int().unwrap_or_default() as u32);
-            let int = std::str::from_utf8(pattern.bytes())
-                .ok()
-                .and_then(|text| text.parse().ok())
-                .and_then(pinion_value::Value::try_small_int);
-            for form in [pattern.bytes().into()].into_iter().chain(int) {
-                if form.obj().is_none() && form == *pattern {
-                    switch.set_entry(form.word().into(), label);
-                }
-            }
+            let (short, int) = pinion_value::Value::immediate_words(pattern.bytes());
+            short.into_iter().chain(int).for_each(|word| switch.set_entry(word.into(), label));
         }
         switch.emit(&mut self.builder, word, otherwise);
         self.open(otherwise);

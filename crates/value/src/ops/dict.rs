@@ -45,7 +45,7 @@ fn dict_path_mut<'a>(dict: &'a mut Value, path: &[Value], create: bool) -> Resul
     let mut is_checked = false;
     for (depth, key) in path.iter().enumerate() {
         poll_at_key(depth, key)?;
-        if !is_checked && !is_pure_dict(place) && place.short_text() != Some(b"") {
+        if !is_checked && !is_pure_dict(place) {
             check_path(place, &path[depth..], create)?;
             is_checked = true;
         }

@@ -228,12 +228,9 @@ pub fn position_of(items: &[Value], wanted: &Value) -> Result<Option<usize>, Err
     const WORK: usize = 1 << 16;
     let mut digits = Digits::new();
     let text = wanted.text(&mut digits);
-    // Text has at most one short word and one small integer, so an immediate is settled by its word.
-    let short = Value::try_short(text).map(Value::into_word);
-    let int = matches!(text, [b'-' | b'0'..=b'9', ..]).then(|| str::from_utf8(text).ok()?.parse::<i64>().ok());
-    let int = int.flatten().filter(|&int| Digits::new().format(int).as_bytes() == text);
+    let (short, int) = Value::immediate_words(text);
     let is_wanted = |item: &Value| match item.small_int() {
-        Some(item) => int == Some(item),
+        Some(_) => int == Some(item.word()),
         None if item.is_short() => short == Some(item.word()),
         None => item.bytes() == text,
     };
