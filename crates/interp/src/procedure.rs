@@ -119,7 +119,7 @@ impl Procedure {
     ) -> TclResult {
         let code = self.code_for(interp, namespace)?;
         match code.native.entry.get() {
-            Some(entry) if code.native.takes_calls.get() && words.len() == skip + self.parameters.len() => {
+            Some(entry) if code.native.call_length.get() as usize + skip == words.len() + 1 => {
                 // SAFETY: just checked. The code is kept until the call is over.
                 unsafe { vm::framed::call(entry, self, namespace, words, context) }
             }

@@ -73,7 +73,8 @@ fn attend(interp: &Interp, code: &Bytecode) {
             state.failures = vec![0; code.instructions.len()];
             if let Some(executable) = Executable::new(&machine_code) {
                 state.plan.place_version(executable.entry() as usize);
-                code.native.takes_calls.set(translate::takes_calls(code));
+                let parameters = code.parameter_count.filter(|_| translate::takes_calls(code));
+                code.native.call_length.set(parameters.map_or(0, |count| 1 + count as u32));
                 code.native.entry.set(Some(executable.entry()));
                 state.versions.push(executable);
             }

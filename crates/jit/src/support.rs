@@ -46,6 +46,14 @@ pub unsafe extern "C" fn same_text(left: u64, right: u64) -> u64 {
     unsafe { ops::string_equal(&lent(left), &lent(right)).into() }
 }
 
+/// The three texts end to end, if the whole is small.
+pub unsafe extern "C" fn concatenate(first: u64, second: u64, third: u64) -> Answer {
+    // SAFETY: native code has checked that they are values.
+    let parts =
+        ManuallyDrop::new(unsafe { [Value::from_word(first), Value::from_word(second), Value::from_word(third)] });
+    Value::concatenate_small(parts.iter()).map(Value::into_word).into()
+}
+
 /// Comes back in two registers.
 #[repr(C)]
 pub struct Answer {

@@ -1,14 +1,17 @@
 //! Instructions that call commands.
 
+use std::rc::Rc;
+
 use pinion_value::Value;
 
+use super::framed::Outcome;
 use super::{Flow, Machine, Status, Step};
-use crate::bytecode::Instruction;
 use crate::bytecode::instruction::{Exchange, Invocation};
 use crate::bytecode::operand::MaybeOut;
+use crate::bytecode::{Bytecode, Instruction};
 use crate::command::CommandSite;
 use crate::stack::HEADROOM;
-use crate::{Interp, Namespace, TclResult};
+use crate::{Interp, Namespace, Procedure, TclResult};
 
 /// The command may have redefined one that this code has inlined.
 #[inline(always)]
@@ -49,6 +52,24 @@ pub unsafe extern "C" fn call_gathered<const IS_BUILTIN: bool>(
         Ok(result) => finish(machine, operands.to, result),
         Err(exception) => Err(exception),
     })
+}
+
+/// Does the rest of a `Call` in which native code has entered the procedure by itself, and taken both these counts.
+///
+/// # Safety
+/// The counts are given away, and the outcome is the procedure's.
+#[expect(improper_ctypes_definitions, reason = "an `Rc` is one address")]
+pub unsafe extern "C" fn finish_direct(
+    machine: &Machine,
+    call: &Invocation,
+    procedure: *const Procedure,
+    _code: Rc<Bytecode>,
+    outcome: Outcome,
+) -> Status {
+    // SAFETY: the caller's promise.
+    let (_procedure, result) = unsafe { (Rc::from_raw(procedure), outcome.into_result()) };
+    let result = machine.interp.end_command(machine.interp.finish_tailcalls(result));
+    machine.status_of(result.and_then(|result| finish(machine, call.to, result)))
 }
 
 /// Lets the profiler count a `Call` that native code has made without a frame.

@@ -20,6 +20,22 @@ pub struct Outcome {
     word: u64,
 }
 
+impl Outcome {
+    /// # Safety
+    /// The status says what the word is.
+    #[inline(always)]
+    pub(super) unsafe fn into_result(self) -> TclResult {
+        // SAFETY: the caller's promise.
+        unsafe {
+            if self.status == Status::RETURNED {
+                Ok(Value::from_word(self.word))
+            } else {
+                Err(Exception::from_word(self.word))
+            }
+        }
+    }
+}
+
 type Call =
     unsafe extern "C" fn(*const *const dyn FrameContext, u32, &Procedure, &Namespace, *const Value, usize) -> Outcome;
 
@@ -36,13 +52,10 @@ pub(crate) unsafe fn call(
 ) -> TclResult {
     let context = context.map(ptr::from_ref);
     let context = context.as_ref().map_or(ptr::null(), ptr::from_ref);
-    // SAFETY: the caller's promise. The status says what the word is.
+    // SAFETY: the caller's promise.
     unsafe {
         let call = std::mem::transmute::<Entry, Call>(entry);
-        match call(context, CALL, procedure, namespace, words.as_ptr(), words.len()) {
-            Outcome { status: Status::RETURNED, word } => Ok(Value::from_word(word)),
-            Outcome { word, .. } => Err(Exception::from_word(word)),
-        }
+        call(context, CALL, procedure, namespace, words.as_ptr(), words.len()).into_result()
     }
 }
 

@@ -6,7 +6,7 @@ use super::Machine;
 use crate::bytecode::Bytecode;
 use crate::command::CommandSite;
 use crate::variable::Var;
-use crate::{Frame, Interp, Namespace};
+use crate::{Frame, Interp, Namespace, Procedure};
 
 macro_rules! offsets {
     ($($name:ident = $container:ty, $($field:ident).+;)*) => {
@@ -15,6 +15,8 @@ macro_rules! offsets {
 }
 
 offsets! {
+    CODE_CALL_LENGTH = Bytecode, native.call_length;
+    CODE_ENTRY = Bytecode, native.entry;
     CODE_STAMP = Bytecode, stamp;
     FRAME_CALLER = Frame, caller;
     FRAME_CONTEXT = Frame, context;
@@ -28,9 +30,11 @@ offsets! {
     FRAME_WORDS = Frame, words;
     FRAME_WORD_COUNT = Frame, word_count;
     INTERP_ACTIVATION = Interp, activation;
+    INTERP_COMMAND_COUNT = Interp, command_count;
     INTERP_DEPTH = Interp, depth;
     INTERP_DEPTH_LIMIT = Interp, depth_limit;
     INTERP_FRAME = Interp, frame;
+    INTERP_IS_OBSERVED = Interp, is_observed;
     MACHINE_CODE = Machine, activation.code;
     MACHINE_CONSTANTS = Machine, constants;
     MACHINE_FRAME = Machine, activation.frame;
@@ -45,6 +49,7 @@ offsets! {
     NAMESPACE_ID = Namespace, id;
     NAMESPACE_INLINE_STAMP = Namespace, inline_stamp;
     NAMESPACE_STATE = Namespace, state;
+    PROCEDURE_CODE = Procedure, code;
     SITE_EPOCH = CommandSite, epoch;
     SITE_HOME = CommandSite, home;
     SITE_PROCEDURE = CommandSite, procedure;
@@ -53,6 +58,9 @@ offsets! {
     VAR_FLAGS = Var, flags;
     VAR_PLAIN = Var, plain;
 }
+
+/// An `Rc` is the address of its strong count. The weak count follows, and then the contents.
+pub const RC_CONTENTS: i32 = 2 * size_of::<usize>() as i32;
 
 // Native code takes a variable's address for that of its plain word, and a machine's for that of its activation.
 const _: () = assert!(VAR_PLAIN == 0 && offset_of!(Machine, activation) == 0);

@@ -52,8 +52,9 @@ pub struct Native {
     pub entry: Cell<Option<Entry>>,
     /// Starts and loop passes left until the code counts as hot.
     pub countdown: Cell<u32>,
-    /// The entry can build the frame for a call: see [`super::framed`].
-    pub takes_calls: Cell<bool>,
+    /// How many words, one name included, a call must have for the entry to build its frame: see [`super::framed`].
+    /// It is zero if the entry takes no calls.
+    pub call_length: Cell<u32>,
     /// The code has used an integer as the name of an array's element.
     pub has_numbered_elements: Cell<bool>,
     /// One bit for each local that has been found outside its slot. Those past the last bit share it.

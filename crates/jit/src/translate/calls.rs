@@ -1,4 +1,4 @@
-//! Calls of commands. The words are gathered on the native stack, and the machine does the rest.
+//! Calls of commands. The words are gathered on the native stack, for the machine or for a direct call.
 
 use cranelift_codegen::ir::{InstBuilder, StackSlotData, StackSlotKind, types};
 use pinion_interp::bytecode::Instruction;
@@ -34,9 +34,16 @@ impl Translator<'_> {
             to_release.extend((!is_lent).then_some(offset));
         }
         self.forget();
+        let done = self.builder.create_block();
+        let status = self.builder.append_block_param(done, types::I32);
+        if !is_builtin {
+            self.try_direct_call(instruction, operands, buffer, done);
+        }
         let function = if is_builtin { calls::call_gathered::<true> } else { calls::call_gathered::<false> };
         let address = self.address(instruction);
-        let status = self.call_for_status(function as _, &[self.machine, address, buffer]);
+        let general = self.call_for_status(function as _, &[self.machine, address, buffer]);
+        self.goto(done, &[general]);
+        self.open(done);
         for offset in to_release {
             let word = self.load(buffer, offset);
             self.release(word);

@@ -77,6 +77,12 @@ impl Translator<'_> {
         position.filter(|_| self.inlining.is_none())
     }
 
+    /// Whether the next instruction can have a label, where the loop's numbers are found again after a handler has run.
+    pub(super) fn carries_to_next(&self) -> bool {
+        let next = self.index + 1;
+        self.loop_at(next, true).is_some() && self.plan.trust[next as usize] != Trust::Cautious
+    }
+
     /// Notes that the instruction finds `fact` in a local, or leaves it there.
     pub(super) fn note_use(&mut self, local: Register, fact: Known, is_read: bool) {
         let Some(position) = self.loop_at(self.index, false).filter(|_| !local.is_temporary()) else {

@@ -1,6 +1,6 @@
 //! Moves, jumps, loops and returns.
 
-use cranelift_codegen::ir::{InstBuilder, Value};
+use cranelift_codegen::ir::{Block, InstBuilder, Value};
 use cranelift_frontend::Switch;
 use pinion_interp::bytecode::Bytecode;
 use pinion_interp::bytecode::instruction::{Exit, Source, Table, Transfer};
@@ -91,18 +91,20 @@ impl Translator<'_> {
         self.open(otherwise);
     }
 
+    /// Carries on if there is nothing to poll for, and the code has not been repaired.
+    pub(super) fn require_calm(&mut self, otherwise: Block) {
+        let (attention, code) = (self.address(self.interp.attention()), self.address(self.code));
+        let (reasons, stamp) = (self.load_half(attention, 0), self.load(code, layout::CODE_STAMP));
+        self.require_that(reasons, Equal, 0, otherwise);
+        self.require_that(stamp, NotEqual, Bytecode::REPAIRED as i64, otherwise);
+    }
+
     /// Leaves the polling to the interpreter, whenever there is anything to poll for.
     pub(super) fn loop_head(&mut self) {
         self.spill(|_| true);
-        let (attention, code) = (self.address(self.interp.attention()), self.address(self.code));
-        let (reasons, stamp) = (self.load_half(attention, 0), self.load(code, layout::CODE_STAMP));
-        let (outside, calm, (next, arguments)) =
-            (self.cold_block(), self.builder.create_block(), self.edge(self.index + 1));
-        let is_calm = self.is(reasons, Equal, 0);
-        self.builder.ins().brif(is_calm, calm, &[], outside, &[]);
-        self.open(calm);
-        let is_whole = self.is(stamp, NotEqual, Bytecode::REPAIRED as i64);
-        self.builder.ins().brif(is_whole, next, &arguments, outside, &[]);
+        let outside = self.cold_block();
+        self.require_calm(outside);
+        self.jump(Target(self.index + 1));
         self.open(outside);
         self.leave(Status(Status::INTERPRET + self.index));
     }

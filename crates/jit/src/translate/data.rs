@@ -2,7 +2,7 @@
 
 use cranelift_codegen::ir::{InstBuilder, Value, types};
 use pinion_interp::bytecode::Instruction;
-use pinion_interp::bytecode::instruction::{Advance, Indexing, More, Pair, Position, Transfer};
+use pinion_interp::bytecode::instruction::{Advance, Indexing, Many, More, Pair, Position, Transfer};
 use pinion_interp::bytecode::operand::{In, Register, Seen};
 use pinion_interp::vm::data::INDEX_BOUND;
 use pinion_value::index::Index;
@@ -115,6 +115,20 @@ impl Translator<'_> {
         let byte = self.builder.ins().band_imm_s(shifted_byte, 0xff00);
         let character = self.builder.ins().bor_imm_s(byte, pinion_value::Value::from_ascii(0).word() as i64);
         self.finish(to, Known::Borrowed(character), &[container, index]);
+    }
+
+    /// Words such as `$row,$column`. Those of more parts are left to the handler.
+    pub(super) fn concatenate(&mut self, &Many { to, operands }: &Many) -> Option<()> {
+        let parts = Some(self.code.operands(operands)).filter(|parts| parts.len() <= 3)?;
+        self.is_cautious = true;
+        let words = [0, 1, 2].map(|position| match parts.get(position) {
+            Some(&part) => self.plain(part),
+            None => self.word(tag::SHORT),
+        });
+        let destination = self.destination(to, false);
+        let whole = self.call_for_answer(support::concatenate as _, &words);
+        self.deliver(destination, Known::Owned(whole), parts);
+        Some(())
     }
 
     pub(super) fn dict_lookup(&mut self, &Indexing { to, container, index, .. }: &Indexing, wants_value: bool) {

@@ -37,7 +37,7 @@ impl Translator<'_> {
         general: impl FnOnce(&mut Self) -> Value,
     ) -> Value {
         let is_text = self.constant(index).is_some_and(|name| name.small_int().is_none());
-        if is_text || !self.code.native.has_numbered_elements.get() {
+        if is_text || !self.expects(self.code.native.has_numbered_elements.get()) {
             return general(self);
         }
         let place = self.dense_place(slot, key);
@@ -56,16 +56,14 @@ impl Translator<'_> {
         self.require(is_int, general);
         let is_reserved = self.tag_is(word, tag::SHORT_MASK, Equal, tag::RESERVED);
         self.require(is_reserved, general);
-        let is_var = self.is(word, NotEqual, UNSET as i64);
-        self.require(is_var, general);
+        self.require_that(word, NotEqual, UNSET as i64, general);
         let var = self.builder.ins().ushr_imm_s(word, i64::from(VAR_SHIFT));
         let flags = self.load_half(var, layout::VAR_FLAGS);
         let is_untraced_array = self.tag_is(flags, (Var::ARRAY | Var::TRACED).into(), Equal, Var::ARRAY.into());
         self.require(is_untraced_array, general);
         let (array, position) = (self.load(var, layout::VAR_ARRAY), self.untag_int(key));
         let (first, length) = (self.load(array, dense.part as i32), self.load(array, dense.part as i32 + 8));
-        let is_within = self.builder.ins().icmp(UnsignedLessThan, position, length);
-        self.require(is_within, general);
+        self.require_pair(position, UnsignedLessThan, length, general);
         let offset = self.builder.ins().imul_imm_s(position, dense.place_size as i64);
         let place = self.builder.ins().iadd(first, offset);
         let (slot, presence) =

@@ -41,12 +41,6 @@ impl Translator<'_> {
         self.call_space.map(|space| self.builder.ins().stack_addr(types::I64, space, 0))
     }
 
-    fn add_to_frame_count(&mut self, namespace: Value, change: i64) {
-        let count = self.load_half(namespace, layout::NAMESPACE_FRAMES);
-        let count = self.builder.ins().iadd_imm_s(count, change);
-        self.store_half(count, namespace, layout::NAMESPACE_FRAMES);
-    }
-
     /// Pushes a frame and an activation. Gives the machine and its registers.
     pub(super) fn open_frame(
         &mut self,
@@ -94,7 +88,7 @@ impl Translator<'_> {
         let level = self.builder.ins().iadd_imm_s(level, 1);
         self.store_half(level, machine, FRAME + layout::FRAME_LEVEL);
         self.store_half(word_count, machine, FRAME + layout::FRAME_WORD_COUNT);
-        self.add_to_frame_count(namespace, 1);
+        self.add_to_half(namespace, layout::NAMESPACE_FRAMES, 1);
         self.store(frame, interp, layout::INTERP_FRAME);
         self.when(context, false, |this| _ = this.call_function(framed::bind as _, &[machine], []));
         self.store(machine, interp, layout::INTERP_ACTIVATION);
@@ -155,7 +149,7 @@ impl Translator<'_> {
             });
         }
         let namespace = self.load(machine, FRAME + layout::FRAME_NAMESPACE);
-        self.add_to_frame_count(namespace, -1);
+        self.add_to_half(namespace, layout::NAMESPACE_FRAMES, -1);
         let is_deleted = self.builder.ins().uload8(types::I64, MEMORY, namespace, layout::NAMESPACE_STATE);
         self.when(is_deleted, true, |this| _ = this.call_function(framed::finish_deleting as _, &[machine], []));
     }

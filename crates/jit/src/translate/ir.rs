@@ -36,6 +36,20 @@ impl Translator<'_> {
         self.builder.ins().istore32(MEMORY, value, base, offset);
     }
 
+    pub(super) fn add_to_word(&mut self, base: Value, offset: i32, change: i64) {
+        let old = self.load(base, offset);
+        let new = self.builder.ins().iadd_imm_s(old, change);
+        self.store(new, base, offset);
+    }
+
+    /// Gives the sum.
+    pub(super) fn add_to_half(&mut self, base: Value, offset: i32, change: i64) -> Value {
+        let old = self.builder.ins().load(types::I32, MEMORY, base, offset);
+        let new = self.builder.ins().iadd_imm_s(old, change);
+        self.store(new, base, offset);
+        new
+    }
+
     pub(super) fn is(&mut self, value: Value, condition: IntCC, constant: i64) -> Value {
         self.builder.ins().icmp_imm_s(condition, value, constant)
     }
@@ -75,6 +89,16 @@ impl Translator<'_> {
         let passed = self.builder.create_block();
         self.builder.ins().brif(condition, passed, &[], otherwise, &[]);
         self.open(passed);
+    }
+
+    pub(super) fn require_that(&mut self, value: Value, condition: IntCC, constant: i64, otherwise: Block) {
+        let holds = self.is(value, condition, constant);
+        self.require(holds, otherwise);
+    }
+
+    pub(super) fn require_pair(&mut self, left: Value, condition: IntCC, right: Value, otherwise: Block) {
+        let holds = self.builder.ins().icmp(condition, left, right);
+        self.require(holds, otherwise);
     }
 
     pub(super) fn guard_that(&mut self, value: Value, condition: IntCC, constant: i64) {

@@ -10,6 +10,7 @@ mod calls;
 mod carrying;
 mod control;
 mod data;
+mod direct_calls;
 mod elements;
 mod frames;
 mod functions;
@@ -26,10 +27,10 @@ use std::rc::Rc;
 use cranelift_codegen::ir::{AbiParam, Block, Function, InstBuilder, Signature, StackSlot, UserFuncName, Value, types};
 use cranelift_codegen::isa::CallConv;
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
-use pinion_interp::Interp;
 use pinion_interp::bytecode::operand::Target;
 use pinion_interp::bytecode::{Bytecode, Instruction};
 use pinion_interp::vm::{Status, framed, layout};
+use pinion_interp::{Interp, Tier};
 
 pub use frames::takes_calls;
 use operands::Facts;
@@ -242,6 +243,11 @@ impl Translator<'_> {
         self.plan.trust[self.index as usize] != Trust::Speculative
     }
 
+    /// Whether to emit a short cut for a case. Code that is compiled before it has run gets them all.
+    fn expects(&self, has_been_seen: bool) -> bool {
+        has_been_seen || self.interp.tier() == Tier::Native
+    }
+
     fn label(&mut self, index: u32) -> Block {
         *self.labels[index as usize].get_or_insert_with(|| self.builder.create_block())
     }
@@ -269,6 +275,15 @@ impl Translator<'_> {
             return self.fall_back(instruction);
         }
         let Some(failure) = self.failure.take() else { return };
+        if self.is_open && self.is_cautious && self.carries_to_next() {
+            let next = Target(self.index + 1);
+            self.jump(next);
+            self.facts = before;
+            self.open(failure);
+            self.forget();
+            self.fall_back(instruction);
+            return self.jump(next);
+        }
         let rejoin = (self.is_open || self.is_cautious).then(|| self.builder.create_block());
         if self.is_open && self.is_cautious {
             self.forget();
@@ -333,6 +348,7 @@ impl Translator<'_> {
             I::Push(operands) => self.push(operands)?,
             I::Collect(operands) => self.collect(operands)?,
             I::Modify(operands) => self.list_set(operands)?,
+            I::Concatenate(operands) => self.concatenate(operands)?,
             I::ListLength(operands) => self.list_length(operands),
             I::ListIndex(operands) => self.list_index(operands),
             I::Element(operands) => self.element(operands),

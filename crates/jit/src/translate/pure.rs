@@ -150,16 +150,23 @@ impl Translator<'_> {
         self.builder.ins().isub(limit, depth)
     }
 
-    fn guard_site(&mut self, site: &CommandSite, from: Value, callee: &Callee) {
+    /// The fields of a site that show it to be current for a call `from` a namespace, and what they must hold.
+    pub(super) fn marks_of_current(&mut self, site: &CommandSite, from: Value) -> [(i32, Value); 2] {
         let start = if site.is_absolute() { self.address(Rc::as_ptr(self.interp.global_namespace())) } else { from };
-        let (address, epoch) = (self.address(site), self.address(site.epoch_in(self.interp)));
-        let expectations = [
+        let epoch = self.address(site.epoch_in(self.interp));
+        [
             (layout::SITE_STAMP, self.load(start, layout::NAMESPACE_COMMAND_STAMP)),
             (layout::SITE_EPOCH, self.load(epoch, 0)),
+        ]
+    }
+
+    fn guard_site(&mut self, site: &CommandSite, from: Value, callee: &Callee) {
+        let (address, marks) = (self.address(site), self.marks_of_current(site, from));
+        let target = [
             (layout::SITE_PROCEDURE, self.address(callee.procedure.as_ptr())),
             (layout::SITE_HOME, self.address(callee.home.as_ptr())),
         ];
-        for (offset, expected) in expectations {
+        for (offset, expected) in marks.into_iter().chain(target) {
             let found = self.load(address, offset);
             self.guard_pair(found, Equal, expected);
         }
@@ -175,6 +182,15 @@ impl Translator<'_> {
         let attention = self.address(self.interp.attention());
         let reasons = self.load_half(attention, 0);
         self.builder.ins().band_imm_s(reasons, i64::from(wanted as i32))
+    }
+
+    /// Whether the stack has room for one more command.
+    pub(super) fn has_stack(&mut self) -> Value {
+        let (limit, pointer) =
+            (self.address(self.interp.stack_limit()), self.builder.ins().get_stack_pointer(types::I64));
+        let limit = self.load(limit, 0);
+        let limit = self.builder.ins().iadd_imm_s(limit, HEADROOM as i64);
+        self.builder.ins().icmp(UnsignedGreaterThan, pointer, limit)
     }
 
     /// Gives the profiler the sample that a recursive form has kept it waiting for.
@@ -266,11 +282,8 @@ impl Translator<'_> {
         self.guard_that(parameters[0], SignedGreaterThan, 0);
         // Stopping here throws away the work so far, which a sample is not worth.
         self.guard_calm(!Attention::SAMPLE);
-        let (limit, pointer) =
-            (self.address(self.interp.stack_limit()), self.builder.ins().get_stack_pointer(types::I64));
-        let limit = self.load(limit, 0);
-        let limit = self.builder.ins().iadd_imm_s(limit, HEADROOM as i64);
-        self.guard_pair(pointer, UnsignedGreaterThan, limit);
+        let has_stack = self.has_stack();
+        self.guard(has_stack);
         let levels = self.builder.ins().iadd_imm_s(parameters[0], -1);
         let arguments = parameters[1..=recursion.argument_count].iter().map(|&word| Known::Borrowed(word)).collect();
         let result = self.inline(recursion.code, arguments, Some((recursion.start, levels)));

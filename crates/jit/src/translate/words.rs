@@ -7,7 +7,7 @@ use pinion_value::obj::{Obj, ObjType};
 use pinion_value::tag;
 
 use super::Translator;
-use super::ir::{Equal, MEMORY, NotEqual};
+use super::ir::{Equal, NotEqual};
 use crate::support;
 
 pub const REF_COUNT: i32 = offset_of!(Obj, ref_count) as i32;
@@ -94,24 +94,16 @@ impl Translator<'_> {
         })
     }
 
-    /// Adds to an object's count, and gives the sum.
-    fn count(&mut self, obj: Value, change: i64) -> Value {
-        let count = self.builder.ins().load(types::I32, MEMORY, obj, REF_COUNT);
-        let count = self.builder.ins().iadd_imm_s(count, change);
-        self.store(count, obj, REF_COUNT);
-        count
-    }
-
     pub(super) fn retain(&mut self, word: Value) {
         let is_obj = self.is_obj(word);
-        self.when(is_obj, false, |this| _ = this.count(word, 1));
+        self.when(is_obj, false, |this| _ = this.add_to_half(word, REF_COUNT, 1));
     }
 
     /// The word may also be an unset slot's.
     pub(super) fn release(&mut self, word: Value) {
         let is_obj = self.is_obj(word);
         self.when(is_obj, false, |this| {
-            let remaining = this.count(word, -1);
+            let remaining = this.add_to_half(word, REF_COUNT, -1);
             let is_last = this.is(remaining, Equal, 0);
             this.when(is_last, true, |this| _ = this.call_function(Obj::free as _, &[word], []));
         });
