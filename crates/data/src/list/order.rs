@@ -66,8 +66,8 @@ impl Collation {
     #[inline]
     pub(super) fn compare(self, left: &Value, right: &Value) -> Ordering {
         if self == Self::Bytes && left.is_short() && right.is_short() {
-            // A short word is padded with zeros, which its text never has.
-            let sortable = |short: &Value| (short.word() >> 8).swap_bytes();
+            // The text, first byte highest, and then the length.
+            let sortable = |short: &Value| short.word().swap_bytes().rotate_left(8);
             return sortable(left).cmp(&sortable(right));
         }
         let mut digits = (Digits::new(), Digits::new());

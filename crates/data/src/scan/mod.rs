@@ -24,7 +24,7 @@ fn scan(interp: &Interp, words: &[Value]) -> TclResult {
     let mut scanner = Scanner { rest: input, length: input.len(), conversions: 0 };
     check_size(pattern.slots * size_of::<Option<Value>>())?;
     let mut results: SmallVec<[Option<Value>; 8]> = SmallVec::new();
-    (0..pattern.slots).for_each(|_| results.push(None));
+    results.resize(pattern.slots, None);
     let outcome = scanner.run(&pattern, &mut results);
     interp.poll_within()?;
     if outcome == Err(Stop::EndOfInput) && scanner.conversions == 0 {
