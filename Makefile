@@ -4,7 +4,11 @@ PREFIX ?= /usr/local
 PROFILE ?= release
 CARGO ?= cargo
 CFLAGS ?= -O2
+# A release is optimised for the paths that pgo/record has seen taken. RUSTFLAGS, if it is set, replaces these flags.
+# LLVM must not shrink the other paths at the cost of their speed, nor warn that a build script has another `main`.
+GUIDE_FLAGS ?= "-Cprofile-use=$(CURDIR)/pgo/pinion.profdata", "-Cllvm-args=-no-pgo-warn-mismatch -pgso=false"
 
+GUIDE := $(if $(filter release,$(PROFILE)),--config 'build.rustflags=[$(GUIDE_FLAGS)]')
 BUILD := $(or $(CARGO_TARGET_DIR),target)/$(PROFILE:dev=debug)
 ROOT := $(DESTDIR)$(abspath $(PREFIX))
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
@@ -13,7 +17,7 @@ FILL := sed -e 's|@PREFIX@|$(abspath $(PREFIX))|g' -e 's|@VERSION@|$(VERSION)|'
 .PHONY: all install deb
 
 all:
-	$(CARGO) build --profile $(PROFILE) -p pinion-tcl -p pinion-dropin -p pinion-abi
+	$(CARGO) build --profile $(PROFILE) $(GUIDE) -p pinion-tcl -p pinion-dropin -p pinion-abi
 	$(BUILD)/pinion-abi $(BUILD)/include
 	ln -sf libtcl8_6.so $(BUILD)/libtcl8.6.so
 	$(CC) $(CFLAGS) -fPIC -I$(BUILD)/include -c crates/abi/stub/stub.c -o $(BUILD)/stub.o

@@ -24,7 +24,7 @@ fn has_usual_linker() -> bool {
     let setting = |name| env::var(name).unwrap_or_default();
     setting("TARGET") == "x86_64-unknown-linux-gnu"
         && setting("RUSTC_LINKER").is_empty()
-        && !setting("CARGO_ENCODED_RUSTFLAGS").contains("link")
+        && !["link-", "linker"].iter().any(|option| setting("CARGO_ENCODED_RUSTFLAGS").contains(option))
 }
 
 /// A short script spends most of its time on page faults, and these measures each save many.
@@ -60,6 +60,11 @@ SECTIONS { .bss.heap : { *(.bss.*early*REGION*) *mimalloc*:*(.bss .bss.*) } } IN
 
 const STARTUP_FUNCTIONS: &str = include_str!("function-order/startup.txt");
 
+/// A function's sections also say how often the optimiser expects it to run.
+fn sections_of(kind: &str, function: &str) -> String {
+    format!("*({kind}.{function}* {kind}.hot.{function}* {kind}.unlikely.{function}*)\n")
+}
+
 /// Puts the functions that run together side by side.
 fn function_order() -> String {
     // A name's hash changes with the compiler and the features. Without it the name still matches, though so do the
@@ -67,8 +72,7 @@ fn function_order() -> String {
     let startup = STARTUP_FUNCTIONS.lines();
     let exact = startup.clone().chain(include_str!("function-order/hot.txt").lines());
     let loose = startup.filter_map(|name| name.rfind("17h").map(|hash| &name[..hash]));
-    let sections: String =
-        exact.chain(loose).map(|name| format!("*(.text.{name}* .text.unlikely.{name}*)\n")).collect();
+    let sections: String = exact.chain(loose).map(|name| sections_of(".text", name)).collect();
     format!("SECTIONS {{ .text.startup : {{\n*crt*.o(.text)\n{sections}}} }} INSERT BEFORE .text;\n")
 }
 
@@ -76,7 +80,7 @@ fn function_order() -> String {
 /// other named data goes after the short literals, which have no names to be ordered by.
 fn constant_order() -> String {
     let tables: String = (STARTUP_FUNCTIONS.lines())
-        .map(|name| format!("*(.rodata.{name}* .rodata.unlikely.{name}* .rodata..Lswitch.table.{name}*)\n"))
+        .map(|name| sections_of(".rodata", name) + &format!("*(.rodata..Lswitch.table.{name}*)\n"))
         .collect();
     format!(
         "SECTIONS {{
