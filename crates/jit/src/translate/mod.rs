@@ -12,6 +12,7 @@ mod control;
 mod data;
 mod direct_calls;
 mod elements;
+mod extent;
 mod frames;
 mod functions;
 mod ir;
@@ -32,6 +33,7 @@ use pinion_interp::bytecode::{Bytecode, Instruction};
 use pinion_interp::vm::{Status, framed, layout};
 use pinion_interp::{Interp, Tier};
 
+use extent::Extent;
 pub use frames::takes_calls;
 use operands::Facts;
 
@@ -111,12 +113,19 @@ struct Translator<'a> {
     exit: Option<Block>,
 }
 
-/// Translates twice if the first pass finds loops that can keep their numbers in the processor's registers.
+/// Translates again if the whole does not fit, and again if loops can keep their numbers in the processor's registers.
 pub fn function(interp: &Interp, code: &Bytecode, plan: &mut Plan) -> Function {
     plan.begin_version();
-    let (first, loops) = translate(interp, code, plan, carrying::loops_of(code, plan));
+    let mut extent = Extent::whole();
+    let (mut first, mut loops) = translate(interp, code, plan, &extent, carrying::loops_of(code, plan));
+    if extent::is_full(&first)
+        && let Some(innermost) = Extent::innermost_loops(code)
+    {
+        extent = innermost;
+        (first, loops) = translate(interp, code, plan, &extent, carrying::loops_of(code, plan));
+    }
     let carrying: Vec<_> = loops.into_iter().filter_map(carrying::Loop::decided).collect();
-    if carrying.is_empty() { first } else { translate(interp, code, plan, carrying).0 }
+    if carrying.is_empty() { first } else { translate(interp, code, plan, &extent, carrying).0 }
 }
 
 /// The function takes the machine and where to start, and gives a status. [`frames`] and [`pure`] use the rest.
@@ -124,6 +133,7 @@ fn translate(
     interp: &Interp,
     code: &Bytecode,
     plan: &mut Plan,
+    extent: &Extent,
     loops: Vec<carrying::Loop>,
 ) -> (Function, Vec<carrying::Loop>) {
     let mut signature = Signature::new(CallConv::SystemV);
@@ -164,7 +174,7 @@ fn translate(
     let other_starts = translator.enter_by_call(&parameters, body);
     translator.open(body);
     translator.enter_body(start);
-    translator.instructions();
+    translator.instructions(extent);
     translator.exit = None;
     translator.emit_exit(exit);
     translator.open(other_starts);
@@ -252,7 +262,7 @@ impl Translator<'_> {
         *self.labels[index as usize].get_or_insert_with(|| self.builder.create_block())
     }
 
-    fn instructions(&mut self) {
+    fn instructions(&mut self, extent: &Extent) {
         let code = self.code;
         for (index, instruction) in (0..).zip(&code.instructions) {
             if self.is_open && self.labels[index as usize].is_some() {
@@ -260,8 +270,11 @@ impl Translator<'_> {
             }
             self.index = index;
             self.labels[index as usize].inspect(|&label| self.arrive(label));
-            if self.is_open {
+            if self.is_open && extent.contains(index) && !extent::is_full(self.builder.func) {
                 self.instruction(instruction);
+            } else if self.is_open {
+                self.forget();
+                self.leave(Status(Status::INTERPRET + index));
             }
         }
     }
